@@ -1,0 +1,161 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The id of everything that can be linked to: made from names, and never the same twice. -->
+<xsl:stylesheet version="1.0"
+  xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+  xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"
+  xmlns:odm12="http://www.cdisc.org/ns/odm/v1.2"
+  xmlns:def="http://www.cdisc.org/ns/def/v2.1"
+  xmlns:def20="http://www.cdisc.org/ns/def/v2.0"
+  xmlns:def10="http://www.cdisc.org/ns/def/v1.0"
+  xmlns:arm="http://www.cdisc.org/ns/arm/v1.0"
+  xmlns:xlink="http://www.w3.org/1999/xlink"
+  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink">
+
+  <!--
+    AE                    a dataset
+    AE.AETERM             a variable
+    VS.VSORRES.HEIGHT     a value-level row
+    codelist-Sex          a codelist; likewise method-, display- and result-
+
+    Names give only letters, digits and "_", so the page's own ids, which have a "-", are safe.
+    The second of two things with one name gets a suffix that starts with "~".
+  -->
+  <xsl:variable name="alphanumerics" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789'"/>
+  <xsl:variable name="blanks" select="'                                                                '"/>
+
+  <!-- A key cannot use a variable, so it spells out $alphanumerics. -->
+  <xsl:key name="namesakes"
+    match="odm:ItemGroupDef | odm12:ItemGroupDef | odm:CodeList | odm12:CodeList | odm:MethodDef | def10:ComputationMethod | arm:ResultDisplay | arm:AnalysisResult"
+    use="concat(local-name(), translate(concat(@Name, @OID[not(../@Name)]), translate(concat(@Name, @OID), 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789', ''), ''))"/>
+  <xsl:key name="same-oid"
+    match="odm:ItemGroupDef | odm12:ItemGroupDef | odm:CodeList | odm12:CodeList | odm:MethodDef | def10:ComputationMethod | arm:ResultDisplay | arm:AnalysisResult"
+    use="@OID"/>
+
+  <xsl:template name="slug">
+    <xsl:param name="name"/>
+    <xsl:variable name="others" select="translate(translate($name, $alphanumerics, ''), '_', '')"/>
+    <xsl:variable name="words" select="normalize-space(translate($name, $others, $blanks))"/>
+    <xsl:value-of select="translate($words, ' ', '_')"/>
+    <xsl:if test="not($words)">_</xsl:if>
+  </xsl:template>
+
+  <xsl:template match="*" mode="address">
+    <xsl:variable name="kind" select="local-name()"/>
+    <xsl:variable name="name" select="concat(@Name, @OID[not(../@Name)])"/>
+    <xsl:variable name="letters" select="translate($name, translate($name, $alphanumerics, ''), '')"/>
+    <xsl:choose>
+      <xsl:when test="$kind = 'ItemGroupDef'"/>
+      <xsl:when test="$kind = 'CodeList'">codelist-</xsl:when>
+      <xsl:when test="$kind = 'ResultDisplay'">display-</xsl:when>
+      <xsl:when test="$kind = 'AnalysisResult'">result-</xsl:when>
+      <xsl:otherwise>method-</xsl:otherwise>
+    </xsl:choose>
+    <xsl:call-template name="slug">
+      <xsl:with-param name="name" select="$name"/>
+    </xsl:call-template>
+    <xsl:choose>
+      <xsl:when test="$letters and generate-id() = generate-id(key('namesakes', concat($kind, $letters)))"/>
+      <xsl:when test="generate-id() = generate-id(key('same-oid', @OID)) and not(translate(@OID, concat($alphanumerics, '._'), ''))">
+        <xsl:value-of select="concat('~', translate(@OID, '.', '-'))"/>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:text>~</xsl:text>
+        <xsl:for-each select="ancestor-or-self::*[position() &lt; 4]">
+          <xsl:value-of select="concat('~', count(preceding-sibling::*))"/>
+        </xsl:for-each>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!-- What an ItemRef is called in its list: the values of its where clause, or else its name. -->
+  <xsl:template name="row-name">
+    <xsl:variable name="clauses" select="key('where', */@WhereClauseOID)"/>
+    <xsl:variable name="name" select="key('item', @ItemOID)[1]/@Name"/>
+    <xsl:choose>
+      <xsl:when test="$clauses"><xsl:apply-templates select="$clauses" mode="summary"/></xsl:when>
+      <xsl:when test="$name"><xsl:value-of select="$name"/></xsl:when>
+      <xsl:otherwise><xsl:value-of select="@ItemOID"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template name="row-slug">
+    <xsl:variable name="name"><xsl:call-template name="row-name"/></xsl:variable>
+    <xsl:call-template name="slug">
+      <xsl:with-param name="name" select="substring($name, 1, 80)"/>
+    </xsl:call-template>
+  </xsl:template>
+
+  <!-- The ItemRefs whose slug is taken by an earlier one of their list. Mostly there are none. -->
+  <xsl:variable name="clash-list">
+    <xsl:for-each select="$datasets | $value-lists">
+      <xsl:variable name="rows" select="odm:ItemRef | odm12:ItemRef"/>
+      <xsl:variable name="entries">
+        <xsl:for-each select="$rows">
+          <xsl:value-of select="concat('(', generate-id(), ')[')"/>
+          <xsl:call-template name="row-slug"/>
+          <xsl:text>]</xsl:text>
+        </xsl:for-each>
+      </xsl:variable>
+      <xsl:variable name="slugs" select="string($entries)"/>
+      <xsl:for-each select="$rows">
+        <xsl:variable name="mark" select="concat('(', generate-id(), ')')"/>
+        <xsl:variable name="slug"><xsl:call-template name="row-slug"/></xsl:variable>
+        <xsl:if test="contains(substring-before($slugs, $mark), concat('[', $slug, ']'))">
+          <xsl:value-of select="$mark"/>
+        </xsl:if>
+      </xsl:for-each>
+    </xsl:for-each>
+  </xsl:variable>
+  <xsl:variable name="clashes" select="string($clash-list)"/>
+
+  <!-- What an ItemRef adds to the address of its dataset, or of the row that it refines. -->
+  <xsl:template name="row-step">
+    <xsl:text>.</xsl:text>
+    <xsl:call-template name="row-slug"/>
+    <xsl:if test="contains($clashes, concat('(', generate-id(), ')'))">
+      <xsl:value-of select="concat('~', count(preceding-sibling::*[@ItemOID]) + 1)"/>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- What a ValueListRef adds: nothing, unless its variable has several, as 1.0 allows. -->
+  <xsl:template name="list-step">
+    <xsl:variable name="earlier" select="preceding-sibling::*[@ValueListOID]"/>
+    <xsl:if test="$earlier"><xsl:value-of select="concat('~list', count($earlier) + 1)"/></xsl:if>
+  </xsl:template>
+
+  <!-- A variable, given its ItemRef in a dataset. -->
+  <xsl:template match="odm:ItemRef | odm12:ItemRef" mode="address">
+    <xsl:apply-templates select=".." mode="address"/>
+    <xsl:call-template name="row-step"/>
+  </xsl:template>
+
+  <xsl:template name="id">
+    <xsl:attribute name="id"><xsl:apply-templates select="." mode="address"/></xsl:attribute>
+  </xsl:template>
+
+  <xsl:template match="*" mode="href">
+    <xsl:attribute name="href">#<xsl:apply-templates select="." mode="address"/></xsl:attribute>
+  </xsl:template>
+
+  <!-- A definition's name, or its OID if it has none. -->
+  <xsl:template name="name">
+    <xsl:choose>
+      <xsl:when test="normalize-space(@Name)"><xsl:apply-templates select="@Name"/></xsl:when>
+      <xsl:when test="normalize-space(@OID)"><xsl:apply-templates select="@OID"/></xsl:when>
+      <xsl:otherwise>(no name)</xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template match="*" mode="link">
+    <a>
+      <xsl:apply-templates select="." mode="href"/>
+      <xsl:call-template name="name"/>
+    </a>
+  </xsl:template>
+
+  <!-- A reference that names nothing. -->
+  <xsl:template match="@*" mode="missing">
+    <span class="missing"><xsl:apply-templates select="."/> (not defined)</span>
+  </xsl:template>
+
+</xsl:stylesheet>

@@ -1,0 +1,99 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Turns Define-XML 2.1, 2.0 or 1.0 into one self-contained HTML page. XSLT 1.0. -->
+<xsl:stylesheet version="1.0"
+  xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+  xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"
+  xmlns:odm12="http://www.cdisc.org/ns/odm/v1.2"
+  xmlns:def="http://www.cdisc.org/ns/def/v2.1"
+  xmlns:def20="http://www.cdisc.org/ns/def/v2.0"
+  xmlns:def10="http://www.cdisc.org/ns/def/v1.0"
+  xmlns:arm="http://www.cdisc.org/ns/arm/v1.0"
+  xmlns:xlink="http://www.w3.org/1999/xlink"
+  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink">
+
+  <xsl:output method="html" version="5" encoding="UTF-8" indent="no"/>
+
+  <!-- An image, as a data: URI. -->
+  <xsl:param name="logo" select="''"/>
+  <!-- Colours, as #rrggbb. -->
+  <xsl:param name="accent-color" select="''"/>
+  <xsl:param name="header-color" select="''"/>
+  <!-- Plain text. -->
+  <xsl:param name="header-text" select="''"/>
+  <xsl:param name="footer-text" select="''"/>
+
+  <xsl:include href="lookups.xsl"/>
+  <xsl:include href="addresses.xsl"/>
+  <xsl:include href="text.xsl"/>
+  <xsl:include href="colors.xsl"/>
+  <xsl:include href="navigation.xsl"/>
+  <xsl:include href="study.xsl"/>
+  <xsl:include href="documents.xsl"/>
+  <xsl:include href="results.xsl"/>
+  <xsl:include href="datasets.xsl"/>
+  <xsl:include href="variables.xsl"/>
+  <xsl:include href="origins.xsl"/>
+  <xsl:include href="where.xsl"/>
+  <xsl:include href="codelists.xsl"/>
+  <xsl:include href="methods.xsl"/>
+  <xsl:include href="usage.xsl"/>
+
+  <xsl:template match="/">
+    <html lang="en">
+      <!-- The serializer adds the character set. -->
+      <head>
+        <meta name="viewport" content="width=device-width, initial-scale=1"/>
+        <title>
+          <xsl:if test="$study-name">
+            <xsl:apply-templates select="$study-name"/>
+            <xsl:text> – </xsl:text>
+          </xsl:if>
+          <xsl:text>Data definitions</xsl:text>
+        </title>
+        <!-- An empty icon keeps the browser from asking for one. -->
+        <link rel="icon" href="data:,"/>
+        <style xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+          <xsl:text><xi:include href="css/frame.css" parse="text"/></xsl:text>
+          <xsl:text><xi:include href="css/content.css" parse="text"/></xsl:text>
+          <xsl:text><xi:include href="css/narrow.css" parse="text"/></xsl:text>
+          <xsl:text><xi:include href="css/print.css" parse="text"/></xsl:text>
+          <xsl:call-template name="brand-colors"/>
+        </style>
+        <script xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+          <xsl:text><xi:include href="js/state.js" parse="text"/></xsl:text>
+        </script>
+      </head>
+      <body>
+        <xsl:if test="count($items) > 2500">
+          <xsl:attribute name="class">large</xsl:attribute>
+        </xsl:if>
+        <xsl:call-template name="header"/>
+        <xsl:call-template name="sidebar"/>
+        <main id="page-main">
+          <xsl:call-template name="study"/>
+          <xsl:call-template name="standards"/>
+          <xsl:call-template name="documents"/>
+          <xsl:call-template name="analysis-results"/>
+          <xsl:call-template name="datasets"/>
+          <xsl:call-template name="codelists"/>
+          <xsl:call-template name="dictionaries"/>
+          <xsl:call-template name="methods"/>
+          <xsl:call-template name="unused"/>
+          <xsl:call-template name="extensions"/>
+        </main>
+        <xsl:if test="$footer-text">
+          <footer>
+            <xsl:call-template name="text">
+              <xsl:with-param name="text" select="$footer-text"/>
+            </xsl:call-template>
+          </footer>
+        </xsl:if>
+        <script xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+          <xsl:text><xi:include href="js/navigation.js" parse="text"/></xsl:text>
+          <xsl:text><xi:include href="js/search.js" parse="text"/></xsl:text>
+        </script>
+      </body>
+    </html>
+  </xsl:template>
+
+</xsl:stylesheet>
