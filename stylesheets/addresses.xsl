@@ -20,10 +20,9 @@
     Names give only letters, digits and "_", so the page's own ids, which have a "-", are safe.
     The second of two things with one name gets a suffix that starts with "~".
   -->
-  <xsl:variable name="alphanumerics" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789'"/>
   <xsl:variable name="blanks" select="'                                                                '"/>
 
-  <!-- A key cannot use a variable, so it spells out $alphanumerics. -->
+  <!-- The alphabet is spelt out each time: a key cannot use a variable, and Saxon is quicker so. -->
   <xsl:key name="namesakes"
     match="odm:ItemGroupDef | odm12:ItemGroupDef | odm:CodeList | odm12:CodeList | odm:MethodDef | def10:ComputationMethod | arm:ResultDisplay | arm:AnalysisResult"
     use="concat(local-name(), translate(concat(@Name, @OID[not(../@Name)]), translate(concat(@Name, @OID), 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789', ''), ''))"/>
@@ -33,16 +32,20 @@
 
   <xsl:template name="slug">
     <xsl:param name="name"/>
-    <xsl:variable name="others" select="translate(translate($name, $alphanumerics, ''), '_', '')"/>
-    <xsl:variable name="words" select="normalize-space(translate($name, $others, $blanks))"/>
-    <xsl:value-of select="translate($words, ' ', '_')"/>
-    <xsl:if test="not($words)">_</xsl:if>
+    <xsl:variable name="others" select="translate($name, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_', '')"/>
+    <xsl:choose>
+      <xsl:when test="string($name) and not($others)"><xsl:value-of select="$name"/></xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="words" select="normalize-space(translate($name, $others, $blanks))"/>
+        <xsl:value-of select="translate($words, ' ', '_')"/>
+        <xsl:if test="not($words)">_</xsl:if>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <xsl:template match="*" mode="address">
     <xsl:variable name="kind" select="local-name()"/>
     <xsl:variable name="name" select="concat(@Name, @OID[not(../@Name)])"/>
-    <xsl:variable name="letters" select="translate($name, translate($name, $alphanumerics, ''), '')"/>
     <xsl:choose>
       <xsl:when test="$kind = 'ItemGroupDef'"/>
       <xsl:when test="$kind = 'CodeList'">codelist-</xsl:when>
@@ -53,15 +56,16 @@
     <xsl:call-template name="slug">
       <xsl:with-param name="name" select="$name"/>
     </xsl:call-template>
+    <xsl:variable name="others" select="translate($name, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789', '')"/>
     <xsl:choose>
-      <xsl:when test="$letters and generate-id() = generate-id(key('namesakes', concat($kind, $letters)))"/>
-      <xsl:when test="generate-id() = generate-id(key('same-oid', @OID)) and not(translate(@OID, concat($alphanumerics, '._'), ''))">
-        <xsl:value-of select="concat('~', translate(@OID, '.', '-'))"/>
+      <xsl:when test="$others != $name and generate-id() = generate-id(key('namesakes', concat($kind, translate($name, $others, ''))))"/>
+      <xsl:when test="generate-id() = generate-id(key('same-oid', @OID)) and not(translate(@OID, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-', ''))">
+        <xsl:value-of select="concat('~', translate(@OID, '.-', '-~'))"/>
       </xsl:when>
       <xsl:otherwise>
-        <xsl:text>~</xsl:text>
+        <xsl:text>~.</xsl:text>
         <xsl:for-each select="ancestor-or-self::*[position() &lt; 4]">
-          <xsl:value-of select="concat('~', count(preceding-sibling::*))"/>
+          <xsl:value-of select="concat('-', count(preceding-sibling::*))"/>
         </xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
@@ -79,10 +83,21 @@
   </xsl:template>
 
   <xsl:template name="row-slug">
-    <xsl:variable name="name"><xsl:call-template name="row-name"/></xsl:variable>
-    <xsl:call-template name="slug">
-      <xsl:with-param name="name" select="substring($name, 1, 80)"/>
-    </xsl:call-template>
+    <xsl:variable name="own-name" select="key('item', @ItemOID)[1]/@Name"/>
+    <xsl:choose>
+      <!-- The common case, without the cost of building a fragment. -->
+      <xsl:when test="$own-name and not(*)">
+        <xsl:call-template name="slug">
+          <xsl:with-param name="name" select="string($own-name)"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="name"><xsl:call-template name="row-name"/></xsl:variable>
+        <xsl:call-template name="slug">
+          <xsl:with-param name="name" select="substring($name, 1, 80)"/>
+        </xsl:call-template>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <!-- The ItemRefs whose slug is taken by an earlier one of their list. Mostly there are none. -->
@@ -91,17 +106,16 @@
       <xsl:variable name="rows" select="odm:ItemRef | odm12:ItemRef"/>
       <xsl:variable name="entries">
         <xsl:for-each select="$rows">
-          <xsl:value-of select="concat('(', generate-id(), ')[')"/>
+          <xsl:text>[</xsl:text>
           <xsl:call-template name="row-slug"/>
-          <xsl:text>]</xsl:text>
+          <xsl:value-of select="concat(']', position())"/>
         </xsl:for-each>
       </xsl:variable>
-      <xsl:variable name="slugs" select="string($entries)"/>
+      <xsl:variable name="slugs" select="concat($entries, '[')"/>
       <xsl:for-each select="$rows">
-        <xsl:variable name="mark" select="concat('(', generate-id(), ')')"/>
         <xsl:variable name="slug"><xsl:call-template name="row-slug"/></xsl:variable>
-        <xsl:if test="contains(substring-before($slugs, $mark), concat('[', $slug, ']'))">
-          <xsl:value-of select="$mark"/>
+        <xsl:if test="number(substring-before(substring-after($slugs, concat('[', $slug, ']')), '[')) != position()">
+          <xsl:value-of select="concat('(', generate-id(), ')')"/>
         </xsl:if>
       </xsl:for-each>
     </xsl:for-each>
@@ -112,7 +126,7 @@
   <xsl:template name="row-step">
     <xsl:text>.</xsl:text>
     <xsl:call-template name="row-slug"/>
-    <xsl:if test="contains($clashes, concat('(', generate-id(), ')'))">
+    <xsl:if test="$clashes and contains($clashes, concat('(', generate-id(), ')'))">
       <xsl:value-of select="concat('~', count(preceding-sibling::*[@ItemOID]) + 1)"/>
     </xsl:if>
   </xsl:template>

@@ -102,20 +102,21 @@
           <xsl:apply-templates select="@ref" mode="fact">
             <xsl:with-param name="label" select="'Reference'"/>
           </xsl:apply-templates>
-          <xsl:apply-templates select="@href" mode="fact">
-            <xsl:with-param name="label" select="'Address'"/>
-          </xsl:apply-templates>
+          <xsl:for-each select="@href">
+            <div>
+              <dt>Address</dt>
+              <dd>
+                <xsl:call-template name="external-link">
+                  <xsl:with-param name="href" select="."/>
+                  <xsl:with-param name="text" select="."/>
+                </xsl:call-template>
+              </dd>
+            </div>
+          </xsl:for-each>
         </dl>
       </xsl:for-each>
       <xsl:call-template name="term-table"/>
     </section>
-  </xsl:template>
-
-  <xsl:template match="@href">
-    <xsl:call-template name="external-link">
-      <xsl:with-param name="href" select="."/>
-      <xsl:with-param name="text" select="."/>
-    </xsl:call-template>
   </xsl:template>
 
   <xsl:template name="term-table">
@@ -128,7 +129,7 @@
       <table class="term-list">
         <thead>
           <tr>
-            <th>Term</th>
+            <th>Term<span class="printed"> of <xsl:call-template name="name"/></span></th>
             <xsl:if test="$decodes"><th class="label">Decode</th></xsl:if>
             <xsl:if test="$descriptions"><th>Description</th></xsl:if>
             <xsl:if test="$ranks"><th class="rank">Rank</th></xsl:if>

@@ -47,7 +47,7 @@
   <xsl:key name="codelist-users" match="odm:ItemDef | odm12:ItemDef" use="*/@CodeListOID"/>
   <xsl:key name="role-codelist-users" match="odm:ItemGroupDef | odm12:ItemGroupDef" use="*/@RoleCodeListOID"/>
   <xsl:key name="method-users" match="odm:ItemRef | odm12:ItemDef" use="@MethodOID | @def10:ComputationMethodOID"/>
-  <xsl:key name="comment-users" match="odm:* | def:* | def20:* | arm:*" use="@def:CommentOID | @def20:CommentOID"/>
+  <xsl:key name="comment-users" match="*[@def:CommentOID or @def20:CommentOID]" use="@def:CommentOID | @def20:CommentOID"/>
 
   <xsl:key name="dataset-named" match="odm:ItemGroupDef | odm12:ItemGroupDef" use="@Name"/>
   <xsl:key name="datasets-of-class" match="odm:ItemGroupDef | odm12:ItemGroupDef" use="concat(def:Class/@Name, @def20:Class, @def10:Class)"/>

@@ -53,7 +53,7 @@
           <li>
             <a href="#section-documents">Documents</a>
             <ul>
-              <xsl:for-each select="key('leaf', ($crf-refs | $supplement-refs)/@leafID)">
+              <xsl:for-each select="key('leaf', ($crf-refs | $supplement-refs | $items/*/*[@leafID])/@leafID)">
                 <li><xsl:apply-templates select="."/></li>
               </xsl:for-each>
             </ul>

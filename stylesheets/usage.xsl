@@ -81,12 +81,13 @@
     </xsl:if>
   </xsl:template>
 
-  <xsl:variable name="unreached-list-ids">
+  <xsl:variable name="unreached-list-marks">
     <xsl:for-each select="$value-lists">
       <xsl:variable name="links"><xsl:apply-templates select="." mode="list-places"/></xsl:variable>
       <xsl:if test="not(string($links))"><xsl:value-of select="concat('(', generate-id(), ')')"/></xsl:if>
     </xsl:for-each>
   </xsl:variable>
+  <xsl:variable name="unreached-list-ids" select="string($unreached-list-marks)"/>
   <xsl:variable name="unused-lists" select="$value-lists[contains($unreached-list-ids, concat('(', generate-id(), ')'))]"/>
   <xsl:variable name="unused-items" select="$items[not(key('item-refs', @OID)) or generate-id() != generate-id(key('item', @OID))]"/>
   <xsl:variable name="unused-clauses" select="($metadata/def:WhereClauseDef | $metadata/def20:WhereClauseDef)

@@ -167,6 +167,10 @@ function setUpSidebar() {
     if (open) keepInView();
   }
 
+  sidebar.addEventListener("mouseover", ({ target }) => {
+    const link = target.closest("a");
+    if (link && link.scrollWidth > link.clientWidth) link.title = link.textContent;
+  });
   markCurrent();
   for (const event of ["scroll", "hashchange"]) addEventListener(event, oncePerFrame(markCurrent));
   document.addEventListener("click", ({ target }) => showDrawer(target === button && !sidebar.matches(".open")));
@@ -189,6 +193,8 @@ function setUpTheme() {
 
 // CSS cannot copy an element's text into the margins of a printed page.
 function setUpRunningText() {
+  if (!window.CSSMarginRule) return;
+  root.classList.add("running-text");
   const margins = { "--running-header": "header .title", "--running-footer": "footer" };
   for (const [property, selector] of Object.entries(margins)) {
     const parts = [...(document.querySelector(selector)?.childNodes ?? [])].map((node) => node.textContent.trim());

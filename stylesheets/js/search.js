@@ -1,6 +1,6 @@
 
 // Search reads the page itself, so the file carries no second copy of its text.
-const MOST_RESULTS = 60;
+const MOST_RESULTS = 100;
 
 const fold = (text) => text.normalize("NFKC").toLowerCase();
 
