@@ -169,7 +169,7 @@
 
   <!-- A reference that names nothing. -->
   <xsl:template match="@*" mode="missing">
-    <span class="missing"><xsl:apply-templates select="."/> (not defined)</span>
+    <span class="missing"><xsl:call-template name="text"/> (not defined)</span>
   </xsl:template>
 
 </xsl:stylesheet>

@@ -132,7 +132,7 @@
       <b><xsl:value-of select="local-name()"/></b>
       <xsl:for-each select="@*">
         <span class="aside"><xsl:value-of select="concat(' ', local-name(), ' ')"/></span>
-        <xsl:apply-templates select="."/>
+        <xsl:call-template name="text"/>
       </xsl:for-each>
       <xsl:apply-templates select="* | text()[normalize-space()]" mode="outline"/>
     </div>
