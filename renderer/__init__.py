@@ -1,0 +1,49 @@
+"""Make define.xml and its page from six plain tables.
+
+The names in `__all__` are the public interface. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from renderer.formats.saving import Result, convert
+    from renderer.formats.sources import load
+    from renderer.model.problems import InputError, Problem
+    from renderer.model.study import Study
+    from renderer.render.build import render_define
+    from renderer.tables.frames import to_dataframes
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "Study",
+    "convert",
+    "load",
+    "render_define",
+    "to_dataframes",
+]
+
+# Each name is imported on first use, so that a command loads only the libraries it needs.
+_HOMES = {
+    "InputError": "model.problems",
+    "Problem": "model.problems",
+    "Result": "formats.saving",
+    "Study": "model.study",
+    "convert": "formats.saving",
+    "load": "formats.sources",
+    "render_define": "render.build",
+    "to_dataframes": "tables.frames",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

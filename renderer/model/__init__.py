@@ -1,0 +1,1 @@
+"""The study and its records, the small languages inside them, and problems. No I/O."""

@@ -1,0 +1,72 @@
+"""The page-reference language: `12 14`, `4 to 7`, `#section2.1`, `3 "Table 14-3.01"; 9`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from renderer.model.records import Pages
+
+_TOKEN = re.compile(
+    r"""[\s,]*+(?:
+      (?P<first>[0-9]{1,9})\s*+(?:-|–|to)\s*+(?P<last>[0-9]{1,9}|\?)(?=[\s,;"“]|$)
+    | (?P<page>[0-9]{1,9})(?=[\s,;"“]|$)
+    | (?P<named>\#)?\[(?P<verbatim>(?:[^\]]|\]\])*+)\]
+    | \#(?P<destination>[^\s,;"“\[]++)
+    | (?:"(?P<title>(?:[^"]|"")*+)"|“(?P<curly_title>[^”]*+)”)
+    | (?P<end>;|$)
+    )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_PAGE_LIST = re.compile(r"[0-9]{1,9}( [0-9]{1,9})*")
+_DESTINATION_LIST = re.compile(r'[^\s,;"“\[]+( [^\s,;"“\[]+)*')
+
+
+class PagesError(ValueError):
+    """The text is not a page reference; the message says why."""
+
+
+def parse_pages(text: str) -> tuple[Pages, ...]:
+    found: list[Pages] = []
+    in_list, position = False, 0
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if not match:
+            raise PagesError(
+                f'cannot read "{text[position:].strip(" ,")[:40]}" as pages; write them '
+                "as 12 14, a range as 4 to 7, a named destination as #name"
+            )
+        position = match.end()
+        if word := match["page"] or match["destination"]:
+            named = bool(match["destination"])
+            if in_list and found[-1].named == named:
+                word = f"{found.pop().refs} {word}"
+            found.append(Pages(refs=word, named=named))
+        elif match["first"]:
+            last = None if match["last"] == "?" else int(match["last"])
+            found.append(Pages(first=int(match["first"]), last=last))
+        elif match["verbatim"] is not None:
+            found.append(Pages(match["verbatim"].replace("]]", "]"), named=bool(match["named"])))
+        elif match["end"] is None:
+            if not found or found[-1].title:
+                raise PagesError("a title in quotes must follow the pages it names")
+            title = match["curly_title"] or (match["title"] or "").replace('""', '"')
+            found.append(replace(found.pop(), title=title))
+        in_list = bool(word)
+    return tuple(found)
+
+
+def format_pages(references: Iterable[Pages]) -> str:
+    return "; ".join(map(_format, references))
+
+
+def _format(pages: Pages) -> str:
+    if pages.first is not None:
+        # Excel turns 4-7 into a date when it opens a CSV file, but leaves "4 to 7" alone.
+        text = f"{pages.first} to {'?' if pages.last is None else pages.last}"
+    elif pages.named and _DESTINATION_LIST.fullmatch(pages.refs):
+        text = "#" + pages.refs.replace(" ", " #")
+    elif not pages.named and _PAGE_LIST.fullmatch(pages.refs):
+        text = pages.refs
+    else:
+        text = f"{'#' if pages.named else ''}[{pages.refs.replace(']', ']]')}]"
+    return text + ' "' + pages.title.replace('"', '""') + '"' if pages.title else text

@@ -1,0 +1,122 @@
+"""What went wrong, and where in the user's files."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+_MOST_CHOICES_LISTED = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A table row or cell, or a line of a text file."""
+
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    line: int | None = None
+    column: str = ""
+    # Per field of a record: its column's header, or its place when that is in another row.
+    fields: Mapping[str, "str | Place"] = field(default_factory=dict, compare=False, repr=False)
+
+    def at(self, name: str) -> "Place":
+        """The place of one field of the record that stands here."""
+        found = self.fields.get(name)
+        if isinstance(found, str):
+            return Place(self.file, self.sheet, self.row, self.line, found)
+        return found or self
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            self.row and f"row {self.row}",
+            self.line and f"line {self.line}",
+        )
+        return ", ".join(filter(None, (" ".join(part for part in parts if part), self.column)))
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One thing to tell the user. An error stops a render unless it is a draft."""
+
+    severity: Severity
+    place: Place
+    message: str
+
+    def __str__(self) -> str:
+        where = str(self.place)
+        return f"{where}: {self.message}" if where else self.message
+
+
+def error(place: Place, message: str) -> Problem:
+    return Problem("error", place, message)
+
+
+def warning(place: Place, message: str) -> Problem:
+    return Problem("warning", place, message)
+
+
+def note(place: Place, message: str) -> Problem:
+    return Problem("note", place, message)
+
+
+class InputError(Exception):
+    """The input cannot be used. `problems` holds everything that was found in it."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refusal(file: object, message: str) -> InputError:
+    """The error for a file that cannot be used at all."""
+    return InputError(error(Place(str(file)), message))
+
+
+def has_errors(problems: Iterable[Problem]) -> bool:
+    return any(problem.severity == "error" for problem in problems)
+
+
+def in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Each problem once, file by file and from the top down."""
+
+    def position(problem: Problem) -> tuple[str, str, int]:
+        place = problem.place
+        return place.file, place.sheet, place.row or place.line or 0
+
+    return tuple(sorted(dict.fromkeys(problems), key=position))
+
+
+def nearest(typed: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    matches = get_close_matches(typed.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def hint(typed: str, choices: Iterable[str]) -> str:
+    """The end of a message about `typed`: the nearest choice, else all of them if they are few."""
+    choices = [choice for choice in choices if choice]
+    if match := nearest(typed, choices):
+        return f'; did you mean "{match}"?'
+    return f"; use one of {', '.join(choices)}" if 0 < len(choices) <= _MOST_CHOICES_LISTED else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    names = list(names)
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,193 @@
+"""The study: what every reader makes, and every writer and check takes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import TypeVar
+
+from renderer.model.problems import Problem
+from renderer.model.records import (
+    Codelist,
+    Comment,
+    Dataset,
+    Display,
+    Document,
+    Item,
+    Record,
+    Standard,
+    Value,
+    Variable,
+    nested,
+)
+from renderer.model.vocabulary import TERMINOLOGY
+
+Key = TypeVar("Key", bound=Hashable)
+T = TypeVar("T")
+R = TypeVar("R", bound=Record)
+AnItem = TypeVar("AnItem", bound=Item)
+
+CRF_FILE_NAMES = ("acrf.pdf", "blankcrf.pdf")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Record):
+    """One record a table row, in the rows' order. Change it with `dataclasses.replace`."""
+
+    name: str = ""
+    description: str = ""
+    protocol: str = ""
+    define_version: str = ""
+    language: str = ""
+    context: str = ""
+    originator: str = ""
+    as_of: str = ""
+    metadata_name: str = ""
+    metadata_description: str = ""
+    comment: Comment | None = nested(None)
+    oid: str = ""
+    file_oid: str = ""
+    metadata_oid: str = ""
+
+    standards: tuple[Standard, ...] = nested(())
+    documents: tuple[Document, ...] = nested(())
+    datasets: tuple[Dataset, ...] = nested(())
+    variables: tuple[Variable, ...] = nested(())
+    values: tuple[Value, ...] = nested(())
+    codelists: tuple[Codelist, ...] = nested(())
+    displays: tuple[Display, ...] = nested(())
+
+    #: What the reader found wrong, or could not carry over.
+    problems: tuple[Problem, ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def release(self) -> str:
+        """The Define-XML version without its patch number."""
+        return self.define_version[:3] or "2.1"
+
+    @cached_property
+    def guide(self) -> Standard | None:
+        """The study's own implementation guide: the first one listed."""
+        guides = (s for s in self.standards if s.type != "CT" and s.name != TERMINOLOGY)
+        return next(guides, None)
+
+    @cached_property
+    def model(self) -> str:
+        """SDTM, SEND or ADaM, by the guide's name."""
+        name = self.guide.name.upper() if self.guide else ""
+        return next((model for model in ("ADaM", "SEND") if model.upper() in name), "SDTM")
+
+    @cached_property
+    def annotated_crf(self) -> Document | None:
+        marked = [document for document in self.documents if document.annotated_crf]
+        named = [d for d in self.documents if PurePosixPath(d.file.lower()).name in CRF_FILE_NAMES]
+        return next(iter(marked + named), None)
+
+    @cached_property
+    def items(self) -> tuple[Item, ...]:
+        return self.variables + self.values
+
+    @cached_property
+    def records(self) -> tuple[Record, ...]:
+        return tuple(self.walk())
+
+    def all(self, kind: type[R]) -> list[R]:
+        """Every record of one kind, however deep it lies."""
+        return [record for record in self.records if isinstance(record, kind)]
+
+    def standard(self, name: str) -> Standard | None:
+        return self._standards.get(name)
+
+    def document(self, name: str) -> Document | None:
+        return self._documents.get(name)
+
+    def dataset(self, name: str) -> Dataset | None:
+        return self._datasets.get(name)
+
+    def codelist(self, name: str) -> Codelist | None:
+        return self._codelists.get(name)
+
+    def variable(self, dataset: str, name: str) -> Variable | None:
+        return self._variables.get((dataset, name))
+
+    def item(self, dataset: str, name: str) -> Item | None:
+        """A variable, or else a value-level row with that name of its own."""
+        return self.variable(dataset, name) or self._named_values.get((dataset, name))
+
+    def find_item(self, reference: str, datasets: Iterable[str]) -> Item | None:
+        """The item that `NAME` means in the first of `datasets` to have it, or `DATASET.NAME`."""
+        dataset, _, name = reference.partition(".")
+        candidates = [*((own, reference) for own in datasets), (dataset, name)]
+        return next(filter(None, (self.item(*candidate) for candidate in candidates)), None)
+
+    def variables_of(self, dataset: str) -> list[Variable]:
+        return self._variables_by_dataset.get(dataset, [])
+
+    def values_of(self, variable: Variable) -> list[Value]:
+        return self._values_by_variable.get((variable.dataset, variable.name), [])
+
+    def keys_of(self, dataset: Dataset) -> dict[str, int]:
+        """Each key variable's position, from `keys` or else from the variables' own numbers."""
+        if dataset.keys:
+            return {name: position for position, name in enumerate(dataset.keys, 1)}
+        variables = self.variables_of(dataset.name)
+        numbered = ((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
+        return {name: position for position, name in sorted(numbered)}
+
+    @cached_property
+    def _standards(self) -> dict[str, Standard]:
+        return first_by(self.standards, lambda standard: standard.id or standard.name)
+
+    @cached_property
+    def _documents(self) -> dict[str, Document]:
+        return first_by(self.documents, lambda document: document.id)
+
+    @cached_property
+    def _datasets(self) -> dict[str, Dataset]:
+        return first_by(self.datasets, lambda dataset: dataset.name)
+
+    @cached_property
+    def _codelists(self) -> dict[str, Codelist]:
+        return first_by(self.codelists, lambda codelist: codelist.id)
+
+    @cached_property
+    def _variables(self) -> dict[tuple[str, str], Variable]:
+        return first_by(self.variables, lambda variable: (variable.dataset, variable.name))
+
+    @cached_property
+    def _named_values(self) -> dict[tuple[str, str], Value]:
+        return first_by((v for v in self.values if v.name), lambda v: (v.dataset, v.name))
+
+    @cached_property
+    def _variables_by_dataset(self) -> dict[str, list[Variable]]:
+        groups = grouped(self.variables, lambda variable: variable.dataset)
+        return {key: _in_order(variables) for key, variables in groups.items()}
+
+    @cached_property
+    def _values_by_variable(self) -> dict[tuple[str, str], list[Value]]:
+        groups = grouped(self.values, lambda value: (value.dataset, value.variable))
+        return {key: _in_order(values) for key, values in groups.items()}
+
+
+def first_by(records: Iterable[T], key: Callable[[T], Key]) -> dict[Key, T]:
+    found: dict[Key, T] = {}
+    for record in records:
+        found.setdefault(key(record), record)
+    return found
+
+
+def grouped(records: Iterable[T], key: Callable[[T], Key]) -> dict[Key, list[T]]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[key(record)].append(record)
+    return dict(groups)
+
+
+def _in_order(items: list[AnItem]) -> list[AnItem]:
+    """By `order`. A row without one stays after the row above it, so inserting needs no number."""
+    numbered, latest = [], 0
+    for item in items:
+        latest = latest if item.order is None else item.order
+        numbered.append((latest, item))
+    return [item for _, item in sorted(numbered, key=lambda pair: pair[0])]

@@ -1,0 +1,142 @@
+"""Cells that must not be blank."""
+
+from collections.abc import Iterator
+
+from renderer.model import records
+from renderer.model.problems import Problem, counted, error, some_of, warning
+from renderer.model.study import Study
+from renderer.model.vocabulary import SIZED_TYPES
+
+# Per kind of record: each required field, and how to ask for it.
+_REQUIRED: dict[type[records.Record], dict[str, str]] = {
+    Study: {"name": "the study's name", "protocol": "the protocol's name"},
+    records.Standard: {
+        "name": "the standard's name, such as SDTMIG",
+        "version": "the standard's version, such as 3.4",
+    },
+    records.Document: {"id": "a name for the document", "file": "the document's file"},
+    records.Dataset: {
+        "name": "the dataset's name",
+        "structure": 'the structure, such as "One record per subject"',
+        "repeating": "whether a subject can have several records (Yes or No)",
+    },
+    records.Variable: {
+        "dataset": "the dataset's name",
+        "name": "the variable's name",
+        "data_type": "the data type, such as text, integer, float or date",
+    },
+    records.Value: {
+        "dataset": "the dataset's name",
+        "variable": "the variable's name",
+        "where": 'a where clause, such as VSTESTCD EQ "HEIGHT"',
+        "data_type": "the data type, such as text, integer, float or date",
+    },
+    records.Origin: {"type": "the origin, since the row has details of one"},
+    records.Subclass: {"name": "the subclass"},
+    records.Alias: {"name": "the alias", "context": "the alias's context"},
+    records.Codelist: {"id": "the codelist's name"},
+    records.Dictionary: {"name": "the dictionary's name, such as MedDRA"},
+    records.Display: {"name": "the display's name", "results": "a result for this display"},
+    records.AnalysisResult: {
+        "description": "a description of the result",
+        "reason": "the reason for the analysis",
+        "purpose": "the purpose of the analysis",
+        "datasets": "the dataset that is analysed",
+    },
+    records.AnalysisDataset: {"dataset": "the dataset that is analysed"},
+}
+_EXPECTED: dict[type[records.Record], dict[str, str]] = {
+    Study: {"description": "the study has no description"},
+    records.Document: {"title": "the document has no title"},
+    records.Dataset: {"label": "the dataset has no label"},
+    records.Variable: {"label": "the variable has no label"},
+    records.Display: {"title": "the display has no title"},
+}
+
+
+def required_cells(study: Study) -> Iterator[Problem]:
+    for record in study.records:
+        for field, wanted in _REQUIRED.get(type(record), {}).items():
+            if getattr(record, field) in ("", None, (), records.Text()):
+                yield error(record.place.at(field), f"missing; give {wanted}")
+
+
+def expected_cells(study: Study) -> Iterator[Problem]:
+    for record in study.records:
+        for field, message in _EXPECTED.get(type(record), {}).items():
+            if not getattr(record, field):
+                yield warning(record.place.at(field), message)
+        if isinstance(record, records.Shared) and not (record.text or record.is_only_an_id):
+            yield warning(record.place.at("text"), f'"{record.id}" has no text')
+
+
+def missing_guide(study: Study) -> Iterator[Problem]:
+    if not study.guide:
+        message = "missing; give the implementation guide, such as SDTMIG, and its version"
+        yield error(study.place.at("standards"), message)
+
+
+def missing_rows(study: Study) -> Iterator[Problem]:
+    if not study.datasets:
+        yield warning(study.place.at("datasets"), "the study has no datasets")
+    for dataset in study.datasets:
+        if dataset.name and not study.variables_of(dataset.name):
+            yield warning(dataset.place.at("name"), f"{dataset.name} has no variables")
+
+
+def missing_class(study: Study) -> Iterator[Problem]:
+    for dataset in study.datasets:
+        if not dataset.dataset_class:
+            tell = error if dataset.subclasses else warning
+            yield tell(dataset.place.at("dataset_class"), "the dataset has no class")
+
+
+def missing_length(study: Study) -> Iterator[Problem]:
+    for item in study.items:
+        if item.length is None and item.data_type in SIZED_TYPES:
+            yield warning(item.place.at("length"), f"no length, which {item.data_type} calls for")
+
+
+def missing_origins(study: Study) -> Iterator[Problem]:
+    """One message for them all, since freshly mined tables have hundreds."""
+    lacking = [variable for variable in study.variables if lacks_origin(study, variable)]
+    if lacking:
+        names = some_of(f"{variable.dataset}.{variable.name}" for variable in lacking)
+        message = f"no origin for {counted(len(lacking), 'variable')}: {names}"
+        yield warning(lacking[0].place.at("origins"), message)
+
+
+def lacks_origin(study: Study, variable: records.Variable) -> bool:
+    values = study.values_of(variable)
+    return not variable.origins and not (values and all(value.origins for value in values))
+
+
+def empty_codelists(study: Study) -> Iterator[Problem]:
+    for codelist in study.codelists:
+        if not codelist.terms and not codelist.dictionary:
+            message = f'codelist "{codelist.id}" needs terms or an external dictionary'
+            yield error(codelist.place.at("terms"), message)
+
+
+def incomplete_terms(study: Study) -> Iterator[Problem]:
+    for codelist in study.codelists:
+        decoded = codelist.is_decoded
+        for term in codelist.terms:
+            if not term.value:
+                yield warning(term.place.at("value"), f'a term of "{codelist.id}" is blank')
+            elif decoded and not term.decode:
+                message = f'"{term.value}" has no decode, unlike other terms of "{codelist.id}"'
+                yield warning(term.place.at("decode"), message)
+
+
+ALL = (
+    required_cells,
+    expected_cells,
+    missing_guide,
+    missing_rows,
+    missing_class,
+    missing_length,
+    missing_origins,
+    empty_codelists,
+    incomplete_terms,
+)

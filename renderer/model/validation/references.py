@@ -1,0 +1,132 @@
+"""Names that point to nothing."""
+
+from collections.abc import Iterable, Iterator
+
+from renderer.model import records
+from renderer.model.problems import Place, Problem, counted, error, hint
+from renderer.model.study import Study, grouped
+
+
+def _unknown(place: Place, kind: str, name: str, known: Iterable[str], within: str = "") -> Problem:
+    return error(place, f'no {kind} "{name}"{within}{hint(name, known)}')
+
+
+def _unknown_dataset(study: Study, place: Place, name: str, within: str = "") -> Problem:
+    return _unknown(place, "dataset", name, (d.name for d in study.datasets), within)
+
+
+def _unknown_variable(study: Study, place: Place, dataset: str, name: str) -> Problem:
+    known = (variable.name for variable in study.variables_of(dataset))
+    return _unknown(place, "variable", name, known, f" in {dataset}")
+
+
+def _each_name(uses: Iterable[tuple[str, Place]]) -> Iterator[tuple[str, Place, str]]:
+    """Each name once, at its first use, with words for how many more there are."""
+    for name, ((_, first), *others) in grouped(uses, lambda use: use[0]).items():
+        yield name, first, f" (named in {counted(len(others), 'more row')})" if others else ""
+
+
+def unknown_datasets(study: Study) -> Iterator[Problem]:
+    rows: Iterable[records.Item | records.AnalysisDataset]
+    for rows in (study.variables, study.values, study.all(records.AnalysisDataset)):
+        lost = (row for row in rows if row.dataset and not study.dataset(row.dataset))
+        for name, place, more in _each_name((row.dataset, row.place.at("dataset")) for row in lost):
+            yield _unknown_dataset(study, place, name, more)
+
+
+def unknown_variables(study: Study) -> Iterator[Problem]:
+    for value in study.values:
+        known = not value.variable or study.variable(value.dataset, value.variable)
+        if study.dataset(value.dataset) and not known:
+            place = value.place.at("variable")
+            yield _unknown_variable(study, place, value.dataset, value.variable)
+
+
+def unknown_keys(study: Study) -> Iterator[Problem]:
+    for dataset in study.datasets:
+        for key in dataset.keys:
+            if not study.variable(dataset.name, key):
+                yield _unknown_variable(study, dataset.place.at("keys"), dataset.name, key)
+
+
+def unknown_where_variables(study: Study) -> Iterator[Problem]:
+    rows: list[records.Value | records.AnalysisDataset]
+    rows = [*study.values, *study.all(records.AnalysisDataset)]
+    for row in rows:
+        for clause in row.where if study.dataset(row.dataset) else ():
+            place = clause.place.at("conditions")
+            for condition in clause.conditions:
+                dataset = condition.dataset or row.dataset
+                if not study.dataset(dataset):
+                    within = f" for the variable {condition.variable}"
+                    yield _unknown_dataset(study, place, dataset, within)
+                elif not study.item(dataset, condition.variable):
+                    yield _unknown_variable(study, place, dataset, condition.variable)
+
+
+def unknown_analysis_variables(study: Study) -> Iterator[Problem]:
+    for result in study.all(records.AnalysisResult):
+        datasets = [analysed for analysed in result.datasets if study.dataset(analysed.dataset)]
+        for analysed in datasets:
+            for name in analysed.variables:
+                if not study.find_item(name, [analysed.dataset]):
+                    place = analysed.place.at("variables")
+                    yield _unknown_variable(study, place, analysed.dataset, name)
+        names = [analysed.dataset for analysed in datasets]
+        if result.parameter and names and not study.find_item(result.parameter, names):
+            yield _unknown_variable(study, result.place.at("parameter"), names[0], result.parameter)
+
+
+def unknown_codelists(study: Study) -> Iterator[Problem]:
+    known = [codelist.id for codelist in study.codelists]
+    uses = (
+        (name, item.place.at(field))
+        for item in study.items
+        for field, name in (("codelist", item.codelist), ("role_codelist", item.role_codelist))
+        if name and not study.codelist(name)
+    )
+    for name, place, more in _each_name(uses):
+        yield _unknown(place, "codelist", name, known, more)
+
+
+def unknown_standards(study: Study) -> Iterator[Problem]:
+    users: tuple[records.Dataset | records.Codelist, ...] = (*study.datasets, *study.codelists)
+    for user in users:
+        if user.standard and not study.standard(user.standard):
+            known = (standard.id for standard in study.standards)
+            yield _unknown(user.place.at("standard"), "standard", user.standard, known)
+
+
+def unknown_documents(study: Study) -> Iterator[Problem]:
+    known = [document.id for document in study.documents]
+    for citation in study.all(records.Citation):
+        if not citation.document:
+            message = (
+                "pages of which document? Name it, or list the annotated CRF among the "
+                "documents with annotated_crf set to Yes"
+            )
+            yield error(citation.place.at("pages"), message)
+        elif not study.document(citation.document):
+            yield _unknown(citation.place.at("document"), "document", citation.document, known)
+
+
+def undefined_ids(study: Study) -> Iterator[Problem]:
+    for kind, noun in ((records.Method, "method"), (records.Comment, "comment")):
+        shared = study.all(kind)
+        defined = {one.id for one in shared if not one.is_only_an_id}
+        for one in shared:
+            if one.id not in defined:
+                yield _unknown(one.place.at("id"), f"{noun} with the id", one.id, sorted(defined))
+
+
+ALL = (
+    unknown_datasets,
+    unknown_variables,
+    unknown_keys,
+    unknown_where_variables,
+    unknown_analysis_variables,
+    unknown_codelists,
+    unknown_standards,
+    unknown_documents,
+    undefined_ids,
+)

@@ -1,0 +1,90 @@
+"""Things that stand twice where they can stand only once."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from renderer.model import records
+from renderer.model.problems import Problem, error, warning
+from renderer.model.study import Study, grouped
+from renderer.model.vocabulary import DOMAIN_CONTEXT, NCI_CONTEXT
+from renderer.model.where import format_where
+
+R = TypeVar("R", bound=records.Record)
+
+
+def _twice(rows: Iterable[R], field: str, describe: Callable[[R], str]) -> Iterator[Problem]:
+    filled = (row for row in rows if getattr(row, field) not in ("", None, ()))
+    for description, (first, *others) in grouped(filled, describe).items():
+        for other in others:
+            yield error(other.place.at(field), f"{description} is already at {first.place}")
+
+
+def repeated_names(study: Study) -> Iterator[Problem]:
+    yield from _twice(study.standards, "id", lambda standard: f'standard "{standard.id}"')
+    yield from _twice(study.documents, "id", lambda document: f'document "{document.id}"')
+    yield from _twice(study.datasets, "name", lambda dataset: f'dataset "{dataset.name}"')
+    yield from _twice(study.variables, "name", lambda v: f"variable {v.dataset}.{v.name}")
+    yield from _twice(study.codelists, "id", lambda codelist: f'codelist "{codelist.id}"')
+    yield from _twice(study.displays, "name", lambda display: f'display "{display.name}"')
+
+
+def repeated_where_clauses(study: Study) -> Iterator[Problem]:
+    def describe(value: records.Value) -> str:
+        return f"{value.dataset}.{value.variable} where {format_where(value.where)}"
+
+    for problem in _twice(study.values, "where", describe):
+        yield warning(problem.place, problem.message)
+
+
+def repeated_terms(study: Study) -> Iterator[Problem]:
+    for codelist in study.codelists:
+        yield from _twice(codelist.terms, "value", lambda term: f'term "{term.value}"')
+        yield from _twice(codelist.terms, "order", lambda term: f"order number {term.order}")
+
+
+def repeated_keys(study: Study) -> Iterator[Problem]:
+    for dataset in study.datasets:
+        variables = study.variables_of(dataset.name)
+        for key in dict.fromkeys(key for key in dataset.keys if dataset.keys.count(key) > 1):
+            yield error(dataset.place.at("keys"), f"{key} is named twice")
+        yield from _twice(variables, "key_sequence", lambda v: f"key {v.key_sequence}")
+        keys = study.keys_of(dataset)
+        for variable in variables:
+            if variable.key_sequence not in (None, keys.get(variable.name)):
+                message = f"disagrees with the keys at {dataset.place}; give keys in one place"
+                yield error(variable.place.at("key_sequence"), message)
+
+
+def repeated_aliases(study: Study) -> Iterator[Problem]:
+    for record in study.records:
+        aliases: tuple[records.Alias, ...] = getattr(record, "aliases", ())
+        if not aliases:
+            continue
+        yield from _twice(aliases, "context", lambda alias: f'an alias for "{alias.context}"')
+        for field, context in (("nci_code", NCI_CONTEXT), ("domain_description", DOMAIN_CONTEXT)):
+            for alias in aliases:
+                if alias.context == context and getattr(record, field, None):
+                    message = f'an alias for "{context}" is already at {record.place.at(field)}'
+                    yield error(alias.place.at("context"), message)
+
+
+def conflicting_ids(study: Study) -> Iterator[Problem]:
+    for kind, noun in ((records.Method, "method"), (records.Comment, "comment")):
+        for name, (first, *others) in grouped(study.all(kind), lambda one: one.id).items():
+            for other in others:
+                if other != first:
+                    message = (
+                        f'{noun} "{name}" is defined differently at {first.place}; write just '
+                        "the id here to share that one, or give this one another id"
+                    )
+                    yield error(other.place.at("id"), message)
+
+
+ALL = (
+    repeated_names,
+    repeated_where_clauses,
+    repeated_terms,
+    repeated_keys,
+    repeated_aliases,
+    conflicting_ids,
+)

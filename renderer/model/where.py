@@ -1,0 +1,193 @@
+"""The where-clause language: `LBTESTCD EQ "BILI" AND LBSPEC IN ("BLOOD", "SERUM")`."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple, NoReturn
+
+from renderer.model.problems import hint
+from renderer.model.records import Clause, Condition
+from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
+
+MAX_LENGTH = 100_000
+MAX_DEPTH = 50
+MAX_CONDITIONS = 20_000
+
+Alternatives = list[tuple[Condition, ...]]
+
+_SYMBOLS = {
+    **dict.fromkeys(("=", "=="), "EQ"),
+    **dict.fromkeys(("!=", "^=", "~=", "<>", "≠"), "NE"),
+    **dict.fromkeys(("<=", "≤"), "LE"),
+    **dict.fromkeys((">=", "≥"), "GE"),
+    "<": "LT",
+    ">": "GT",
+}
+_NAME = r"(?:\w+|`(?:[^`]|``)*+`)"
+_TOKEN = re.compile(
+    r"""\s*(?:
+      "(?P<double>(?:[^"]|"")*+)"
+    | '(?P<single>(?:[^']|'')*+)'
+    | [“”„](?P<curly_double>[^“”"]*+)[“”"]
+    | [‘’](?P<curly_single>(?:[^‘’']|[’'](?=\w))*+)[‘’']
+    | (?P<symbol>[=!^~<>]=|<>|[=<>≠≤≥(),])
+    | (?P<word>(?:`(?:[^`]|``)*+`|[^\s"'“”„‘’`=!^~<>≠≤≥(),])++)
+    )""",
+    re.VERBOSE,
+)
+_VARIABLE = re.compile(rf"(?:({_NAME})\.)?({_NAME})")
+_KEYWORDS = ("AND", "OR")
+
+
+class WhereError(ValueError):
+    """The text is not a where clause; the message says why."""
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+
+
+_END = _Token("end", "")
+
+
+def parse_where(text: str) -> tuple[Clause, ...]:
+    """The clauses of `text`. AND is multiplied out over OR, which is all Define-XML can hold."""
+    if len(text) > MAX_LENGTH:
+        raise WhereError(f"a where clause can have {MAX_LENGTH:,} characters at most")
+    return tuple(Clause(conditions=conditions) for conditions in _Parser(text).whole())
+
+
+def format_where(clauses: Iterable[Clause]) -> str:
+    return " OR ".join(" AND ".join(map(format_condition, c.conditions)) for c in clauses)
+
+
+def format_condition(condition: Condition) -> str:
+    name = _quoted_name(condition.variable)
+    if condition.dataset:
+        name = f"{_quoted_name(condition.dataset)}.{name}"
+    values = ", ".join('"' + value.replace('"', '""') + '"' for value in condition.values)
+    if condition.comparator in LIST_COMPARATORS or len(condition.values) != 1:
+        values = f"({values})"
+    return f"{name} {condition.comparator} {values}"
+
+
+def _quoted_name(name: str) -> str:
+    plain = re.fullmatch(r"\w+", name) and name.upper() not in _KEYWORDS
+    return name if plain else "`" + name.replace("`", "``") + "`"
+
+
+def _unquoted_name(name: str) -> str:
+    return name[1:-1].replace("``", "`") if name.startswith("`") else name
+
+
+def _tokens(text: str) -> list[_Token]:
+    tokens, position, text = [], 0, text.rstrip()
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if not match or not match.lastgroup:
+            rest = text[position:].lstrip()
+            fault = "a quote is never closed" if rest[0] in "\"'“”„‘’`" else "cannot read"
+            raise WhereError(f"{fault}: {rest[:40]}")
+        kind, found = match.lastgroup, match[match.lastgroup]
+        if quote := {"double": '"', "single": "'"}.get(kind):
+            found = found.replace(quote * 2, quote)
+        tokens.append(_Token(kind if kind in ("symbol", "word") else "quoted", found))
+        position = match.end()
+    return tokens
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._pending = [_END, *reversed(_tokens(text))]
+
+    def whole(self) -> Alternatives:
+        alternatives = self._any_of(depth=0)
+        if self._pending[-1] is not _END:
+            self._expected("AND or OR", "; a value with spaces in it needs quotes")
+        return alternatives
+
+    def _any_of(self, depth: int) -> Alternatives:
+        alternatives = self._all_of(depth)
+        size = _size(alternatives)
+        while self._skip("OR"):
+            more = self._all_of(depth)
+            _check_size(size := size + _size(more))
+            alternatives += more
+        return alternatives
+
+    def _all_of(self, depth: int) -> Alternatives:
+        alternatives = self._group(depth)
+        while self._skip("AND"):
+            others = self._group(depth)
+            _check_size(_size(alternatives) * len(others) + _size(others) * len(alternatives))
+            alternatives = [left + right for left in alternatives for right in others]
+        return alternatives
+
+    def _group(self, depth: int) -> Alternatives:
+        if not self._skip("("):
+            return [(self._condition(),)]
+        if depth == MAX_DEPTH:
+            raise WhereError(f"parentheses can be nested {MAX_DEPTH} deep at most")
+        alternatives = self._any_of(depth + 1)
+        if not self._skip(")"):
+            self._expected('")"')
+        return alternatives
+
+    def _condition(self) -> Condition:
+        kind, text = self._pending[-1]
+        name = _VARIABLE.fullmatch(text) if kind == "word" else None
+        if not name or text.upper() in _KEYWORDS:
+            self._expected("a variable's name")
+        self._pending.pop()
+        dataset, variable = map(_unquoted_name, name.groups(""))
+        return Condition(variable, self._comparator(text), self._values(), dataset)
+
+    def _comparator(self, variable: str) -> str:
+        if self._skip("NOT"):
+            return "NOTIN" if self._skip("IN") else self._expected("IN after NOT")
+        kind, text = self._pending[-1]
+        comparator = _SYMBOLS.get(text, text.upper())
+        if kind == "quoted" or comparator not in COMPARATORS:
+            self._expected(f"a comparator after {variable}", hint(text, COMPARATORS))
+        self._pending.pop()
+        return comparator
+
+    def _values(self) -> tuple[str, ...]:
+        if not self._skip("("):
+            return (self._value(),)
+        values = [self._value()]
+        while not self._skip(")"):
+            # SAS lets spaces part a list, but unquoted words might then be one value or two.
+            if not self._skip(",") and self._pending[-1].kind != "quoted":
+                self._expected('"," or ")"', "; a value with spaces in it needs quotes")
+            values.append(self._value())
+        return tuple(values)
+
+    def _value(self) -> str:
+        kind, text = self._pending[-1]
+        if kind != "quoted" and (kind != "word" or text.upper() in _KEYWORDS):
+            self._expected("a value", '; write "" for a blank one')
+        self._pending.pop()
+        return text
+
+    def _skip(self, wanted: str) -> bool:
+        kind, text = self._pending[-1]
+        found = kind != "quoted" and text.upper() == wanted
+        if found:
+            self._pending.pop()
+        return found
+
+    def _expected(self, wanted: str, advice: str = "") -> NoReturn:
+        token = self._pending[-1]
+        if token is _END:
+            raise WhereError(f"the clause ends where {wanted} should follow")
+        raise WhereError(f'expected {wanted} but found "{token.text[:40]}"{advice}')
+
+
+def _size(alternatives: Alternatives) -> int:
+    return sum(map(len, alternatives))
+
+
+def _check_size(conditions: int) -> None:
+    if conditions > MAX_CONDITIONS:
+        raise WhereError(f"this comes to over {MAX_CONDITIONS:,} conditions; use IN in place of OR")

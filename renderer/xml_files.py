@@ -1,0 +1,52 @@
+"""XML parsed safely: no entities, no network, and libxml2's limits on depth and size."""
+
+import re
+from pathlib import Path
+
+from lxml import etree
+
+from renderer.files import read_bytes
+from renderer.model.problems import Place, refusal
+
+Element = etree._Element
+
+MAX_DEPTH = 256
+
+_POSITION = re.compile(r", line \d+, column \d+.*", re.DOTALL)
+
+
+def safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=not keep_comments
+    )
+
+
+def read_xml(path: Path) -> Element:
+    try:
+        root = etree.fromstring(read_bytes(path), safe_parser())
+    except etree.XMLSyntaxError as failure:
+        line, column = failure.position
+        place = Place(str(path), line=line or 1, column=f"column {column or 1}")
+        raise refusal(place, f"is not well-formed XML: {syntax_fault(failure)}") from None
+    if (entity := next(root.iter(etree.Entity), None)) is not None:
+        place = Place(str(path), line=line_of(entity))
+        raise refusal(place, f"uses the entity {entity.text}, which is never read; write it out")
+    return root
+
+
+def syntax_fault(failure: etree.XMLSyntaxError) -> str:
+    reason = _POSITION.sub("", str(failure.msg)).strip()
+    if "Excessive depth" in reason:
+        return f"elements are nested over the limit of {MAX_DEPTH} deep"
+    if "xmlParseEntityRef" in reason or "EntityRef: expecting" in reason:
+        return "an & in text must be written &amp;"
+    return reason
+
+
+def line_of(element: Element) -> int | None:
+    line: int | None = element.sourceline  # type: ignore[assignment]
+    return line
+
+
+def local_name(name: object) -> str:
+    return str(name).rpartition("}")[2]

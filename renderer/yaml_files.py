@@ -1,0 +1,111 @@
+"""YAML in which every scalar stays text, so that `3.10`, `NO` and `001` are what was typed."""
+
+from pathlib import Path
+from typing import Any, Union
+
+import yaml
+
+from renderer.files import read_text
+from renderer.model.problems import Place, Problem, refusal
+
+MAX_NODES = 1_000_000
+MAX_DEPTH = 50
+
+Node = Union[str, list["Node"], "Mapping"]
+
+
+class Mapping(dict[str, Node]):
+    """A YAML mapping that knows where each of its keys stands."""
+
+    def __init__(self, place: Place) -> None:
+        super().__init__()
+        self.place = place
+        self.places: dict[str, Place] = {}
+
+
+def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) -> Mapping:
+    """The mapping at the top of the file, which is empty if the file is."""
+    top = _Builder(str(path)).build(read_text(path, problems, encoding))
+    if not isinstance(top, Mapping):
+        if top:
+            raise refusal(path, 'should be lines of "name: value"')
+        return Mapping(Place(str(path)))
+    return top
+
+
+class _Builder:
+    """Works from the parser's events, so limits apply before anything large is built."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._anchors: dict[str, tuple[Node, int]] = {}
+        self._size = 0
+
+    def build(self, text: str) -> Node:
+        self._parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text)
+        try:
+            self._parser.get_event()
+            if isinstance(self._parser.get_event(), yaml.StreamEndEvent):
+                return ""
+            top = self._node(depth=0)
+            self._parser.get_event()
+            if not isinstance(event := self._parser.get_event(), yaml.StreamEndEvent):
+                raise refusal(self._place(event), 'a second document starts here; remove "---"')
+        except yaml.YAMLError as failure:
+            mark = getattr(failure, "problem_mark", None)
+            reason = getattr(failure, "problem", None) or str(failure).splitlines()[0]
+            place = Place(self._file, line=mark and mark.line + 1)
+            raise refusal(place, f"is not valid YAML: {reason}") from None
+        return top
+
+    def _node(self, depth: int) -> Node:
+        event, size_before = self._parser.get_event(), self._size
+        node: Node
+        if depth > MAX_DEPTH:
+            raise refusal(self._place(event), f"is nested over the limit of {MAX_DEPTH} deep")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise refusal(self._place(event), "text that starts with * needs quotes")
+            node, size = self._anchors[event.anchor]
+            self._grow(size, event)
+            return node
+        self._grow(1, event)
+        if isinstance(event, yaml.ScalarEvent):
+            node = event.value
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = []
+            while not self._at_end():
+                node.append(self._node(depth + 1))
+        else:
+            node = self._mapping(self._place(event), depth + 1)
+        if event.anchor:
+            self._anchors[event.anchor] = node, self._size - size_before
+        return node
+
+    def _mapping(self, start: Place, depth: int) -> Mapping:
+        mapping = Mapping(start)
+        while not self._at_end():
+            place = self._place(self._parser.peek_event())
+            key = self._node(depth)
+            if not isinstance(key, str):
+                raise refusal(place, "text that starts with { or [ needs quotes")
+            if key in mapping:
+                raise refusal(place, f'"{key}" is already on line {mapping.places[key].line}')
+            mapping[key] = self._node(depth)
+            mapping.places[key] = Place(place.file, line=place.line, column=key)
+        return mapping
+
+    def _at_end(self) -> bool:
+        ends = isinstance(self._parser.peek_event(), yaml.CollectionEndEvent)
+        if ends:
+            self._parser.get_event()
+        return ends
+
+    def _grow(self, nodes: int, event: Any) -> None:
+        self._size += nodes
+        if self._size > MAX_NODES:
+            message = f"comes to over {MAX_NODES:,} values, with its aliases written out"
+            raise refusal(self._place(event), message)
+
+    def _place(self, event: Any) -> Place:
+        return Place(self._file, line=event.start_mark.line + 1)
