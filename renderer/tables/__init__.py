@@ -1,0 +1,1 @@
+"""The six tables: their columns, and reading and writing them."""

@@ -1,0 +1,73 @@
+"""CSV files, read as people save them and written so that Excel leaves text alone."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from renderer.files import MAX_METADATA_BYTES, read_text
+from renderer.model.problems import Place, Problem, refusal
+from renderer.tables.grid import Grid
+
+SUFFIXES = (".csv", ".tsv", ".txt")
+
+_DELIMITERS = ",;\t|"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_NAME = re.compile(r"[^\W\d][\w ()./#-]{0,40}")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+# Apostrophes already there count too, or text that starts with one could not be told apart.
+_FORMULA = re.compile(r"'*[=+\-@]")
+_LINES_SAMPLED = 25
+
+
+def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -> Grid:
+    text = read_text(path, problems, encoding).lstrip("\ufeff").removesuffix("\x1a")
+    delimiter, start = find_delimiter(text)
+    csv.field_size_limit(MAX_METADATA_BYTES)
+    rows: list[list[str]] = []
+    lines = io.StringIO(text[start:], newline="")
+    try:
+        for row in csv.reader(lines, delimiter=delimiter, strict=True):
+            rows.append([cell[1:] if _is_guarded(cell) else cell for cell in row])
+    except csv.Error:
+        message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
+        raise refusal(Place(str(path), row=len(rows) + 1), message) from None
+    return Grid(Place(str(path)), rows)
+
+
+def find_delimiter(text: str) -> tuple[str, int]:
+    """The delimiter, and where the rows start: after Excel's `sep=` line if there is one."""
+    if declared := _SEP_LINE.match(text):
+        return declared[1], declared.end()
+    lines = [line for line in text[:100_000].splitlines() if line.strip()][:_LINES_SAMPLED]
+
+    def header_likeness(delimiter: str) -> tuple[int, int]:
+        """The most names that it cuts a line into, of the first lines that it cuts wholly."""
+        for number, line in enumerate(lines):
+            cells = [cell for piece in line.split(delimiter) if (cell := piece.strip().strip('"'))]
+            if len(cells) > 1 and sum(map(_is_name, cells)) >= 0.8 * len(cells):
+                agreeing = sum(other.count(delimiter) >= len(cells) - 1 for other in lines[number:])
+                return agreeing, len(cells)
+        return 0, 0
+
+    return max(_DELIMITERS, key=header_likeness), 0
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
+    # Without the byte-order mark Excel reads UTF-8 as the local code page.
+    return out.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _is_name(cell: str) -> bool:
+    return bool(_NAME.fullmatch(cell.replace("\xa0", " ")))
+
+
+def _guarded(cell: str) -> str:
+    return f"'{cell}" if _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell) else cell
+
+
+def _is_guarded(cell: str) -> bool:
+    return cell.startswith("'") and bool(_FORMULA.match(cell))

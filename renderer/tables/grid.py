@@ -1,0 +1,118 @@
+"""The one reader of rows and headers, for every table from any kind of file."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from renderer.model.problems import Place, Problem, error
+from renderer.model.vocabulary import NOT_IN_XML
+
+_ROWS_SEARCHED_FOR_HEADER = 20
+_LINE_END = re.compile(r"(?:_x000[dD]_|\r)+\n?")
+_INVISIBLE = "\ufeff\u200b"
+_ERROR_VALUES = frozenset(("#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#SPILL!"))
+
+
+class DateText(str):
+    """A cell that a workbook stores as a date, which is rarely what was typed into it."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A CSV file or a sheet, as text."""
+
+    place: Place
+    cells: list[list[str]]
+
+
+@dataclass
+class Row:
+    """Cells by column name. A column's entry in `headers` is what the user calls it."""
+
+    place: Place
+    cells: dict[str, str]
+    headers: Mapping[str, str | Place] = field(default_factory=dict)
+
+    def get(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def at(self, column: str) -> Place:
+        header, place = self.headers.get(column, column), self.place
+        if isinstance(header, Place):
+            return header
+        return Place(place.file, place.sheet, place.row, place.line, header)
+
+
+def plain_name(typed: str) -> str:
+    """A header, sheet or file name without its letter case, spacing and punctuation."""
+    return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", typed).casefold()))
+
+
+def tidy(cell: str) -> str:
+    if isinstance(cell, DateText):
+        return cell
+    if "\r" in cell or "_x000" in cell:
+        cell = _LINE_END.sub("\n", cell)
+    return cell.strip().strip(_INVISIBLE).strip()
+
+
+def check_cell(row: Row, column: str) -> Iterator[Problem]:
+    cell = row.cells[column]
+    if found := NOT_IN_XML.search(cell):
+        before = cell[max(0, found.start() - 20) : found.start()]
+        where = f'after "{before}"' if before else "at its start"
+        message = f"holds the control character U+{ord(found[0]):04X} {where}, which XML forbids"
+        yield error(row.at(column), message)
+    elif cell in _ERROR_VALUES:
+        message = f"holds Excel's error {cell}; type the text again, with ' in front of it"
+        yield error(row.at(column), message)
+
+
+def find_header(grid: Grid, is_header: Callable[[Collection[str]], bool]) -> int | None:
+    """The index of the header row, which titles and notes may precede."""
+    filled = ((index, cells) for index, cells in enumerate(grid.cells) if any(map(tidy, cells)))
+    for _, (index, cells) in zip(range(_ROWS_SEARCHED_FOR_HEADER), filled, strict=False):
+        if is_header([plain_name(cell) for cell in cells]):
+            return index
+    return None
+
+
+def rows_below(
+    grid: Grid, header: int, problems: list[Problem], name: Callable[[str], str] = plain_name
+) -> list[Row]:
+    """The rows that are not empty, their columns called by `name(header)`."""
+    place = grid.place
+    headers: dict[str, str] = {}
+    columns: dict[int, str] = {}
+    for index, typed in enumerate(map(tidy, grid.cells[header])):
+        if not typed:
+            continue
+        if (column := name(typed) or typed) in headers:
+            at = Place(place.file, place.sheet, header + 1, column=typed)
+            problems.append(error(at, f'a second "{headers[column]}" column; remove one of them'))
+            column = f"{column} ({index + 1})"
+            headers[column] = f"{typed} ({index + 1})"
+        headers.setdefault(column, typed)
+        columns[index] = column
+    rows = []
+    for number, raw in enumerate(grid.cells[header + 1 :], header + 2):
+        cells = [cell and tidy(cell) for cell in raw]
+        if not any(cells):
+            continue
+        cells += [""] * (max(columns) + 1 - len(cells))
+        named = {column: cells[index] for index, column in columns.items()}
+        rows.append(row := Row(Place(place.file, place.sheet, number), named, headers))
+        if len(cells) > len(columns):
+            problems.extend(_keep_stray_cells(row, cells, columns))
+    return rows
+
+
+def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> Iterator[Problem]:
+    for index, cell in enumerate(cells):
+        if cell and index not in columns:
+            row.cells[column := f"column {index + 1}"] = cell
+            advice = "name the column" + ("" if row.place.sheet else ", or quote a cell's commas")
+            yield error(row.at(column), f'"{cell[:40]}" has no header above it; {advice}')

@@ -1,0 +1,137 @@
+"""From rows of text to a Study."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from renderer.model.problems import InputError, Place, Problem, error, warning
+from renderer.model.records import Record, Shared, Standard
+from renderer.model.rewriting import rewrite
+from renderer.model.study import Study
+from renderer.tables.columns import DATASETS, OWN_STANDARD, RECORD_TABLES, STUDY, VARIABLES
+from renderer.tables.fields import Address, Cells, Group, Reading
+from renderer.tables.finding import Tables
+from renderer.tables.grid import Row, check_cell
+from renderer.tables.table import Table
+
+_REQUIRED = (STUDY.name, DATASETS.name, VARIABLES.name)
+
+
+def require_tables(tables: Tables, problems: list[Problem]) -> None:
+    if absent := [name for name in _REQUIRED if name not in tables]:
+        needs = f"a study needs at least {', '.join(_REQUIRED)}"
+        missing = (error(tables.place, f"has no {name} table; {needs}") for name in absent)
+        raise InputError(*problems, *missing)
+
+
+def read_study(tables: Tables, problems: list[Problem]) -> Study:
+    """The study, carrying `problems` and whatever else is wrong with single cells."""
+    reader = _Reader(STUDY, "2.1", problems)
+    [row] = tables.get(STUDY.name) or [Row(tables.place, {})]
+    reading = reader.start(row)
+    version = STUDY.columns["define_version"].column.read(reading, ())
+    reading.release = release = (version or "2.1")[:3]
+    attributes = STUDY.record.values(reading, ())
+    own = attributes.pop(OWN_STANDARD.attribute, None)
+    for table in RECORD_TABLES:
+        rows = tables.get(table.name, [])
+        attributes[table.record.attribute] = _Reader(table, release, problems).records(rows)
+    attributes["standards"] = _with_own_standard(attributes["standards"], own, problems)
+    place, extra = STUDY.record.place(reading, ()), reader.extra(reading)
+    study = _with_ids_resolved(Study(**attributes, place=place, extra=extra))
+    return replace(study, problems=tuple(dict.fromkeys(problems)))
+
+
+class _Reader:
+    def __init__(self, table: Table, release: str, problems: list[Problem]) -> None:
+        self._table, self._release, self._problems = table, release, problems
+        self._addresses: dict[str, Address | None] = {}
+
+    def records(self, rows: list[Row]) -> tuple[Record, ...]:
+        readings = [self.start(row) for row in rows]
+        if not self._table.each_row:
+            return tuple(self._record(self._table.record, reading) for reading in readings)
+        spans: dict[object, list[Reading]] = {}
+        for reading in readings:
+            spans.setdefault(reading.row.get(self._table.key[0]) or id(reading), []).append(reading)
+        return tuple(self._spanning_record(self._table.each_row, span) for span in spans.values())
+
+    def start(self, row: Row) -> Reading:
+        cells: Cells = {}
+        for name, text in row.cells.items():
+            if name not in self._addresses:
+                self._meet(name, row)
+            if text and (address := self._addresses[name]):
+                cells[address] = text
+                self._problems += check_cell(row, name)
+        return Reading(row, cells, {}, self._release, self._problems)
+
+    def extra(self, reading: Reading) -> dict[str, str]:
+        cells = reading.row.cells.items()
+        return {name: text for name, text in cells if not self._addresses[name]} | reading.unread
+
+    def _meet(self, name: str, row: Row) -> None:
+        self._addresses[name] = address = self._table.address(name)
+        if not address and (meant := self._table.resembling(name, row.cells)):
+            place = row.at(name) if self._table is STUDY else replace(row.at(name), row=None)
+            message = f'is kept as your own, and not put in the define; did you mean "{meant}"?'
+            self._problems.append(warning(place, message))
+
+    def _record(self, group: Group, reading: Reading) -> Record:
+        values = group.values(reading, ())
+        return group.kind(**values, place=group.place(reading, ()), extra=self.extra(reading))
+
+    def _spanning_record(self, each_row: Group, readings: list[Reading]) -> Record:
+        """One record from several rows, each of which adds a child and may repeat the rest."""
+        cells: Cells = {}
+        places: dict[Address, str | Place] = {}
+        children: list[Record] = []
+        extra: dict[str, str] = {}
+        for reading in readings:
+            for address in [a for a in reading.cells if a.column not in each_row.names]:
+                text = reading.cells[address]
+                if address not in cells:
+                    cells[address], places[address] = text, reading.row.at(str(address))
+                elif text != cells[address]:
+                    first = f'"{cells[address][:60]}" at {places[address]}'
+                    reading.reject(address, f'"{text[:60]}" disagrees with {first}')
+            if any(address.column in each_row.names for address in reading.cells):
+                children.append(self._record(each_row, reading))
+            else:
+                extra |= self.extra(reading)
+        whole = Reading(readings[0].row, cells, places, self._release, self._problems)
+        given: dict[str, Any] = {each_row.attribute: tuple(children)}
+        record: Record = self._table.record.record(whole, (), **given)
+        return replace(record, extra=extra | whole.unread)
+
+
+def _with_own_standard(
+    listed: tuple[Standard, ...], own: Standard | None, problems: list[Problem]
+) -> tuple[Standard, ...]:
+    if not own:
+        return listed
+    namesakes = [standard for standard in listed if standard.name == own.name]
+    same = next((s for s in namesakes if own.version in ("", s.version)), None)
+    if namesakes and not same:
+        same = namesakes[0]
+        message = f'"{own.version}" disagrees with "{same.version}" at {same.place.at("version")}'
+        problems.append(error(own.place.at("version"), message))
+    return same or own, *(standard for standard in listed if standard is not same)
+
+
+def _with_ids_resolved(study: Study) -> Study:
+    """Give each row that names only an id the method or comment that has that id."""
+    definitions = dict(reversed(list(_definitions(study))))
+
+    def resolve(record: Record, name: str) -> Record | None:
+        if isinstance(record, Shared) and record.is_only_an_id:
+            return definitions.get((type(record), record.id))
+        return None
+
+    return rewrite(study, resolve) if definitions else study
+
+
+def _definitions(study: Study) -> Iterator[tuple[tuple[type[Shared], str], Shared]]:
+    for shared in study.all(Shared):
+        if shared.id and not shared.is_only_an_id:
+            yield (type(shared), shared.id), shared

@@ -1,0 +1,104 @@
+"""A workbook that is pleasant to work in, and in which every cell is text."""
+
+import io
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from renderer.model.problems import Place, refusal
+from renderer.tables.fields import Column
+from renderer.tables.writing import Sheet
+
+MAX_CELL_CHARACTERS = 32_767
+LAST_ROW = 1_048_575
+
+_NARROWEST, _WIDEST = 9, 60
+_FILTER_BUTTON_WIDTH = 4
+_LONGEST_INLINE_LIST = 255
+_LISTS_SHEET = "lists"
+# A fixed date, so that the same tables give the same bytes.
+_CREATED = datetime(2000, 1, 1, tzinfo=UTC)
+_TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
+_HEADER = {"num_format": "@", "bold": True, "font_color": "#FFFFFF", "bg_color": "#24476B"}
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._bytes = io.BytesIO()
+        self.book: Any = xlsxwriter.Workbook(self._bytes, {"in_memory": True})
+        self.book.set_properties({"created": _CREATED})
+        self.text = self.book.add_format(_TEXT)
+        self._header = self.book.add_format(_HEADER)
+        self._long_lists: list[tuple[str, ...]] = []
+
+    def add(self, sheet: Sheet) -> Any:
+        page, grid = self.book.add_worksheet(sheet.name), sheet.grid()
+        for index, cells in enumerate(zip(*grid, strict=True)):
+            page.set_column(index, index, _width(cells), self.text)
+            for row, text in enumerate(cells):
+                if len(text) > MAX_CELL_CHARACTERS:
+                    place = Place(str(self._path), sheet.name, row + 1, column=cells[0])
+                    message = f"Excel holds {MAX_CELL_CHARACTERS:,} characters a cell; write CSV"
+                    raise refusal(place, message)
+                _write_text(page, row, index, text, self.text if row else self._header)
+            if column := sheet.columns.get(cells[0]):
+                self._explain(page, column, (0, index), (1, index, LAST_ROW, index))
+        if sheet.headers == ["attribute", "value"]:
+            for row, (attribute, _) in enumerate(grid):
+                if column := sheet.columns.get(attribute):
+                    self._explain(page, column, (row, 0), (row, 1, row, 1))
+        page.freeze_panes(1, sheet.frozen)
+        page.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
+        page.ignore_errors({"number_stored_as_text": f"A1:XFD{LAST_ROW + 1}"})
+        return page
+
+    def finish(self) -> bytes:
+        if self._long_lists:
+            page = self.book.add_worksheet(_LISTS_SHEET)
+            page.hide()
+            for index, choices in enumerate(self._long_lists):
+                page.write_column(0, index, choices)
+        self.book.close()
+        return self._bytes.getvalue()
+
+    def _explain(
+        self, page: Any, column: Column, at: tuple[int, int], cells: tuple[int, ...]
+    ) -> None:
+        page.write_comment(*at, column.help, {"width": 280, "height": 40 + len(column.help) // 2})
+        if choices := column.type.choices:
+            closed = not (column.type.open_ended or column.type.free_in_2_0)
+            rule = {"validate": "list", "source": self._source(choices)}
+            page.data_validation(*cells, rule | {"error_type": "stop" if closed else "warning"})
+
+    def _source(self, choices: tuple[str, ...]) -> list[str] | str:
+        if len(",".join(choices)) <= _LONGEST_INLINE_LIST:
+            return list(choices)
+        if choices not in self._long_lists:
+            self._long_lists.append(choices)
+        letter = chr(ord("A") + self._long_lists.index(choices))
+        return f"={_LISTS_SHEET}!${letter}$1:${letter}${len(choices)}"
+
+
+def workbook_bytes(sheets: Iterable[Sheet], path: Path) -> bytes:
+    workbook = Workbook(path)
+    for sheet in sheets:
+        workbook.add(sheet)
+    return workbook.finish()
+
+
+def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and write it unescaped.
+        page.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    elif text:
+        page.write_string(row, column, text, style)
+
+
+def _width(cells: tuple[str, ...]) -> int:
+    header, *body = cells
+    longest = max((len(line) + 2 for cell in body for line in cell.split("\n")), default=0)
+    return min(_WIDEST, max(_NARROWEST, len(header) + _FILTER_BUTTON_WIDTH, longest))

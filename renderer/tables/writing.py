@@ -1,0 +1,101 @@
+"""From a Study to rows of text, and from those to files."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from renderer.model.records import Record, Shared, Standard
+from renderer.model.rewriting import rewrite
+from renderer.model.study import Study
+from renderer.tables.columns import OWN_STANDARD, RECORD_TABLES, STUDY, TABLES
+from renderer.tables.csv_files import csv_bytes
+from renderer.tables.fields import Cells, Column, Group
+from renderer.tables.table import Table
+
+TextRow = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table ready to be written, with the declaration of each header that has one."""
+
+    name: str
+    headers: list[str]
+    rows: list[TextRow]
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    #: How many columns stay in view while the rest scroll.
+    frozen: int = 1
+
+    def grid(self) -> list[list[str]]:
+        return [self.headers, *([row.get(h, "") for h in self.headers] for row in self.rows)]
+
+
+def text_rows(study: Study) -> dict[str, list[TextRow]]:
+    """Each table's rows. The study table is one row, with a column for each attribute."""
+    study = _with_ids_for_repeats(study)
+    own = _plain_standard(study)
+    bare = replace(study, standards=(), define_version=study.define_version or study.release)
+    attributes = _cells(STUDY.record, bare) | (_cells(OWN_STANDARD, own) if own else {})
+    study = replace(study, standards=()) if own else study
+    rows = {table.name: list(_rows(table, study)) for table in RECORD_TABLES}
+    return {STUDY.name: [attributes], **rows}
+
+
+def sheets(tables: Mapping[str, list[TextRow]]) -> list[Sheet]:
+    written = ((TABLES[name], rows) for name, rows in tables.items())
+    return [sheet(table, rows) for table, rows in written if rows or not table.optional]
+
+
+def sheet(table: Table, rows: list[TextRow], headers: list[str] | None = None) -> Sheet:
+    headers = headers or table.in_order(header for row in rows for header in row)
+    addresses = ((header, table.address(header)) for header in headers)
+    columns = {header: table.columns[a.column].column for header, a in addresses if a}
+    if table is STUDY:
+        pairs = [{"attribute": name, "value": rows[0].get(name, "")} for name in headers]
+        return Sheet(table.name, ["attribute", "value"], pairs, columns)
+    return Sheet(table.name, headers, rows, columns, len(table.recognised_by or table.key))
+
+
+def folder_contents(written: Iterable[Sheet], folder: Path) -> dict[Path, bytes]:
+    return {folder / f"{sheet.name}.csv": csv_bytes(sheet.grid()) for sheet in written}
+
+
+def _rows(table: Table, study: Study) -> Iterator[TextRow]:
+    for record in getattr(study, table.record.attribute):
+        if not (each_row := table.each_row):
+            yield _cells(table.record, record)
+            continue
+        shared = _cells(table.record, replace(record, **{each_row.attribute: ()}))
+        children = getattr(record, each_row.attribute)
+        yield from [shared | _cells(each_row, child) for child in children] or [shared]
+
+
+def _cells(group: Group, record: Record) -> TextRow:
+    cells: Cells = {}
+    group.write(record, (), cells)
+    return {**record.extra, **{str(address): text for address, text in cells.items() if text}}
+
+
+def _plain_standard(study: Study) -> Standard | None:
+    """The one standard, if the study table's two rows can say all there is to it."""
+    if not study.standards:
+        return None
+    [first, *others] = study.standards
+    plain = first == Standard(name=first.name, version=first.version)
+    return first if plain and not others and not first.extra else None
+
+
+def _with_ids_for_repeats(study: Study) -> Study:
+    """Write a method or comment that has an id once, and after that only its id."""
+    written: dict[tuple[type[Record], str], Shared] = {}
+
+    def shorten(record: Record, name: str) -> Record | None:
+        if not isinstance(record, Shared) or not record.id:
+            return None
+        key = type(record), record.id
+        if written.get(key) == record:
+            return type(record)(id=record.id)
+        written.setdefault(key, record)
+        return None
+
+    return rewrite(study, shorten)
