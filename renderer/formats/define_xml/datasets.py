@@ -1,0 +1,212 @@
+"""Datasets, their variables and their value lists, from Define-XML 2."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from renderer.formats.define_xml.definitions import Definitions, aliases, own_oid
+from renderer.formats.define_xml.nodes import Node
+from renderer.model import records
+from renderer.model.defaults import default_file_title
+from renderer.model.oids import name_in
+from renderer.model.problems import Place
+from renderer.model.vocabulary import DOMAIN_CONTEXT, NONE
+
+
+class DatasetReader:
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self.datasets: list[records.Dataset] = []
+        self.variables: list[records.Variable] = []
+        self.values: list[records.Value] = []
+        # Each ItemDef's datasets, since a where clause names the item alone.
+        self._owners: dict[str, list[str]] = defaultdict(list)
+        groups = list(definitions.datasets.names)
+        for group in groups:
+            for ref in group.children("ItemRef"):
+                self._owners[ref["ItemOID"]].append(group["Name"])
+        for group in groups:
+            for oid in self._value_level_oids(group):
+                self._owners[oid].append(group["Name"])
+        for group in groups:
+            self._read_dataset(group)
+
+    def target(self, referrer: Node, attribute: str, datasets: list[str]) -> tuple[str, str]:
+        """An item's dataset and name. The dataset is blank if it is the first of `datasets`."""
+        oid = referrer.required(attribute)
+        item, owners = self._definitions.items.nodes.get(oid), self._owners.get(oid)
+        if item and owners:
+            dataset = next((name for name in datasets if name in owners), owners[0])
+            return "" if [dataset] == datasets[:1] else dataset, item["Name"]
+        # The best guess at what was meant goes into the tables, for the user to mend there.
+        dataset, _, name = name_in(oid, records.Variable).rpartition(".")
+        if oid:
+            fault = "is in no dataset" if item else "does not exist"
+            referrer.complain(f'the item "{oid}" {fault}')
+        return dataset, item["Name"] if item else name
+
+    def clauses(self, parent: Node, dataset: str) -> tuple[records.Clause, ...]:
+        follow = self._definitions.clauses.follow
+        refs = parent.children("WhereClauseRef")
+        found = filter(None, (follow(ref, "WhereClauseOID", "where clause") for ref in refs))
+        return tuple(self._clause(node, dataset) for node in found)
+
+    def _clause(self, node: Node, dataset: str) -> records.Clause:
+        checks, conditions = node.children("RangeCheck"), []
+        for check in checks:
+            other, variable = self.target(check, "ItemOID", [dataset])
+            values = tuple(value.text for value in check.children("CheckValue"))
+            conditions.append(
+                records.Condition(variable, check["Comparator"] or "?", values, other)
+            )
+        hard = {check.required("SoftHard") == "Hard" for check in checks}
+        if len(hard) > 1:
+            node.warn("some checks are Hard and some Soft; all become Soft")
+        return records.Clause(
+            conditions=tuple(conditions),
+            comment=self._definitions.comment(node),
+            hard=hard == {True},
+            oid=node["OID"],
+            place=node.place,
+        )
+
+    def _value_level_oids(self, group: Node) -> Iterator[str]:
+        definitions = self._definitions
+        for ref in group.children("ItemRef"):
+            item = definitions.items.nodes.get(ref["ItemOID"])
+            for list_ref in item.children("ValueListRef") if item else ():
+                if value_list := definitions.value_lists.nodes.get(list_ref["ValueListOID"]):
+                    yield from (ref["ItemOID"] for ref in value_list.children("ItemRef"))
+
+    def _read_dataset(self, group: Node) -> None:
+        name = group["Name"]
+        variables = [self._variable(name, ref, item) for ref, item in self._items(group)]
+        keys = sorted((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
+        if [number for number, _ in keys] == list(range(1, len(keys) + 1)):
+            variables = [replace(v, key_sequence=None) if v.key_sequence else v for v in variables]
+        else:
+            keys = []
+        self.variables += variables
+        domain_description, others = aliases(group, DOMAIN_CONTEXT)
+        class_node = group.child("Class")
+        dataset = records.Dataset(
+            name=name,
+            label=group.translated(),
+            domain=group["Domain"],
+            domain_description=domain_description,
+            dataset_class=class_node["Name"] if class_node else group["Class"],
+            subclasses=tuple(
+                records.Subclass(name=node["Name"], parent=node["ParentClass"], place=node.place)
+                for node in group.below("Class", "SubClass")
+            ),
+            structure=group["Structure"],
+            purpose=group["Purpose"] or NONE,
+            keys=tuple(key for _, key in keys),
+            repeating=group.flag("Repeating"),
+            reference_data=group.flag("IsReferenceData"),
+            standard=self._definitions.standards.name(group["StandardOID"], records.Standard),
+            non_standard=bool(group.flag("IsNonStandard")),
+            has_no_data=bool(group.flag("HasNoData")),
+            comment=self._definitions.comment(group),
+            aliases=others,
+            sas_name="" if group["SASDatasetName"] == name else group["SASDatasetName"],
+            oid=own_oid(group),
+            place=_with_fields(group.place, dataset_class=(class_node or group).place),
+        )
+        self.datasets.append(self._with_file(dataset, group))
+
+    def _with_file(self, dataset: records.Dataset, group: Node) -> records.Dataset:
+        location = group["ArchiveLocationID"]
+        leaf = group.child("leaf") or self._definitions.documents.nodes.get(location)
+        if location != (leaf["ID"] if leaf else ""):
+            group.warn(f'ArchiveLocationID "{location}" is not the ID of the dataset\'s own file')
+        if not leaf or not leaf.required("href"):
+            return replace(dataset, file="" if dataset.has_no_data else NONE)
+        file, title = leaf["href"], leaf.text_of("title")
+        return replace(
+            dataset,
+            file=file,
+            file_title="" if title == default_file_title(file) else title,
+            file_oid=leaf["ID"] if group.child("leaf") else "",
+            place=_with_fields(dataset.place, file=leaf.place, file_oid=leaf.place),
+        )
+
+    def _items(self, parent: Node) -> Iterator[tuple[Node, Node]]:
+        refs = parent.children("ItemRef")
+        numbers = [ref.number("OrderNumber") for ref in refs]
+        seen: set[int | None] = set()
+        for ref, number in zip(refs, numbers, strict=True):
+            if number is not None and number in seen:
+                ref.warn(f"OrderNumber {number} is used twice; the items are numbered afresh")
+            seen.add(number)
+        if None not in seen:
+            refs.sort(key=lambda ref: ref.number("OrderNumber") or 0)
+        for ref in refs:
+            if item := self._definitions.items.follow(ref, "ItemOID", "item"):
+                yield ref, item
+            else:
+                ref.skip(*ref.attributes)
+
+    def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
+        name, list_fields = item["Name"], dict[str, Any]()
+        list_ref = item.child("ValueListRef")
+        follow = self._definitions.value_lists.follow
+        if list_ref and (value_list := follow(list_ref, "ValueListOID", "value list")):
+            list_fields["value_list_oid"] = value_list["OID"]
+            list_fields["value_list_description"] = value_list.translated()
+            self.values += [
+                records.Value(
+                    **self._item_fields(dataset, value_ref, value_item),
+                    variable=name,
+                    name="" if value_item.required("Name") == name else value_item["Name"],
+                    where=self.clauses(value_ref, dataset),
+                )
+                for value_ref, value_item in self._items(value_list)
+            ]
+        return records.Variable(**self._item_fields(dataset, ref, item), **list_fields, name=name)
+
+    def _item_fields(self, dataset: str, ref: Node, item: Node) -> dict[str, Any]:
+        definitions = self._definitions
+        codelist_ref = item.child("CodeListRef")
+        codelist = codelist_ref.required("CodeListOID") if codelist_ref else ""
+        ref.required("Mandatory")
+        on_ref = dict.fromkeys(("mandatory", "role", "key_sequence", "where"), ref.place)
+        return {
+            "dataset": dataset,
+            "label": item.translated(),
+            "data_type": item["DataType"],
+            "length": item.number("Length"),
+            "significant_digits": item.number("SignificantDigits"),
+            "display_format": item["DisplayFormat"],
+            "mandatory": ref.flag("Mandatory"),
+            "role": ref["Role"],
+            "role_codelist": definitions.codelists.name(ref["RoleCodeListOID"], records.Codelist),
+            "codelist": definitions.codelists.name(codelist, records.Codelist),
+            "origins": tuple(filter(None, map(self._origin, item.children("Origin")))),
+            "method": definitions.method(ref),
+            "comment": definitions.comment(item),
+            "has_no_data": bool(ref.flag("HasNoData")),
+            "non_standard": bool(ref.flag("IsNonStandard")),
+            "key_sequence": ref.number("KeySequence"),
+            "aliases": aliases(item)[1],
+            "sas_name": "" if item["SASFieldName"] == item["Name"] else item["SASFieldName"],
+            "oid": item["OID"],
+            "place": _with_fields(item.place, codelist=(codelist_ref or item).place, **on_ref),
+        }
+
+    def _origin(self, node: Node) -> records.Origin | None:
+        text, is_copy = node.translated(), node["Type"].lower() == "predecessor"
+        origin = records.Origin(
+            type=node["Type"],
+            source=node["Source"],
+            predecessor=text if is_copy else records.Text(),
+            description=records.Text() if is_copy else text,
+            citations=self._definitions.citations(node),
+            place=node.place,
+        )
+        return None if origin == records.Origin() else origin
+
+
+def _with_fields(place: Place, **fields: Place) -> Place:
+    return Place(place.file, line=place.line, fields={**place.fields, **fields})

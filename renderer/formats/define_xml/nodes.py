@@ -1,0 +1,156 @@
+"""A define's elements, read in a way that remembers what was never asked for."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from renderer.model.problems import Place, Problem, counted, error, some_of, warning
+from renderer.model.records import Text
+from renderer.xml_files import Element, line_of, local_name
+
+_STANDARD = re.compile(r"\{http://www\.(cdisc\.org/ns/(odm|def|arm)/|w3\.org/(XML/|1999/xlink))")
+_SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}"
+_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,15}")
+_DEFINITIONS = {
+    "ItemDef": "item",
+    "MethodDef": "method",
+    "ComputationMethod": "method",
+    "CommentDef": "comment",
+    "ValueListDef": "value list",
+    "WhereClauseDef": "where clause",
+}
+
+
+@cache
+def standard_name(name: object) -> str:
+    """The local name, or blank for a vendor's own element or attribute."""
+    is_standard = isinstance(name, str) and (name[0] != "{" or _STANDARD.match(name))
+    return local_name(name) if is_standard else ""
+
+
+class Tree:
+    def __init__(self, root: Element, file: str) -> None:
+        self.file = file
+        self.problems: list[Problem] = []
+        self._nodes: dict[Element, Node] = {}
+        self.root = self.node(root)
+        texts = root.iter("{*}TranslatedText")
+        languages = Counter(text.get(_LANG) or "en" for text in texts)
+        self.language = max(languages, key=lambda tag: (languages[tag], tag == "en"), default="en")
+
+    def node(self, element: Element) -> "Node":
+        if element not in self._nodes:
+            self._nodes[element] = Node(element, self)
+        return self._nodes[element]
+
+    def left_out(self) -> Iterator[Problem]:
+        """A warning for each kind of thing that nothing has read."""
+        found: dict[tuple[str, str], list[tuple[Element, str]]] = {}
+        for element, what, why, name in self._unread(self.root.element):
+            found.setdefault((what, why), []).append((element, name))
+        for (what, why), places in found.items():
+            names = some_of(name for _, name in places if name)
+            message = f"left out: {counted(len(places), what)} {why}{names and ': '}{names}"
+            yield warning(Place(self.file, line=line_of(places[0][0])), message)
+
+    def _unread(self, element: Element) -> Iterator[tuple[Element, str, str, str]]:
+        node, kind = self._nodes.get(element), standard_name(element.tag)
+        if node is None or not node.is_used:
+            if kind in _DEFINITIONS and not (node and node.is_duplicate):
+                yield element, _DEFINITIONS[kind], "that nothing uses", element.get("OID", "")
+            elif kind not in _DEFINITIONS:
+                yield element, f"<{_prefixed(element, element.tag)}> element", _why(kind), ""
+            return
+        for name, value in element.attrib.items():
+            known = standard_name(name)
+            if known not in node.asked and value.strip() and _SCHEMA_HINT not in str(name):
+                what = f"{_prefixed(element, name)} attribute"
+                yield element, what, f"of <{kind}> {_why(known)}", ""
+        for child in element.iterchildren("*"):
+            yield from self._unread(child)
+
+
+def _why(standard: str) -> str:
+    return "that the tables have no column for" if standard else "from a vendor extension"
+
+
+def _prefixed(element: Element, name: object) -> str:
+    namespace = str(name)[1:].partition("}")[0]
+    prefix = next((p for p, uri in element.nsmap.items() if p and uri == namespace), None)
+    return f"{prefix}:{local_name(name)}" if prefix else local_name(name)
+
+
+class Node:
+    def __init__(self, element: Element, tree: Tree) -> None:
+        self.element, self.tree = element, tree
+        self.kind = standard_name(element.tag)
+        self.place = Place(tree.file, line=line_of(element))
+        self.asked: set[str] = set()
+        self.is_used = False
+        self.is_duplicate = False
+        self.attributes = {standard_name(k): str(v).strip() for k, v in element.attrib.items()}
+
+    def __getitem__(self, attribute: str) -> str:
+        self.asked.add(attribute)
+        self.is_used = True
+        return self.attributes.get(attribute, "")
+
+    def skip(self, *attributes: str) -> None:
+        """These say nothing about the study, or are written afresh with each render."""
+        self.asked.update(attributes)
+        self.is_used = True
+
+    def complain(self, message: str) -> None:
+        self.tree.problems.append(error(self.place, message))
+
+    def warn(self, message: str) -> None:
+        self.tree.problems.append(warning(self.place, message))
+
+    def required(self, attribute: str) -> str:
+        if not self[attribute]:
+            self.complain(f"<{self.kind}> has no {attribute}")
+        return self[attribute]
+
+    def flag(self, attribute: str) -> bool | None:
+        if (text := self[attribute]) not in ("", "Yes", "No"):
+            self.complain(f'{attribute} is "{text}", not Yes or No')
+        return {"yes": True, "no": False}.get(text.lower())
+
+    def number(self, attribute: str) -> int | None:
+        if _WHOLE_NUMBER.fullmatch(text := self[attribute]):
+            return int(text)
+        if text:
+            self.complain(f'{attribute} is "{text}", not a whole number')
+        return None
+
+    def children(self, *kinds: str) -> list["Node"]:
+        self.is_used = True
+        return [self.tree.node(e) for e in self.element if standard_name(e.tag) in kinds]
+
+    def child(self, kind: str) -> "Node | None":
+        return next(iter(self.children(kind)), None)
+
+    def below(self, *path: str) -> list["Node"]:
+        nodes = [self]
+        for kind in path:
+            nodes = [child for node in nodes for child in node.children(kind)]
+        return nodes
+
+    @property
+    def text(self) -> str:
+        self.is_used = True
+        return re.sub(r"\r\n?", "\n", self.element.text or "").strip()
+
+    def text_of(self, *path: str) -> str:
+        return next((node.text for node in self.below(*path)), "")
+
+    def translated(self, kind: str = "Description") -> Text:
+        texts: dict[str, str] = {}
+        for node in self.below(kind, "TranslatedText"):
+            if (language := node["lang"] or "en") in texts:
+                node.complain(f'a second text in the language "{language}" is left out')
+            texts.setdefault(language, node.text)
+        words = texts.pop(self.tree.language, "")
+        return Text(words, tuple(sorted((tag, text) for tag, text in texts.items() if text)))

@@ -1,0 +1,192 @@
+"""A define.xml as a Study, with its flaws told by line."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from renderer.formats.define_xml.analysis_results import DisplayReader
+from renderer.formats.define_xml.datasets import DatasetReader
+from renderer.formats.define_xml.definitions import Definitions, nci_aliases, own_oid, pages
+from renderer.formats.define_xml.nodes import Node, Tree
+from renderer.model import records
+from renderer.model.defaults import default_metadata_name, without_needless_ids
+from renderer.model.oids import without_derived_oids
+from renderer.model.problems import refusal
+from renderer.model.rewriting import Changes, rewrite
+from renderer.model.study import Study
+from renderer.model.vocabulary import DEFINE_VERSIONS, NONE, TERMINOLOGY
+from renderer.xml_files import local_name, read_xml
+
+_DEFINE_NAMESPACE = "http://www.cdisc.org/ns/def/v"
+_WRITTEN_AFRESH = ("CreationDateTime", "ODMVersion", "SourceSystem", "SourceSystemVersion")
+
+
+def read_define(path: Path) -> Study:
+    tree = Tree(read_xml(path), str(path))
+    metadata = next(iter(tree.root.below("Study", "MetaDataVersion")), None)
+    if tree.root.kind != "ODM" or not metadata:
+        found = local_name(tree.root.element.tag)
+        raise refusal(path, f"is not a define.xml: its <{found}> has no <MetaDataVersion>")
+    definitions = Definitions(metadata)
+    study = _header(tree.root, metadata, definitions)
+    reader = DatasetReader(definitions)
+    displays = metadata.below("AnalysisResultDisplays", "ResultDisplay")
+    study = replace(
+        study,
+        documents=tuple(_documents(metadata, definitions)),
+        datasets=tuple(reader.datasets),
+        variables=tuple(reader.variables),
+        values=tuple(reader.values),
+        codelists=tuple(_codelist(node, definitions) for node in definitions.codelists.names),
+        displays=tuple(map(DisplayReader(definitions, reader).display, displays)),
+    )
+    study = without_needless_ids(without_derived_oids(_without_defaults(study)))
+    return replace(study, problems=tuple(dict.fromkeys((*tree.problems, *tree.left_out()))))
+
+
+def _version(metadata: Node) -> str:
+    declared, namespaces = metadata["DefineVersion"], metadata.element.nsmap.values()
+    in_use = [uri.removeprefix(_DEFINE_NAMESPACE) for uri in namespaces if _DEFINE_NAMESPACE in uri]
+    release = next(iter(in_use), declared[:3])
+    if release not in DEFINE_VERSIONS:
+        known = ", ".join(DEFINE_VERSIONS)
+        raise refusal(metadata.place, f"is not Define-XML of a version that can be read ({known})")
+    patch = declared.removeprefix(f"{release}.")
+    if not patch.isdecimal() or (patch != "0" and release != "2.1"):
+        metadata.warn(f'DefineVersion "{declared}" is taken as {release}.0, as its namespace says')
+        return release
+    return release if patch == "0" else f"{release}.{int(patch)}"
+
+
+def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
+    version, [study, *_] = _version(metadata), root.children("Study")
+    root.skip(*_WRITTEN_AFRESH)
+    if root["FileType"] != "Snapshot":
+        root.warn(f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires')
+    context = root.required("Context") if version.startswith("2.1") else ""
+    name = study.text_of("GlobalVariables", "StudyName")
+    title, language = metadata.required("Name"), root.tree.language
+    return Study(
+        name=name,
+        description=study.text_of("GlobalVariables", "StudyDescription"),
+        protocol=study.text_of("GlobalVariables", "ProtocolName"),
+        define_version=version,
+        language="" if language == "en" else language,
+        context="" if context == "Submission" else context,
+        originator=root["Originator"],
+        as_of=root["AsOfDateTime"],
+        metadata_name="" if title == default_metadata_name(name) else title,
+        metadata_description=metadata["Description"],
+        comment=definitions.comment(metadata),
+        oid=study.required("OID"),
+        file_oid=root.required("FileOID"),
+        metadata_oid=metadata.required("OID"),
+        standards=tuple(_standards(metadata, definitions)),
+        place=replace(study.place, fields={"standards": metadata.place, "context": root.place}),
+    )
+
+
+def _standards(metadata: Node, definitions: Definitions) -> Iterator[records.Standard]:
+    if not definitions.standards.names and (name := metadata["StandardName"]):
+        yield records.Standard(name=name, version=metadata["StandardVersion"], place=metadata.place)
+    for node, name in definitions.standards.names.items():
+        kind, status = node.required("Type"), node.required("Status")
+        yield records.Standard(
+            id="" if name == node["Name"] else name,
+            name=node["Name"],
+            version=node["Version"],
+            type="" if kind == ("CT" if node["Name"] == TERMINOLOGY else "IG") else kind,
+            publishing_set=node["PublishingSet"],
+            status="" if status == "Final" else status,
+            comment=definitions.comment(node),
+            oid=own_oid(node),
+            place=node.place,
+        )
+
+
+def _documents(metadata: Node, definitions: Definitions) -> Iterator[records.Document]:
+    index = definitions.documents
+    crfs, supplements = (
+        {
+            index.follow(ref, "leafID", "document"): ref
+            for ref in metadata.below(kind, "DocumentRef")
+        }
+        for kind in ("AnnotatedCRF", "SupplementalDoc")
+    )
+    for leaf, name in index.names.items():
+        listing = crfs.get(leaf) or supplements.get(leaf)
+        is_default = (leaf in supplements) != (leaf in crfs)
+        yield records.Document(
+            id=name,
+            title=leaf.text_of("title"),
+            file=leaf["href"],
+            annotated_crf=leaf in crfs,
+            supplemental=None if is_default else leaf in supplements,
+            pages=pages(listing) if listing else (),
+            oid=own_oid(leaf, "ID"),
+            place=leaf.place,
+        )
+
+
+def _codelist(node: Node, definitions: Definitions) -> records.Codelist:
+    code, others = nci_aliases(node)
+    external = node.child("ExternalCodeList")
+    return records.Codelist(
+        id=definitions.codelists.names[node],
+        name=node.required("Name"),
+        data_type=node.required("DataType"),
+        nci_code=code,
+        terms=tuple(map(_term, node.children("CodeListItem", "EnumeratedItem"))),
+        dictionary=_dictionary(external) if external else None,
+        standard=definitions.standards.name(node["StandardOID"], records.Standard),
+        non_standard=bool(node.flag("IsNonStandard")),
+        sas_format=node["SASFormatName"],
+        description=node.translated(),
+        comment=definitions.comment(node),
+        aliases=others,
+        oid=own_oid(node),
+        place=node.place,
+    )
+
+
+def _dictionary(node: Node) -> records.Dictionary:
+    return records.Dictionary(
+        name=node["Dictionary"],
+        version=node["Version"],
+        href=node["href"],
+        ref=node["ref"],
+        place=node.place,
+    )
+
+
+def _term(node: Node) -> records.Term:
+    code, others = nci_aliases(node)
+    return records.Term(
+        value=node["CodedValue"],
+        decode=node.translated("Decode"),
+        nci_code=code,
+        extended=bool(node.flag("ExtendedValue")),
+        order=node.number("OrderNumber"),
+        rank=node["Rank"],
+        description=node.translated(),
+        aliases=others,
+        place=node.place,
+    )
+
+
+def _without_defaults(study: Study) -> Study:
+    """Blank what a blank would say anyway, where that depends on the study as a whole."""
+    guide = study.guide.id or study.guide.name if study.guide else ""
+    crf = study.annotated_crf
+
+    def shorten(record: records.Record, name: str) -> Changes | None:
+        if isinstance(record, records.Dataset) and study.release == "2.1":
+            default = "" if record.non_standard else guide
+            return {"standard": "" if record.standard == default else record.standard or NONE}
+        if isinstance(record, records.Origin) and crf and record.citations:
+            first, *others = record.citations
+            if first.document == crf.id and first.pages:
+                return {"citations": (replace(first, document=""), *others)}
+        return None
+
+    return rewrite(study, shorten)

@@ -1,0 +1,64 @@
+"""Writing a study as tables."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from renderer.files import holds, write_together
+from renderer.formats.sources import PathLike, Source, load
+from renderer.formats.versions import in_version
+from renderer.model.problems import Problem, in_reading_order, refusal, some_of
+from renderer.model.study import Study
+from renderer.model.validation import validate
+from renderer.tables.finding import table_files
+from renderer.tables.writing import Sheet, folder_contents, sheets, text_rows
+
+_NOT_WRITTEN = (".xml", ".csv", ".xls", ".xlsm", ".html")
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a command made: the study, the files that hold it, and what the user should know."""
+
+    study: Study
+    files: tuple[Path, ...]
+    problems: tuple[Problem, ...]
+
+
+def convert(
+    source: Source, dest: PathLike, *, define_version: str | None = None, force: bool = False
+) -> Result:
+    """Write any source as a folder of CSV tables, or as a workbook if `dest` ends in .xlsx.
+
+    A flawed study is written too, flaws and all, since the tables are where it gets mended.
+    Tables that are already at `dest` are replaced only with `force`.
+    """
+    study = in_version(load(source), define_version)
+    files = save_sheets(sheets(text_rows(study)), Path(dest), force=force)
+    return Result(study, files, in_reading_order(validate(study)))
+
+
+def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tuple[Path, ...]:
+    contents = sheet_files(written, dest)
+    changes = dict.fromkeys(existing_tables(dest)) | contents
+    lost = [path.name for path, data in changes.items() if path.exists() and not holds(path, data)]
+    if lost and not force:
+        what = f"already has {some_of(lost)}" if dest.is_dir() else "is already there"
+        raise refusal(dest, f"{what}; choose another place, or add --force to overwrite")
+    write_together(changes)
+    return tuple(contents)
+
+
+def sheet_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
+    if dest.suffix.lower() == ".xlsx":
+        from renderer.tables.workbook_writing import workbook_bytes
+
+        return {dest: workbook_bytes(written, dest)}
+    if dest.is_file() or (dest.suffix.lower() in _NOT_WRITTEN and not dest.is_dir()):
+        raise refusal(dest, "tables are written to a folder or an .xlsx file")
+    return folder_contents(written, dest)
+
+
+def existing_tables(dest: Path) -> list[Path]:
+    if dest.is_dir():
+        return list(table_files(dest).values())
+    return [dest] if dest.exists() else []

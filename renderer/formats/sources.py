@@ -1,0 +1,95 @@
+"""Loading a study from any kind of source, told from its content."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from renderer.files import explained, files_in, marked_encoding
+from renderer.model.problems import Place, Problem, hint, refusal
+from renderer.model.study import Study
+from renderer.settings import Settings, find_settings
+from renderer.tables.finding import Tables, table_files, tables_in_folder, tables_in_grids
+from renderer.tables.frames import frame_grids
+from renderer.tables.reading import read_study, require_tables
+from renderer.tables.workbook_reading import SUFFIXES, is_workbook, read_workbook
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = "PathLike | Study | Mapping[str, DataFrame]"
+
+_KINDS = "a folder of tables, a workbook or a define.xml"
+
+
+def load(source: Source) -> Study:
+    """Read a study from a folder of tables, a workbook, a define.xml or a dict of DataFrames.
+
+    A flawed study loads too, and `Study.problems` says what could not be read or carried over.
+    Raises `InputError` only where there is no study to be had.
+    """
+    return load_with(source, settings_for(source))
+
+
+def path_of(source: Source) -> Path | None:
+    return Path(source) if isinstance(source, str | os.PathLike) else None
+
+
+def settings_for(source: Source) -> Settings:
+    path = path_of(source)
+    return find_settings(path) if path else Settings()
+
+
+def load_with(source: Source, settings: Settings) -> Study:
+    if isinstance(source, Study):
+        return source
+    problems = list(settings.problems)
+    if isinstance(source, Mapping):
+        tables = tables_in_grids(frame_grids(source), Place("the DataFrames"), problems)
+    elif _is_xml(path := Path(source)):
+        from renderer.formats.define_xml.reading import read_define
+
+        study = read_define(path)
+        return replace(study, problems=(*problems, *study.problems))
+    else:
+        tables = _tables(path, settings, problems)
+    require_tables(tables, problems)
+    return read_study(tables, problems)
+
+
+def _tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
+    if path.is_dir():
+        if not table_files(path):
+            raise _no_tables(path)
+        return tables_in_folder(path, problems, settings.table_encoding)
+    if is_workbook(_start(path)):
+        return tables_in_grids(read_workbook(path), Place(str(path)), problems)
+    advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
+    raise refusal(path, f"is not {_KINDS}{advice}" if _start(path) else "is empty")
+
+
+def _no_tables(folder: Path) -> Exception:
+    others = [path for path in files_in(folder) if path.suffix.lower() in (*SUFFIXES, ".xml")]
+    advice = f'; did you mean "{others[0]}"?' if others else ""
+    return refusal(folder, f"has no tables, such as study.csv and variables.csv{advice}")
+
+
+def _is_xml(path: Path) -> bool:
+    if path.is_dir():
+        return False
+    start = _start(path)
+    return start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip().startswith("<")
+
+
+def _start(path: Path) -> bytes:
+    with explained(path, "read"):
+        if not path.exists():
+            siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+            advice = hint(path.name, siblings)
+            raise refusal(path, f"no such file or folder{advice if advice.endswith('?') else ''}")
+        if not path.is_file():
+            raise refusal(path, f"is not {_KINDS}")
+        with path.open("rb") as file:
+            return file.read(512)
