@@ -1,0 +1,114 @@
+"""The commands and their flags. Plain argparse, so that `--help` answers at once."""
+
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    RawDescriptionHelpFormatter,
+)
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from renderer import __version__
+from renderer.cli import commands
+from renderer.model.problems import nearest
+from renderer.model.vocabulary import DEFINE_VERSIONS
+
+_SOURCE = "a folder of tables, a workbook or a define.xml"
+
+
+class Command(NamedTuple):
+    summary: str
+    example: str
+    declare: Callable[[ArgumentParser], None]
+    run: Callable[..., int]
+
+
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f'"{text}" should be NAME=VALUE')
+    return name.strip(), value
+
+
+def _define_version(parser: ArgumentParser) -> None:
+    choices = "|".join(DEFINE_VERSIONS)
+    parser.add_argument("--define-version", metavar=choices, help="default: that of the source")
+
+
+def _page_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    _define_version(parser)
+    add("--templates", metavar="DIR", help="your templates, searched before the built-in ones")
+    add("--stylesheet", metavar="FILE", help="an XSLT stylesheet in place of the built-in one")
+    add(
+        "--param",
+        metavar="NAME=VALUE",
+        dest="parameters",
+        action="append",
+        type=_name_and_value,
+        help="a parameter for the stylesheet; repeatable",
+    )
+
+
+def _render(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help=_SOURCE)
+    add("out", metavar="OUT", help="the folder for define.xml, define.html and define.xsl")
+    _page_options(parser)
+    add("--draft", action=BooleanOptionalAction, help="write the best document despite errors")
+    add("--pdf", action=BooleanOptionalAction, help="write define.pdf too, through Chrome or Edge")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+
+
+def _convert(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help=_SOURCE)
+    add("dest", metavar="DEST", help="a folder for CSV files, or an .xlsx file")
+    _define_version(parser)
+    add("--force", action="store_true", help="overwrite tables that are already there")
+
+
+COMMANDS = {
+    "": Command(
+        "Turn a study's tables into a validated define.xml and its page.",
+        "metadata/ out/",
+        _render,
+        commands.render,
+    ),
+    "convert": Command(
+        "Write any source as tables to edit.",
+        "convert define.xml metadata/",
+        _convert,
+        commands.convert,
+    ),
+}
+
+
+def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
+    """The command's name, which is blank for the main job, and its options."""
+    first = arguments[0] if arguments else ""
+    name = first if first in COMMANDS else ""
+    parser = _parser(name)
+    may_be_misspelt = not name and first.isalpha() and not Path(first).exists()
+    if may_be_misspelt and (meant := nearest(first, COMMANDS, cutoff=0.75)):
+        parser.error(f'"{first}" is neither a command nor a source; did you mean "{meant}"?')
+    return name, vars(parser.parse_args(arguments[1:] if name else arguments or ["--help"]))
+
+
+def _parser(name: str) -> ArgumentParser:
+    command = COMMANDS[name]
+    epilog = f"example:\n  render-define {command.example}"
+    if not name:
+        listed = (f"  {other:<12}{known.summary}" for other, known in COMMANDS.items() if other)
+        epilog += "\n\nother commands, each with its own --help:\n" + "\n".join(listed)
+    parser = ArgumentParser(
+        prog=f"render-define {name}".strip(),
+        description=command.summary,
+        epilog=epilog,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.declare(parser)
+    return parser

@@ -1,0 +1,43 @@
+"""The entry point: picks the command, and turns its outcome into an exit code."""
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from renderer.cli import printing
+from renderer.cli.arguments import COMMANDS, parse
+from renderer.model.problems import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str]) -> int:
+    command, options = parse(arguments)
+    try:
+        return COMMANDS[command].run(**options)
+    except InputError as refused:
+        printing.problems(refused.problems)
+        printing.refusal(refused.problems, may_draft=not command and not options.get("draft"))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        printing.say("Interrupted.")
+        return INTERRUPTED
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A label in Japanese must not crash a console that has no way to show it.
+            stream.reconfigure(errors="backslashreplace")
+    # A run makes many small records and frees few, so frequent collections only cost time.
+    gc.set_threshold(100_000)
+    try:
+        code = main(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = 1
+    sys.exit(code)

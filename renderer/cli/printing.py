@@ -1,0 +1,65 @@
+"""Results go to standard output, and problems to standard error."""
+
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TextIO
+
+from renderer.model.problems import Problem, counted
+
+_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
+# Text from a file must not be able to drive the terminal.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    print(_printable(message), file=sys.stderr)
+
+
+def result(message: str) -> None:
+    print(_printable(message))
+
+
+def problems(found: Iterable[Problem]) -> None:
+    for problem in found:
+        labelled(problem.severity, str(problem), sys.stderr)
+
+
+def labelled(severity: str, message: str, stream: TextIO) -> None:
+    if stream.isatty() and not os.environ.get("NO_COLOR"):
+        from rich.console import Console
+        from rich.text import Text
+
+        line = Text.assemble((f"{severity}:", _STYLES[severity]), " ", _printable(message))
+        Console(file=stream, soft_wrap=True).print(line)
+    else:
+        print(f"{severity}: {_printable(message)}", file=stream)
+
+
+def tally(severities: Iterable[str]) -> str:
+    counts = Counter(severities)
+    return ", ".join(counted(counts[kind], kind) for kind in ("error", "warning") if counts[kind])
+
+
+def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
+    # A draft can get past a bad cell, but not past a file that cannot be read.
+    in_cells = all(
+        p.place.row or p.place.line or p.place.column for p in found if p.severity == "error"
+    )
+    advice = " Add --draft to write it anyway." if may_draft and in_cells else ""
+    say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")
+
+
+def written(files: Iterable[Path], found: Sequence[Problem]) -> None:
+    problems(found)
+    for path in files:
+        result(str(path))
+    if summary := tally(problem.severity for problem in found):
+        say(f"Written, with {summary}.")
+
+
+def _printable(message: str) -> str:
+    return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):02x}", message)

@@ -1,0 +1,1 @@
+"""From a study to define.xml, and from that to its page."""

@@ -1,0 +1,102 @@
+"""A stylesheet in several files as one, remembering where each line came from."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from lxml import etree
+
+from renderer.files import read_bytes, read_text
+from renderer.model.problems import Place, refusal
+from renderer.xml_files import Element, line_of, syntax_fault
+
+XSL = "{http://www.w3.org/1999/XSL/Transform}"
+_XINCLUDE = "{http://www.w3.org/2001/XInclude}include"
+
+
+class Bundle:
+    """`xsl:include` is replaced by the included rules, and a text `xi:include` by the text."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.files: list[Path] = []
+        self._origins: dict[Element, Place] = {}
+        self.root = self._load(path, ())
+
+    @property
+    def parameters(self) -> dict[str, Element]:
+        return {param.get("name", ""): param for param in self.root.findall(f"{XSL}param")}
+
+    def imports(self) -> Iterator[tuple[Element, Path]]:
+        for element in self.root.findall(f"{XSL}import"):
+            yield element, self._target(element)
+
+    def to_bytes(self, defaults: Mapping[str, str] | None = None) -> bytes:
+        """The one file, with new defaults for parameters. A plain file is left as it is."""
+        defaults = {n: value for n, value in (defaults or {}).items() if n in self.parameters}
+        if len(self.files) == 1 and not defaults:
+            return read_bytes(self.path)
+        root = copy.deepcopy(self.root)
+        for param in root.findall(f"{XSL}param"):
+            if (name := param.get("name", "")) in defaults:
+                param.attrib.pop("select", "")
+                param.attrib.pop("required", "")
+                param[:] = []
+                param.text = defaults[name]
+        return etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+    def origin(self, written: bytes, line: int) -> Place:
+        """Where a line of the bundle, as it was written out, stands in the user's files."""
+        pairs = zip(etree.fromstring(written).iter("*"), self.root.iter("*"), strict=False)
+        before = [own for bundled, own in pairs if (line_of(bundled) or 0) <= line]
+        return self._origins[before[-1] if before else self.root]
+
+    def _load(self, path: Path, within: tuple[Path, ...]) -> Element:
+        self.files.append(path)
+        try:
+            root = etree.fromstring(read_bytes(path), etree.XMLParser(no_network=True))
+        except etree.XMLSyntaxError as failure:
+            place = Place(str(path), line=failure.position[0])
+            raise refusal(place, f"is not well-formed XML: {syntax_fault(failure)}") from None
+        self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
+        for element in list(root.iter(_XINCLUDE)):
+            if element.get("parse") == "text":
+                self.files.append(target := self._target(element))
+                _replace_with_text(element, read_text(target, []).replace("\r\n", "\n"))
+        for element in root.findall(f"{XSL}include"):
+            if (target := self._target(element)).resolve() in (*within, path.resolve()):
+                raise refusal(self._origins[element], "the stylesheet includes itself")
+            included = self._load(target, (*within, path.resolve()))
+            position = root.index(element)
+            root[position : position + 1] = [self._portable(child, root) for child in included]
+        return root
+
+    def _portable(self, element: Element, host: Element) -> Element:
+        """The element with its own file's prefixes, which its XPath expressions rely on."""
+        if not isinstance(element.tag, str) or element.nsmap.items() <= host.nsmap.items():
+            return element
+        twin = etree.Element(element.tag, element.attrib, element.nsmap)  # type: ignore[arg-type]
+        twin.text, twin.tail, twin[:] = element.text, element.tail, list(element)
+        self._origins[twin] = self._origins[element]
+        return twin
+
+    def _target(self, element: Element) -> Path:
+        href, place = element.get("href", ""), self._origins[element]
+        address = urlsplit(href)
+        if address.netloc or len(address.scheme) > 1:
+            raise refusal(place, f'"{href}" must be a path; a stylesheet cannot use the network')
+        if not (path := Path(place.file).parent / unquote(href)).is_file():
+            raise refusal(place, f'no such file: "{path}"')
+        return path
+
+
+def _replace_with_text(element: Element, text: str) -> None:
+    parent, before = element.getparent(), element.getprevious()
+    text += element.tail or ""
+    if before is not None:
+        before.tail = (before.tail or "") + text
+    elif parent is not None:
+        parent.text = (parent.text or "") + text
+    if parent is not None:
+        parent.remove(element)

@@ -1,0 +1,55 @@
+"""Escaping, and the few filters and tests that templates have besides Jinja's own."""
+
+import re
+from collections.abc import Mapping
+
+from markupsafe import Markup
+
+from renderer.model.records import Value
+
+_ENTITIES = {
+    "&": "&amp;",
+    "<": "&lt;",
+    ">": "&gt;",
+    '"': "&quot;",
+    "'": "&apos;",
+    # A parser would turn these into spaces within an attribute.
+    "\n": "&#10;",
+    "\r": "&#13;",
+    "\t": "&#9;",
+}
+_SPECIAL = re.compile(f"[{''.join(_ENTITIES)}]")
+
+
+def _escaped(value: object) -> str:
+    return _SPECIAL.sub(lambda found: _ENTITIES[found[0]], str(value))
+
+
+def as_xml(value: object) -> Markup:
+    """What `{{ value }}` writes."""
+    if isinstance(value, Markup):
+        return value
+    return Markup("" if value is None else _escaped(value))
+
+
+def attributes(values: Mapping[str, object]) -> Markup:
+    """`Name="value"` for each value that is not blank. True is Yes, and False is blank."""
+    filled = (
+        f' {_escaped(name)}="{"Yes" if value is True else _escaped(value)}"'
+        for name, value in values.items()
+        if value or type(value) is int
+    )
+    return Markup("".join(filled))
+
+
+def yes_no(value: bool | None) -> str:
+    return "" if value is None else "Yes" if value else "No"
+
+
+def oid(record: object) -> str:
+    """The OID of a record that may be absent."""
+    return getattr(record, "oid", "")
+
+
+FILTERS = {"attributes": attributes, "yes_no": yes_no, "oid": oid}
+TESTS = {"value": lambda item: isinstance(item, Value)}

@@ -1,0 +1,107 @@
+"""The page as a PDF, printed by a Chrome, Chromium or Edge that is on the machine."""
+
+import io
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+from urllib.parse import unquote
+
+from pypdf import PdfWriter
+from pypdf.generic import ArrayObject, DictionaryObject, NameObject, NumberObject, TextStringObject
+
+from renderer.model.problems import refusal
+
+BROWSER_VARIABLE = "RENDER_DEFINE_BROWSER"
+
+_SECONDS_ALLOWED = 600
+_ON_PATH = (
+    *("google-chrome", "google-chrome-stable", "chrome", "chromium", "chromium-browser"),
+    *("microsoft-edge", "microsoft-edge-stable", "msedge"),
+)
+_ON_WINDOWS = ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
+_ON_MACOS = ("Google Chrome", "Chromium", "Microsoft Edge")
+_FLAGS = (
+    "--headless",
+    "--disable-gpu",
+    "--no-first-run",
+    "--no-pdf-header-footer",
+    "--generate-pdf-document-outline",
+    # The browser must stay off the network, whatever a sponsor's stylesheet links to.
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+)
+
+
+def find_browser() -> str:
+    if named := os.environ.get(BROWSER_VARIABLE):
+        if found := shutil.which(named):
+            return found
+        raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program')
+    roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
+    installed = [
+        *(str(Path(root, program)) for root in roots for program in _ON_WINDOWS),
+        *(f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS),
+    ]
+    if found := next(filter(None, map(shutil.which, (*_ON_PATH, *installed))), None):
+        return found
+    advice = f"install one, or set {BROWSER_VARIABLE} to its path"
+    raise refusal("", f"--pdf needs Chrome, Chromium or Edge, and none was found; {advice}")
+
+
+def print_page(html: bytes) -> bytes:
+    browser = find_browser()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # Nested, so that a link such as ../sdtm/acrf.pdf can be told from the address it gets.
+        folder = Path(scratch).resolve().joinpath(*"abcdef")
+        folder.mkdir(parents=True)
+        page, pdf = folder / "define.html", folder / "define.pdf"
+        page.write_bytes(html)
+        flags = [*_FLAGS, f"--user-data-dir={Path(scratch, 'profile')}", f"--print-to-pdf={pdf}"]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            flags.append("--no-sandbox")  # Chromium does not start as root otherwise.
+        try:
+            command = [browser, *flags, page.as_uri()]
+            run = subprocess.run(
+                command, capture_output=True, timeout=_SECONDS_ALLOWED, check=False
+            )
+        except (OSError, subprocess.TimeoutExpired) as failure:
+            raise refusal(browser, f"could not print the page: {failure}") from None
+        if not pdf.exists():
+            said = run.stderr.decode(errors="replace").strip().splitlines() or ["it gave no reason"]
+            raise refusal(browser, f"could not print the page: {said[-1]}")
+        return _with_relative_links(pdf.read_bytes(), folder)
+
+
+def _with_relative_links(pdf: bytes, folder: Path) -> bytes:
+    """The browser makes links absolute, which would break once the submission is moved."""
+    writer = PdfWriter(clone_from=io.BytesIO(pdf))
+    annotations: list[Any] = [a.get_object() for p in writer.pages for a in p.annotations or ()]
+    for annotation in annotations:
+        address = str(annotation["/A"].get("/URI", "")) if "/A" in annotation else ""
+        for depth, base in enumerate((folder, *folder.parents[:6])):
+            if address.startswith(prefix := f"{base.as_uri()}/"):
+                annotation[NameObject("/A")] = _action("../" * depth + address[len(prefix) :])
+                break
+    written = io.BytesIO()
+    writer.write(written)
+    return written.getvalue()
+
+
+def _action(link: str) -> DictionaryObject:
+    file, _, fragment = map(unquote, link.partition("#"))
+    entries: dict[str, Any] = {"/S": NameObject("/Launch"), "/F": TextStringObject(file)}
+    if file.lower().endswith(".pdf"):
+        page = fragment.removeprefix("page=") or "1"
+        entries["/S"] = NameObject("/GoToR")
+        entries["/D"] = (
+            ArrayObject((NumberObject(max(int(page) - 1, 0)), NameObject("/Fit")))
+            if page.isdecimal()
+            else TextStringObject(fragment.removeprefix("nameddest="))
+        )
+    return DictionaryObject({NameObject(key): value for key, value in entries.items()})

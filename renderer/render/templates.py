@@ -1,0 +1,215 @@
+"""Finding and running the templates: the sponsor's first, then the built-in ones."""
+
+import re
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.ext import Extension
+from jinja2.lexer import TOKEN_DATA, Token, TokenStream
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from renderer.files import read_text
+from renderer.model.oids import Convention
+from renderer.model.problems import InputError, Place, Problem, hint, nearest, refusal, warning
+from renderer.model.records import Record
+from renderer.model.vocabulary import DEFINE_VERSIONS
+from renderer.render import filters
+from renderer.render.resources import TEMPLATES
+
+ROOT = "define.xml.j2"
+OIDS = "oids.j2"
+
+_LAYER = re.compile(r"(\d+):(.*)", re.DOTALL)
+_LINE_MARK = re.compile("\ufdd0([^\ufdd0\ufdd1]*)\ufdd1")
+_BLOCK = re.compile(r"\{%[-+]?\s*block\s+(\w+)")
+_EXTENDS = re.compile(r"\{%[-+]?\s*extends\b")
+_COMMENT = re.compile(r"\{#.*?#\}", re.DOTALL)
+_NO_ATTRIBUTE = re.compile(r"'(?:[\w.]*\.)?(\w+) object' has no attribute '(.*)'")
+
+
+class Templates:
+    def __init__(self, release: str, sponsor: Path | None, problems: list[Problem]) -> None:
+        if sponsor and not sponsor.is_dir():
+            raise refusal(sponsor, "no such folder of templates")
+        roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
+        self._loader = _Layers([f for root in roots for f in (root / release, root)], problems)
+        self._environment = _Sandbox(self._loader)
+        self._sponsor = sponsor
+        if sponsor:
+            problems += _unused_overrides(sponsor)
+
+    def render(self, context: Mapping[str, object]) -> str:
+        return self._render(self._environment, context)
+
+    def sponsor_lines(self, context: Mapping[str, object]) -> list[Place | None]:
+        """For each line that `render` gives, the line of the sponsor's template that wrote it."""
+        if not self._sponsor:
+            return []
+        marked = self._render(_Sandbox(self._loader, _LineMarks), context)
+        places: list[Place | None] = []
+        marks: list[str] = []
+        for line in marked.split("\n"):
+            marks = _LINE_MARK.findall(line) or marks[-1:]
+            own = (mark.rpartition(":") for mark in marks if not _is_built_in(mark))
+            places.append(next((Place(file, line=int(n)) for file, _, n in own), None))
+        return places
+
+    def oid_convention(self, context: Mapping[str, object]) -> Convention | None:
+        name = self._loader.find(OIDS)
+        if _is_built_in(str(self._loader.path(name))):
+            return None
+        with self._explained():
+            template = _Sandbox(self._loader, is_xml=False).get_template(name)
+
+        def convention(kind: str, record: Record, name: str, oid: str) -> str:
+            if kind not in template.blocks:
+                return oid
+            values = template.new_context({**context, "record": record, "name": name, "oid": oid})
+            with self._explained():
+                return "".join(template.blocks[kind](values)).strip() or oid
+
+        return convention
+
+    def _render(self, environment: Environment, context: Mapping[str, object]) -> str:
+        with self._explained():
+            return environment.get_template(self._loader.find(ROOT)).render(context)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except TemplateSyntaxError as failure:
+            place = Place(failure.filename or "", line=failure.lineno)
+            raise refusal(place, str(failure.message)) from None
+        except Exception as failure:
+            frames = traceback.walk_tb(failure.__traceback__)
+            lines = [Place(frame.f_code.co_filename, line=line) for frame, line in frames]
+            own = [p for p in lines if p.file in self._loader.files and not _is_built_in(p.file)]
+            if not self._sponsor:
+                raise
+            raise refusal(own[-1] if own else self._sponsor, _reason(failure)) from None
+
+
+def _is_built_in(file: str) -> bool:
+    return file.startswith(str(TEMPLATES / "x")[:-1])
+
+
+def _reason(failure: Exception) -> str:
+    if isinstance(failure, TemplateNotFound):
+        return f'no template "{failure.name}"{hint(str(failure.name), _names(TEMPLATES))}'
+    if isinstance(failure, RecursionError):
+        return "a template or macro calls itself without end"
+    if missing := _NO_ATTRIBUTE.fullmatch(str(failure)):
+        kind, name = missing.groups()
+        if kind == "dict":
+            return f'no column or value "{name}" here; where it may be absent, use .get("{name}")'
+        return f'{kind} has no "{name}"; your own columns are in its extra, as .extra["{name}"]'
+    return str(failure) or type(failure).__name__
+
+
+def _names(folder: Path) -> list[str]:
+    return sorted(path.name for path in folder.glob("*.j2"))
+
+
+def _unused_overrides(sponsor: Path) -> Iterator[Problem]:
+    """A misspelt file or block would otherwise be passed over without a word."""
+    built_in = _names(TEMPLATES)
+    folders = (sponsor, *(sponsor / version for version in DEFINE_VERSIONS))
+    texts = {
+        p: read_text(p, []) for f in folders for p in sorted(f.glob("*.*")) if _may_be_template(p)
+    }
+    for path, text in texts.items():
+        if path.name not in built_in:
+            meant = nearest(path.name, built_in, cutoff=0.7)
+            if meant and not any(path.name in other for other in texts.values()):
+                yield warning(Place(str(path)), f'is not used; did you mean "{meant}"?')
+        elif _EXTENDS.search(text) or path.name == OIDS:
+            known = _BLOCK.findall(read_text(TEMPLATES / path.name, []))
+            code = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+            for block in _BLOCK.finditer(code):
+                before = code[: block.start()]
+                is_outermost = len(_BLOCK.findall(before)) == before.count("endblock")
+                if is_outermost and block[1] not in known:
+                    place = Place(str(path), line=before.count("\n") + 1)
+                    yield warning(place, f'no block "{block[1]}" to replace{hint(block[1], known)}')
+
+
+def _may_be_template(path: Path) -> bool:
+    return path.is_file() and bool({".j2", ".xml", ".jinja", ".jinja2"} & set(path.suffixes))
+
+
+class _Layers(BaseLoader):
+    """Loads names such as `1:item.xml.j2`, whose number tells the folder."""
+
+    def __init__(self, folders: list[Path], problems: list[Problem]) -> None:
+        self._folders, self._problems = folders, problems
+        self.files: set[str] = set()
+        self.find = cache(self._find)
+
+    def _find(self, name: str, parent: str = "") -> str:
+        """A template that names its own file gets the next one down, and so can extend it."""
+        own = _LAYER.fullmatch(parent)
+        start = int(own[1]) + 1 if own and own[2] == name else 0
+        parts = PurePosixPath(name).parts
+        if not ({"..", "/"} & set(parts) or re.search(r"[\\:]", name)):
+            for number, folder in list(enumerate(self._folders))[start:]:
+                if folder.joinpath(*parts).is_file():
+                    return f"{number}:{name}"
+        raise TemplateNotFound(name)
+
+    def path(self, found: str) -> Path:
+        number, _, name = found.partition(":")
+        return self._folders[int(number)] / name
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, None]:
+        path = self.path(template)
+        self.files.add(str(path))
+        return read_text(path, self._problems), str(path), None
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def __init__(self, layers: _Layers, *extensions: type[Extension], is_xml: bool = True) -> None:
+        super().__init__(
+            loader=layers,
+            extensions=extensions,
+            autoescape=is_xml,
+            finalize=filters.as_xml if is_xml else None,
+            undefined=StrictUndefined,
+            auto_reload=False,
+        )
+        self.filters.update(filters.FILTERS)
+        self.tests.update(filters.TESTS)
+        self._find: Callable[[str, str], str] = layers.find
+        self._safe: dict[tuple[type, str], bool] = {}
+
+    def join_path(self, template: str, parent: str) -> str:
+        return self._find(template, parent)
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        # Jinja's answer depends on the type alone, and asking it took a third of the render.
+        key = type(obj), attr
+        if key not in self._safe:
+            self._safe[key] = super().is_safe_attribute(obj, attr, value)
+        return self._safe[key]
+
+
+class _LineMarks(Extension):
+    """Starts each line of literal output with the file and line that it comes from."""
+
+    def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
+        for token in stream:
+            if token.type == TOKEN_DATA:
+                lines = enumerate(token.value.split("\n"), token.lineno)
+                marked = (
+                    f"\ufdd0{stream.filename}:{n}\ufdd1{s}" if s.strip() else s for n, s in lines
+                )
+                yield Token(token.lineno, token.type, "\n".join(marked))
+            else:
+                yield token
