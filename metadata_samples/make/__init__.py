@@ -1,0 +1,1 @@
+"""Makes the data and documents of the sample studies: `python -m metadata_samples.make`."""
