@@ -127,7 +127,7 @@
     <xsl:text>.</xsl:text>
     <xsl:call-template name="row-slug"/>
     <xsl:if test="$clashes and contains($clashes, concat('(', generate-id(), ')'))">
-      <xsl:value-of select="concat('~', count(preceding-sibling::*[@ItemOID]) + 1)"/>
+      <xsl:value-of select="concat('~', count(preceding-sibling::odm:ItemRef | preceding-sibling::odm12:ItemRef) + 1)"/>
     </xsl:if>
   </xsl:template>
 

@@ -9,7 +9,8 @@
   xmlns:def10="http://www.cdisc.org/ns/def/v1.0"
   xmlns:arm="http://www.cdisc.org/ns/arm/v1.0"
   xmlns:xlink="http://www.w3.org/1999/xlink"
-  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink">
+  xmlns:xi="http://www.w3.org/2001/XInclude"
+  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink xi">
 
   <xsl:output method="html" version="5" encoding="UTF-8" indent="no"/>
 
@@ -52,14 +53,14 @@
         </title>
         <!-- An empty icon keeps the browser from asking for one. -->
         <link rel="icon" href="data:,"/>
-        <style xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+        <style>
           <xsl:text><xi:include href="css/frame.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/content.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/narrow.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/print.css" parse="text"/></xsl:text>
           <xsl:call-template name="brand-colors"/>
         </style>
-        <script xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+        <script>
           <xsl:text><xi:include href="js/state.js" parse="text"/></xsl:text>
         </script>
       </head>
@@ -88,7 +89,7 @@
             </xsl:call-template>
           </footer>
         </xsl:if>
-        <script xmlns:xi="http://www.w3.org/2001/XInclude" xsl:exclude-result-prefixes="xi">
+        <script>
           <xsl:text><xi:include href="js/navigation.js" parse="text"/></xsl:text>
           <xsl:text><xi:include href="js/search.js" parse="text"/></xsl:text>
         </script>

@@ -68,11 +68,16 @@
             <xsl:call-template name="escape-spaces">
               <xsl:with-param name="url">
                 <xsl:choose>
-                  <xsl:when test="$fragment"><xsl:value-of select="concat(substring-before(concat($url, '#'), '#'), '#', $fragment)"/></xsl:when>
+                  <xsl:when test="$fragment"><xsl:value-of select="substring-before(concat($url, '#'), '#')"/></xsl:when>
                   <xsl:otherwise><xsl:value-of select="$url"/></xsl:otherwise>
                 </xsl:choose>
               </xsl:with-param>
             </xsl:call-template>
+            <xsl:if test="$fragment">
+              <xsl:call-template name="escape-spaces">
+                <xsl:with-param name="url" select="concat('#', $fragment)"/>
+              </xsl:call-template>
+            </xsl:if>
           </xsl:attribute>
           <xsl:value-of select="$label"/>
         </a>

@@ -13,12 +13,12 @@
 
   <!--
     U+0080 to U+009F are Windows-1252 punctuation that was read as Latin-1. Serializers disagree
-    on how to write them, so they become the characters that were meant. Carriage returns go.
+    on how to write them, so they become the characters that were meant. CR and DEL go.
   -->
   <xsl:template name="text" match="@* | text()">
     <xsl:param name="text" select="."/>
     <xsl:value-of select="translate($text,
-      '&#x80;&#x81;&#x82;&#x83;&#x84;&#x85;&#x86;&#x87;&#x88;&#x89;&#x8A;&#x8B;&#x8C;&#x8D;&#x8E;&#x8F;&#x90;&#x91;&#x92;&#x93;&#x94;&#x95;&#x96;&#x97;&#x98;&#x99;&#x9A;&#x9B;&#x9C;&#x9D;&#x9E;&#x9F;&#13;',
+      '&#x80;&#x81;&#x82;&#x83;&#x84;&#x85;&#x86;&#x87;&#x88;&#x89;&#x8A;&#x8B;&#x8C;&#x8D;&#x8E;&#x8F;&#x90;&#x91;&#x92;&#x93;&#x94;&#x95;&#x96;&#x97;&#x98;&#x99;&#x9A;&#x9B;&#x9C;&#x9D;&#x9E;&#x9F;&#13;&#x7F;',
       '€&#xFFFD;‚ƒ„…†‡ˆ‰Š‹Œ&#xFFFD;Ž&#xFFFD;&#xFFFD;‘’“”•–—˜™š›œ&#xFFFD;žŸ')"/>
   </xsl:template>
 

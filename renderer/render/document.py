@@ -25,7 +25,11 @@ _PROLOG = b"""<?xml version="1.0" encoding="UTF-8"?>
 """
 _OPENED_AT = re.compile(r" line (\d+)")
 # The field that each attribute comes from, for those the schema can refuse where we would not.
-_FIELDS = {"href": "file", "ID": "oid", "OID": "oid", "AsOfDateTime": "as_of", "lang": "language"}
+_FIELDS = dict.fromkeys(("ID", "OID", "leafID"), "oid") | {
+    "href": "file",
+    "AsOfDateTime": "as_of",
+    "lang": "language",
+}
 
 
 def define_xml(
@@ -94,7 +98,9 @@ def _at_their_cause(
         if isinstance(record, Codelist) and record.dictionary and violation.attribute == "href":
             record, field = record.dictionary, "href"
         place = place or record.place.at(field)
-        problems[place, violation.attribute] = error(place, f"the schema says {violation.message}")
+        problems[place, place.column or violation.attribute] = error(
+            place, f"the schema says {violation.message}"
+        )
     return list(problems.values())
 
 
@@ -108,7 +114,7 @@ def _template_lines(violation: Violation, lines: list[Place | None]) -> Iterator
 
 def _records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[Record]:
     for around in (element, *element.iterancestors()):
-        for attribute in ("OID", "ID", "ItemOID"):
+        for attribute in ("OID", "ID", "ItemOID", "leafID"):
             if (oid := around.get(attribute)) and oid in by_oid:
                 yield by_oid[oid]
 

@@ -108,18 +108,17 @@ function setUpAddresses() {
     memory.set("groups", groups.filter((group) => group.open).map((group) => group.dataset.group));
     memory.set("place", currentPlace());
   });
-  // Back and Forward keep the position that the browser remembers; only a new address scrolls.
-  let followed = false;
+  // Following a link can open a group above, so the position that the browser remembers won't do.
   document.addEventListener("click", (event) => {
     const link = event.target.closest('a[href^="#"]');
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    followed = link.hash !== location.hash;
-    if (!followed) revealAddress();
+    if (link.hash === location.hash) revealAddress();
+    else history.replaceState({ place: currentPlace() }, "");
   });
   addEventListener("hashchange", () => {
-    if (followed || !history.state?.seen) revealAddress();
-    followed = false;
-    history.replaceState({ seen: true }, "");
+    const place = history.state?.place;
+    if (place) requestAnimationFrame(() => returnTo(place));
+    else revealAddress();
   });
 
   const arrival = performance.getEntriesByType("navigation")[0]?.type;

@@ -43,7 +43,7 @@ class DatasetReader:
         dataset, _, name = name_in(oid, records.Variable).rpartition(".")
         if oid:
             fault = "is in no dataset" if item else "does not exist"
-            referrer.complain(f'the item "{oid}" {fault}')
+            referrer.complain(f'the item "{oid}" {fault}', attribute)
         return dataset, item["Name"] if item else name
 
     def clauses(self, parent: Node, dataset: str) -> tuple[records.Clause, ...]:
@@ -61,6 +61,7 @@ class DatasetReader:
                 records.Condition(variable, check["Comparator"] or "?", values, other)
             )
         hard = {check.required("SoftHard") == "Hard" for check in checks}
+        dangling = [check for check in checks if check["ItemOID"] not in self._owners]
         if len(hard) > 1:
             node.warn("some checks are Hard and some Soft; all become Soft")
         return records.Clause(
@@ -68,7 +69,9 @@ class DatasetReader:
             comment=self._definitions.comment(node),
             hard=hard == {True},
             oid=node["OID"],
-            place=node.place,
+            place=_with_fields(node.place, conditions=dangling[0].at("ItemOID"))
+            if dangling
+            else node.place,
         )
 
     def _value_level_oids(self, group: Node) -> Iterator[str]:

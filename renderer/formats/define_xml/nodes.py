@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 from renderer.model.problems import Place, Problem, counted, error, some_of, warning
@@ -13,6 +14,8 @@ _STANDARD = re.compile(r"\{http://www\.(cdisc\.org/ns/(odm|def|arm)/|w3\.org/(XM
 _SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,15}")
+# Fields that stay blank when their attribute cannot be read, which is told only once.
+_ATTRIBUTES = {"length": "Length", "repeating": "Repeating"}
 _DEFINITIONS = {
     "ItemDef": "item",
     "MethodDef": "method",
@@ -86,7 +89,7 @@ class Node:
     def __init__(self, element: Element, tree: Tree) -> None:
         self.element, self.tree = element, tree
         self.kind = standard_name(element.tag)
-        self.place = Place(tree.file, line=line_of(element))
+        self.place = Place(tree.file, line=line_of(element), fields=_ATTRIBUTES)
         self.asked: set[str] = set()
         self.is_used = False
         self.is_duplicate = False
@@ -102,8 +105,11 @@ class Node:
         self.asked.update(attributes)
         self.is_used = True
 
-    def complain(self, message: str) -> None:
-        self.tree.problems.append(error(self.place, message))
+    def at(self, attribute: str) -> Place:
+        return replace(self.place, column=attribute)
+
+    def complain(self, message: str, attribute: str = "") -> None:
+        self.tree.problems.append(error(self.at(attribute), message))
 
     def warn(self, message: str) -> None:
         self.tree.problems.append(warning(self.place, message))
@@ -115,14 +121,14 @@ class Node:
 
     def flag(self, attribute: str) -> bool | None:
         if (text := self[attribute]) not in ("", "Yes", "No"):
-            self.complain(f'{attribute} is "{text}", not Yes or No')
+            self.complain(f'"{text}" is not Yes or No', attribute)
         return {"yes": True, "no": False}.get(text.lower())
 
     def number(self, attribute: str) -> int | None:
         if _WHOLE_NUMBER.fullmatch(text := self[attribute]):
             return int(text)
         if text:
-            self.complain(f'{attribute} is "{text}", not a whole number')
+            self.complain(f'"{text}" is not a whole number', attribute)
         return None
 
     def children(self, *kinds: str) -> list["Node"]:

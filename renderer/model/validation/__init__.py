@@ -20,5 +20,7 @@ def validate_filled(study: Study, known: tuple[Problem, ...]) -> list[Problem]:
     """`known` and the problems of a study whose defaults are filled in."""
     # A cell that could not be read is blank by now, which is not worth a second message.
     told = {p.place for p in known if p.severity == "error" and p.place.column}
-    found = (problem for validator in _VALIDATORS for problem in validator(study))
-    return [*known, *(problem for problem in found if problem.place not in told)]
+    return [
+        *known,
+        *(p for validator in _VALIDATORS for p in validator(study) if p.place not in told),
+    ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from renderer.model import records
 from renderer.model.problems import Problem, counted, error, some_of, warning
-from renderer.model.study import Study
+from renderer.model.study import Study, grouped
 from renderer.model.vocabulary import SIZED_TYPES
 
 # Per kind of record: each required field, and how to ask for it.
@@ -92,9 +92,14 @@ def missing_class(study: Study) -> Iterator[Problem]:
 
 
 def missing_length(study: Study) -> Iterator[Problem]:
-    for item in study.items:
-        if item.length is None and item.data_type in SIZED_TYPES:
-            yield warning(item.place.at("length"), f"no length, which {item.data_type} calls for")
+    lacking = [i for i in study.items if i.length is None and i.data_type in SIZED_TYPES]
+    for first, *others in grouped(
+        lacking, lambda item: (isinstance(item, records.Value), item.dataset)
+    ).values():
+        more = f" (and in {counted(len(others), 'more row')} of {first.dataset})" if others else ""
+        yield warning(
+            first.place.at("length"), f"no length, which {first.data_type} calls for{more}"
+        )
 
 
 def missing_origins(study: Study) -> Iterator[Problem]:

@@ -1,0 +1,66 @@
+import os
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from renderer.cli.main import main
+
+from .studies import SAMPLES, Tables
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not (folder := os.environ.get("RENDER_DEFINE_CORPUS")):
+        pytest.skip("RENDER_DEFINE_CORPUS is not set")
+    return Path(folder)
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working folder, so that messages have short paths."""
+    monkeypatch.chdir(tmp_path)
+    return Path()
+
+
+@pytest.fixture
+def run(capsys, here):
+    def command(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        out, err = (text.replace(os.sep, "/") for text in capsys.readouterr())
+        return Run(code, out, err)
+
+    return command
+
+
+@pytest.fixture
+def tiny(here):
+    """The smallest study with nothing wrong, in the folder `m`."""
+    return Tables.tiny(here / "m")
+
+
+@pytest.fixture
+def sdtm(here):
+    """A copy of the SDTM sample, in the folder `m`."""
+    return Tables(shutil.copytree(SAMPLES / "sdtm", here / "m"))
