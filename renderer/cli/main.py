@@ -40,4 +40,5 @@ def run() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = 1
+    gc.freeze()  # Or the interpreter would sweep them all once more on its way out.
     sys.exit(code)

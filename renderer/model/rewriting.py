@@ -47,14 +47,23 @@ def rewrite(study: Study, change: Callable[[Record, str], Changes | Record | Non
             if any(before is not after for before, after in zip(old, new, strict=True)):
                 children[field] = new if isinstance(held, tuple) else new[0]
         if children:
-            record = replace(record, **children)
+            record = _changed(record, children)
         changes = change(record, name)
         if isinstance(changes, Record):
             return changes
-        return replace(record, **changes) if changes else record
+        return _changed(record, changes) if changes else record
 
     rewritten: Study = visit(study, study, "", 1)
     return rewritten
+
+
+def _changed(record: Record, changes: Changes) -> Record:
+    """As `dataclasses.replace`, several times faster. A study has cached look-ups to shed."""
+    if isinstance(record, Study):
+        return replace(record, **changes)
+    twin = object.__new__(type(record))
+    vars(twin).update(vars(record), **changes)
+    return twin
 
 
 def slug(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from markupsafe import Markup
 
@@ -21,21 +22,22 @@ _ENTITIES = {
 _SPECIAL = re.compile(f"[{''.join(_ENTITIES)}]")
 
 
-def _escaped(value: object) -> str:
-    return _SPECIAL.sub(lambda found: _ENTITIES[found[0]], str(value))
+@lru_cache(maxsize=1 << 14)
+def _escaped(text: str) -> str:
+    return _SPECIAL.sub(lambda found: _ENTITIES[found[0]], text)
 
 
 def as_xml(value: object) -> Markup:
     """What `{{ value }}` writes."""
     if isinstance(value, Markup):
         return value
-    return Markup("" if value is None else _escaped(value))
+    return Markup("" if value is None else _escaped(str(value)))
 
 
 def attributes(values: Mapping[str, object]) -> Markup:
     """`Name="value"` for each value that is not blank. True is Yes, and False is blank."""
     filled = (
-        f' {_escaped(name)}="{"Yes" if value is True else _escaped(value)}"'
+        f' {_escaped(str(name))}="{"Yes" if value is True else _escaped(str(value))}"'
         for name, value in values.items()
         if value or type(value) is int
     )

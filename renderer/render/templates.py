@@ -187,17 +187,15 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         self.filters.update(filters.FILTERS)
         self.tests.update(filters.TESTS)
         self._find: Callable[[str, str], str] = layers.find
-        self._safe: dict[tuple[type, str], bool] = {}
 
     def join_path(self, template: str, parent: str) -> str:
         return self._find(template, parent)
 
-    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        # Jinja's answer depends on the type alone, and asking it took a third of the render.
-        key = type(obj), attr
-        if key not in self._safe:
-            self._safe[key] = super().is_safe_attribute(obj, attr, value)
-        return self._safe[key]
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        # A record's fields are plain data, and the sandbox's checks took a third of the render.
+        if isinstance(obj, Record) and attribute in obj.__dataclass_fields__:
+            return getattr(obj, attribute)
+        return super().getattr(obj, attribute)
 
 
 class _LineMarks(Extension):
