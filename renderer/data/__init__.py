@@ -1,0 +1,1 @@
+"""Datasets: readers that work in batches, and what can be said of their values."""

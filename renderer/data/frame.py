@@ -1,0 +1,161 @@
+"""A dataset in memory: each column's distinct values once, and a small code for each row.
+
+That takes a few percent of a transport file's size, and lets everything after the reader work
+on distinct values in place of cells.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from renderer.data import numbers
+from renderer.model.problems import Problem
+
+Codes = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+BLANK = 0
+
+_LARGEST_KEY = 1 << 62
+_LARGEST_TABLE = 1 << 22
+
+
+@dataclass(frozen=True)
+class Texts:
+    """Distinct values without their padding. The first is the blank."""
+
+    values: list[str]
+    encoding: str = "utf-8"
+
+    def text(self, code: int) -> str:
+        return self.values[code].strip()
+
+    @cached_property
+    def stripped(self) -> dict[str, list[int]]:
+        codes: dict[str, list[int]] = {}
+        for code, value in enumerate(self.values):
+            codes.setdefault(value.strip(), []).append(code)
+        return codes
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Distinct values as they are stored. The first is NaN, for every kind of missing."""
+
+    values: numbers.Floats
+    #: The relative error that storing a decimal number in this column can have brought.
+    noise: float = numbers.NOISE
+
+    @cached_property
+    def decimals(self) -> NDArray[np.int8]:
+        return numbers.decimals(self.values, self.noise)
+
+    @cached_property
+    def rounded(self) -> numbers.Floats:
+        return numbers.rounded(self.values, self.decimals)
+
+    def text(self, code: int) -> str:
+        return "" if code == BLANK else f"{self.rounded[code]:.{self.decimals[code]}f}"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    distinct: Texts | Numbers
+    codes: Codes
+    label: str = ""
+    #: The stored width in bytes, where the format has one.
+    width: int | None = None
+    format: str = ""
+
+    @property
+    def is_numeric(self) -> bool:
+        return isinstance(self.distinct, Numbers)
+
+    @property
+    def size(self) -> int:
+        """How many codes there are, the blank included."""
+        return len(self.distinct.values)
+
+    def texts(self) -> list[str]:
+        """Every row's value, for frames known to be small."""
+        return [self.distinct.text(code) for code in self.codes.tolist()]
+
+
+@dataclass(frozen=True)
+class Frame:
+    name: str
+    path: Path
+    #: By name in upper case, since SAS ignores case.
+    columns: dict[str, Column]
+    rows: int
+    label: str = ""
+    #: False where the format has no types, so that every column is text.
+    typed: bool = True
+    problems: tuple[Problem, ...] = ()
+    #: In a frame of distinct rows, how many of the dataset's rows each stands for.
+    weights: Codes | None = field(default=None, repr=False)
+
+    def __contains__(self, name: str) -> bool:
+        return name.upper() in self.columns
+
+    def __getitem__(self, name: str) -> Column:
+        return self.columns[name.upper()]
+
+    def present(self, names: Iterable[str]) -> list[str]:
+        return [name for name in dict.fromkeys(names) if name in self]
+
+    def filled(self, names: Iterable[str]) -> list[str]:
+        return [name for name in self.present(names) if self[name].size > 1]
+
+    def count(self, mask: Mask) -> int:
+        return int(mask.sum() if self.weights is None else self.weights[mask].sum())
+
+    def take(self, rows: Codes, names: Iterable[str]) -> "Frame":
+        columns = {n.upper(): replace(self[n], codes=self[n].codes[rows]) for n in names}
+        weights = None if self.weights is None else self.weights[rows]
+        return replace(self, columns=columns, rows=len(rows), weights=weights)
+
+    def distinct(self, names: Sequence[str]) -> "Frame":
+        """One row for each combination of these columns' values."""
+        key, space = self._key(names)
+        if space <= min(_LARGEST_TABLE, 16 * self.rows + 1024):
+            counts = np.bincount(key, self.weights, space)
+            row_of = np.zeros(space, np.int64)
+            row_of[key] = np.arange(self.rows)
+            rows, counts = row_of[counts > 0], counts[counts > 0]
+        else:
+            order = np.argsort(key)
+            starts = np.flatnonzero(np.diff(key[order], prepend=-1))
+            rows, counts = order[starts], np.diff(starts, append=self.rows)
+            if self.weights is not None and self.rows:
+                counts = np.add.reduceat(self.weights[order], starts)
+        return replace(self.take(rows, names), weights=counts.astype(np.int64))
+
+    def repeats(self, names: Sequence[str]) -> int:
+        """How many rows have the same values in these columns as an earlier row."""
+        key, _ = self._key(names)
+        key.sort()
+        return int(np.count_nonzero(key[1:] == key[:-1]))
+
+    def records(self, names: Sequence[str]) -> list[tuple[str, ...]]:
+        """The combinations of these columns' values, as text."""
+        distinct = self.distinct(names)
+        return list(dict.fromkeys(zip(*(distinct[name].texts() for name in names), strict=True)))
+
+    def _key(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
+        """A number for each row that is equal where the values are, and its upper bound."""
+        key, space = np.zeros(self.rows, np.int64), 1
+        for column in (self[name] for name in names):
+            if space * column.size > _LARGEST_KEY:
+                seen, key = np.unique(key, return_inverse=True)
+                space = len(seen)
+            key *= column.size
+            key += column.codes
+            space *= column.size
+        return key, space

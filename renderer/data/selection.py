@@ -1,0 +1,102 @@
+"""The rows that a where clause selects."""
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from renderer.data import numbers
+from renderer.data.frame import BLANK, Frame, Mask, Numbers, Texts
+from renderer.model.records import Clause, Condition
+from renderer.model.study import grouped
+from renderer.model.vocabulary import COMPARATORS
+
+SUBJECT = "USUBJID"
+
+#: Gives another dataset by name, if the study has it.
+Others = Callable[[str], Frame | None]
+
+_ORDERINGS = {"LT": operator.lt, "LE": operator.le, "GT": operator.gt, "GE": operator.ge}
+
+
+class CannotSelectError(Exception):
+    """The data cannot answer the where clause; the message says why."""
+
+
+def variables_needed(frame: Frame, where: Iterable[Clause]) -> list[str]:
+    conditions = (condition for clause in where for condition in clause.conditions)
+    return frame.present(
+        SUBJECT if _is_elsewhere(frame, c.dataset) else c.variable for c in conditions
+    )
+
+
+def select(frame: Frame, where: Sequence[Clause], others: Others) -> Mask:
+    if not where or not all(clause.conditions for clause in where):
+        raise CannotSelectError("it has no condition")
+    rows = np.zeros(frame.rows, bool)
+    for clause in where:
+        matched = np.ones(frame.rows, bool)
+        for dataset, conditions in grouped(clause.conditions, lambda c: c.dataset).items():
+            if _is_elsewhere(frame, dataset):
+                matched &= _by_subject(frame, dataset, conditions, others)
+            else:
+                matched &= _all_hold(frame, conditions)
+        rows |= matched
+    return rows
+
+
+def among(distinct: Texts | Numbers, literals: Sequence[str]) -> Mask:
+    """For each distinct value, whether it is one of the literals."""
+    if isinstance(distinct, Texts):
+        found = np.zeros(len(distinct.values), bool)
+        found[[code for text in literals for code in distinct.stripped.get(text.strip(), ())]] = (
+            True
+        )
+        return found
+    found = np.isin(distinct.rounded, _as_numbers(literals))
+    found[BLANK] = any(text.strip() in ("", ".") for text in literals)
+    return found
+
+
+def _as_numbers(literals: Sequence[str]) -> numbers.Floats:
+    return Numbers(numbers.parsed(list(literals))).rounded
+
+
+def _is_elsewhere(frame: Frame, dataset: str) -> bool:
+    return dataset.upper() not in ("", frame.name)
+
+
+def _all_hold(frame: Frame, conditions: Iterable[Condition]) -> Mask:
+    rows = np.ones(frame.rows, bool)
+    for condition in conditions:
+        if condition.variable not in frame:
+            raise CannotSelectError(f"the data of {frame.name} has no {condition.variable}")
+        column = frame[condition.variable]
+        rows &= _holds(column.distinct, condition)[column.codes]
+    return rows
+
+
+def _holds(distinct: Texts | Numbers, condition: Condition) -> Mask:
+    if condition.comparator not in COMPARATORS or not condition.values:
+        raise CannotSelectError(f"the condition on {condition.variable} is not complete")
+    if not (compare := _ORDERINGS.get(condition.comparator)):
+        found = among(distinct, condition.values)
+        return found if condition.comparator in ("EQ", "IN") else ~found
+    # A blank is neither below nor above anything.
+    [bound], literal = _as_numbers(condition.values[:1]), condition.values[0]
+    if isinstance(distinct, Numbers):
+        return np.asarray(compare(distinct.rounded, bound))
+    as_numbers = numbers.parsed(distinct.values)
+    if not np.isnan(bound) and not np.isnan(as_numbers[1:]).any():
+        return np.asarray(compare(as_numbers, bound))
+    return np.array([bool(text) and compare(text.strip(), literal) for text in distinct.values])
+
+
+def _by_subject(frame: Frame, dataset: str, conditions: list[Condition], others: Others) -> Mask:
+    if not (other := others(dataset)):
+        raise CannotSelectError(f"there is no data for {dataset}")
+    if SUBJECT not in frame or SUBJECT not in other or other.repeats([SUBJECT]):
+        raise CannotSelectError(f"{dataset} is not joined to {frame.name} by {SUBJECT} alone")
+    subjects = other.take(np.flatnonzero(_all_hold(other, conditions)), [SUBJECT])[SUBJECT].texts()
+    column = frame[SUBJECT]
+    return among(column.distinct, subjects)[column.codes]
