@@ -14,7 +14,8 @@ _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
     for cells in (headers, ["---"] * len(headers), *rows):
-        yield f"| {' | '.join(cell.replace('|', '&#124;').replace('<', '&lt;') for cell in cells)} |"
+        escaped = (cell.replace("|", "&#124;").replace("<", "&lt;") for cell in cells)
+        yield f"| {' | '.join(escaped)} |"
 
 
 def code(names: Iterable[str]) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from renderer.formats.saving import Result, convert
     from renderer.formats.sources import load
+    from renderer.mining.mine import mine
     from renderer.model.problems import InputError, Problem
     from renderer.model.study import Study
     from renderer.render.build import render_define
@@ -22,6 +23,7 @@ __all__ = [
     "Study",
     "convert",
     "load",
+    "mine",
     "render_define",
     "to_dataframes",
 ]
@@ -34,6 +36,7 @@ _HOMES = {
     "Study": "model.study",
     "convert": "formats.saving",
     "load": "formats.sources",
+    "mine": "mining.mine",
     "render_define": "render.build",
     "to_dataframes": "tables.frames",
 }

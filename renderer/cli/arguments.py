@@ -7,6 +7,7 @@ from argparse import (
     RawDescriptionHelpFormatter,
 )
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from renderer.cli import commands
 from renderer.model.problems import nearest
 from renderer.model.vocabulary import DEFINE_VERSIONS
 
+_DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"
 _SOURCE = "a folder of tables, a workbook or a define.xml"
 
 
@@ -70,12 +72,50 @@ def _convert(parser: ArgumentParser) -> None:
     add("--force", action="store_true", help="overwrite tables that are already there")
 
 
+def _encoding(parser: ArgumentParser) -> None:
+    help_text = "of the datasets' text, such as shift_jis; default: UTF-8, else Windows-1252"
+    parser.add_argument("--encoding", metavar="NAME", help=help_text)
+
+
+def _mine(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("data", metavar="DATA", help=_DATA)
+    add("metadata", metavar="METADATA", help="a folder for CSV tables, or an .xlsx file")
+    add("--standard", metavar="NAME", help='such as "SDTMIG 3.4"; default: inferred from the data')
+    _define_version(parser)
+    _encoding(parser)
+    pairs = partial(add, action="append", type=_name_and_value, default=[])
+    pairs(
+        "--value-list",
+        metavar="DS.VAR=BY",
+        dest="value_lists",
+        help="cut a variable by these variables, with commas between, or by none; repeatable",
+    )
+    pairs("--where", metavar="DS.VAR=CLAUSE", help="a value-level row to add; repeatable")
+    add(
+        "--leave-out",
+        metavar="TEST",
+        action="append",
+        default=[],
+        help="a test code that gets no value-level rows; repeatable",
+    )
+    add(
+        "--numeric-length", metavar="N", type=int, help="every number's length; default: its digits"
+    )
+
+
 COMMANDS = {
     "": Command(
         "Turn a study's tables into a validated define.xml and its page.",
         "metadata/ out/",
         _render,
         commands.render,
+    ),
+    "mine": Command(
+        "Write the tables that describe a study's datasets.",
+        'mine data/ metadata/ --standard "SDTMIG 3.4"',
+        _mine,
+        commands.mine,
     ),
     "convert": Command(
         "Write any source as tables to edit.",

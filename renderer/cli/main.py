@@ -32,6 +32,8 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A label in Japanese must not crash a console that has no way to show it.
             stream.reconfigure(errors="backslashreplace")
+    # No command multiplies matrices, and starting numpy's threads for that takes time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes many small records and frees few, so frequent collections only cost time.
     gc.set_threshold(100_000)
     try:

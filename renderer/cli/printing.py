@@ -3,13 +3,16 @@
 import os
 import re
 import sys
+import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
 from renderer.model.problems import Problem, counted
 
+_QUIET_SECONDS = 1.5
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 # Text from a file must not be able to drive the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -59,6 +62,24 @@ def written(files: Iterable[Path], found: Sequence[Problem]) -> None:
         result(str(path))
     if summary := tally(problem.severity for problem in found):
         say(f"Written, with {summary}.")
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[float], None]]:
+    """Says nothing on a short run. A terminal gets one line that changes, and a log a few."""
+    is_terminal, due, shown = sys.stderr.isatty(), time.monotonic() + _QUIET_SECONDS, ""
+
+    def show(share: float) -> None:
+        nonlocal due, shown
+        if (now := time.monotonic()) >= due:
+            due, shown = now + (0.2 if is_terminal else 10), f"{doing}: {share:4.0%}"
+            print(shown, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if is_terminal and shown:
+            print(" " * len(shown), end="\r", file=sys.stderr)
 
 
 def _printable(message: str) -> str:

@@ -241,6 +241,7 @@ class Term(Record):
     decode: Text = Text()
     nci_code: str = ""
     extended: bool = False
+    on_crf: bool = False
     order: int | None = None
     rank: str = ""
     description: Text = Text()

@@ -112,6 +112,10 @@ SAS_FORMAT = re.compile(r"[A-Za-z_$][A-Za-z0-9_.]{0,7}")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+def without_controls(text: str) -> str:
+    return NOT_IN_XML.sub(" ", text).strip()
+
+
 def spelled_as(typed: str, choices: tuple[str, ...]) -> str | None:
     """The choice that `typed` is, whatever its letter case."""
     folded = typed.casefold()

@@ -2,9 +2,8 @@
 
 import base64
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from renderer.files import read_bytes, write_together
 from renderer.formats.saving import Result
@@ -23,7 +22,7 @@ from renderer.model.problems import (
 from renderer.model.study import Study
 from renderer.render.document import define_xml
 from renderer.render.stylesheet import Stylesheet
-from renderer.settings import Settings
+from renderer.settings import Settings, overridden
 
 XML, HTML, XSL, PDF = "define.xml", "define.html", "define.xsl", "define.pdf"
 
@@ -77,12 +76,6 @@ def render_define(
         files[out / PDF] = print_page(built.files[HTML])
     write_together(files)
     return Result(built.study, tuple(files), built.problems)
-
-
-def overridden(settings: Settings, **flags: Any) -> Settings:
-    """Flags win over the settings file."""
-    flags["parameters"] = {**settings.parameters, **(flags.get("parameters") or {})}
-    return replace(settings, **{name: flag for name, flag in flags.items() if flag is not None})
 
 
 def build(source: Source, settings: Settings) -> Build:

@@ -121,6 +121,8 @@ _TERM = Group("terms", records.Term, (
     Words("decode", "What the term means. Give it for all terms of a list, or none.", usual=True),
     Column("term_code", "The term's NCI code.", field="nci_code", usual=True),
     Column("extended", "Yes if the sponsor added it to a CDISC codelist.", YES_NO),
+    Column("on_crf", "Yes if the CRF offers it, so that mining keeps it though nobody chose it.",
+           YES_NO),
     Column("order", "The term's order number. Blank: left out.", WHOLE_NUMBER),
     Column("rank", "Its size relative to the other terms.", cells.DECIMAL),
     Words("term_description", "A definition of the term (2.1).", field="description"),

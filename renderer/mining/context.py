@@ -1,0 +1,74 @@
+"""What the mining of one dataset has to hand."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from renderer.data.frame import Frame
+from renderer.data.selection import Others
+from renderer.model.problems import Place, Problem
+from renderer.model.records import Dataset, Value, Variable
+from renderer.model.study import Study
+from renderer.settings.mining import MiningRules
+from renderer.standards import domains
+
+
+@dataclass
+class Context:
+    frame: Frame
+    others: Others
+    is_analysis: bool
+    rules: MiningRules
+    spec: Study
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.frame.name
+
+    @cached_property
+    def domain(self) -> str:
+        if self.is_analysis:
+            return ""
+        parent = domains.supplemented(self.name)
+        variable = "RDOMAIN" if parent else "DOMAIN"
+        if self.frame.filled([variable]) and self.frame[variable].size == 2:
+            return self.frame[variable].distinct.text(1).upper()
+        name = parent or self.name
+        is_split = any(column.startswith(name[:2]) for column in self.frame.columns)
+        return name[:2] if name not in domains.LABELS and (is_split or parent) else name
+
+    @cached_property
+    def prefix(self) -> str:
+        return domains.prefix_of(self.domain)
+
+    @cached_property
+    def dataset_class(self) -> str:
+        if self.is_analysis:
+            return domains.analysis_class(self.name, self.frame.columns)
+        return domains.tabulation_class(self.domain, self.frame.columns)
+
+    def named(self, generic_names: str) -> list[str]:
+        """Those of the names, with `--` for the prefix, that the dataset has."""
+        return self.frame.present(generic_names.replace("--", self.prefix).split())
+
+    def place(self, variable: str = "") -> Place:
+        return Place(str(self.frame.path), column=variable)
+
+    @cached_property
+    def _spec_names(self) -> list[str]:
+        """A spec may describe the whole of a split domain, or all SUPP datasets at once."""
+        if domains.supplemented(self.name):
+            return [self.name, f"SUPP{self.domain}", "SUPPQUAL", "SUPP--"]
+        return [self.name, self.domain]
+
+    @cached_property
+    def spec_dataset(self) -> Dataset | None:
+        return next(filter(None, map(self.spec.dataset, self._spec_names)), None)
+
+    def spec_variable(self, name: str) -> Variable | None:
+        found = (self.spec.variable(dataset, name.upper()) for dataset in self._spec_names)
+        return next(filter(None, found), None)
+
+    def spec_values(self, name: str) -> list[Value]:
+        targets = (Variable(dataset=dataset, name=name.upper()) for dataset in self._spec_names)
+        return next(filter(None, map(self.spec.values_of, targets)), [])

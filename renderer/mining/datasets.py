@@ -1,0 +1,151 @@
+"""One dataset's rows in the tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from renderer.data import iso_8601
+from renderer.data.profile import Profile
+from renderer.data.selection import SUBJECT
+from renderer.mining import keys, overlay, shapes, terms
+from renderer.mining.context import Context
+from renderer.mining.slices import Slice, Slicer
+from renderer.model.problems import Problem, hint, warning
+from renderer.model.records import Dataset, Item, Origin, Text, Value, Variable
+from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_controls
+from renderer.standards import domains, naming
+
+_SUBJECTS = (SUBJECT, "APID", "POOLID")
+# These say nothing of how a value is shown; SAS and R put them on whatever they import.
+_IDLE_FORMATS = ("$", "BEST")
+_QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
+
+
+@dataclass(frozen=True)
+class MinedItem:
+    item: Item
+    #: Its terms, if it is categorical or a spec gives it a codelist.
+    seen: terms.Seen | None = None
+
+
+@dataclass(frozen=True)
+class MinedDataset:
+    dataset: Dataset
+    items: list[MinedItem]
+    study_ids: list[str]
+    problems: list[Problem]
+
+
+def mine_dataset(context: Context) -> MinedDataset:
+    frame, slicer = context.frame, Slicer(context)
+    items = []
+    for order, name in enumerate(frame.columns, 1):
+        items.append(_variable(context, name, order))
+        items += (_value(context, name, one) for one in slicer.slices(name))
+    context.problems += _unknown_targets(context)
+    study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
+    return MinedDataset(
+        overlay.dataset(context, _dataset(context)), items, study_ids, context.problems
+    )
+
+
+def _dataset(context: Context) -> Dataset:
+    frame, name, domain = context.frame, context.name, context.domain
+    parent, subjects = domains.supplemented(name), frame.present(_SUBJECTS)
+    is_part = bool(domain) and domain != name
+    known_label = (
+        f"Supplemental Qualifiers for {parent}" if parent else domains.LABELS.get(domain or name)
+    )
+    natural = keys.natural_keys(context)
+    is_keyed_by_subject = bool(natural) and {k.upper() for k in natural} <= {"STUDYID", *_SUBJECTS}
+    is_subject_level = is_keyed_by_subject and (context.prefix == "DM" or context.is_analysis)
+    return Dataset(
+        name=name,
+        label=Text(without_controls(frame.label) or known_label or ""),
+        domain=domain,
+        domain_description=domains.LABELS.get(domain, "") if is_part else "",
+        dataset_class=context.dataset_class,
+        structure=keys.structure(context, natural),
+        keys=natural,
+        repeating=bool(subjects) and not is_subject_level,
+        reference_data=not subjects,
+        file=frame.path.name if frame.rows else "",
+        has_no_data=not frame.rows,
+        place=context.place(),
+    )
+
+
+def _variable(context: Context, name: str, order: int) -> MinedItem:
+    frame, column = context.frame, context.frame[name]
+    profile = Profile(frame, name)
+    shape = shapes.of_variable(profile, context.prefix)
+    if shape.data_type == "text" and shapes.temporal_type_by_name(name, context.prefix):
+        odd = [t for t in profile.texts if not iso_8601.strictest_type([t])] or profile.texts
+        message = f'is typed as text, since "{odd[0][:40]}" does not fit an ISO 8601 type'
+        context.problems.append(warning(context.place(name), message))
+    variable = Variable(
+        dataset=context.name,
+        name=column.name,
+        order=order,
+        label=Text(without_controls(column.label)),
+        **_sized(context, shape, profile)._asdict(),
+        display_format=_display_format(column.format),
+        mandatory=naming.is_required(name, context.prefix, context.name) and not profile.blanks,
+        role="" if context.is_analysis else naming.role(name, context.prefix),
+        has_no_data=bool(frame.rows) and not profile,
+        place=context.place(column.name),
+    )
+    variable = overlay.item(context, variable, context.spec_variable(name), profile)
+    is_coded = overlay.has_terms(context, variable) or (
+        not variable.codelist and terms.is_categorical(context, name, profile)
+    )
+    return MinedItem(
+        variable, terms.seen(context, name, profile, decoded=True) if is_coded else None
+    )
+
+
+def _value(context: Context, name: str, one: Slice) -> MinedItem:
+    qualifier = one.only_value("QNAM")
+    value = Value(
+        dataset=context.name,
+        variable=context.frame[name].name,
+        where=one.where,
+        name=qualifier if SAS_NAME.fullmatch(qualifier) else "",
+        label=Text(without_controls(one.label)),
+        **_sized(context, shapes.of_slice(one.profile), one.profile)._asdict(),
+        mandatory=name == "QVAL" and not one.profile.blanks,
+        origins=tuple(_origins(one)) if name == "QVAL" else (),
+        place=context.place(name),
+    )
+    value = overlay.item(context, value, one.spec, one.profile)
+    is_coded = overlay.has_terms(context, value) or (
+        not value.codelist and terms.is_categorical_slice(context, name, one)
+    )
+    return MinedItem(
+        value, terms.seen(context, name, one.profile, decoded=False) if is_coded else None
+    )
+
+
+def _sized(context: Context, shape: shapes.Shape, profile: Profile) -> shapes.Shape:
+    fixed = context.rules.numeric_length
+    return shape._replace(length=fixed) if fixed and profile.column.is_numeric else shape
+
+
+def _display_format(stored: str) -> str:
+    shown = without_controls(stored).upper()
+    return "" if shown.startswith(_IDLE_FORMATS) else shown
+
+
+def _origins(one: Slice) -> Iterator[Origin]:
+    for text in Profile(one.frame, "QORIG", one.rows).texts if "QORIG" in one.frame else ():
+        if source := _QORIG_SOURCES.get(text.upper()):
+            yield Origin(type="Collected", source=source)
+        elif kind := spelled_as(text, ORIGINS):
+            yield Origin(type=kind)
+
+
+def _unknown_targets(context: Context) -> Iterator[Problem]:
+    for target in (*context.rules.value_lists, *context.rules.codelists):
+        dataset, _, name = target.partition(".")
+        if dataset == context.name and name not in context.frame:
+            message = f"has no {name} for the rule on {target}{hint(name, context.frame.columns)}"
+            yield warning(context.place(), message)

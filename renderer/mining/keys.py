@@ -1,0 +1,140 @@
+"""Natural keys that the data shows to be unique, and the structure that they describe."""
+
+from renderer.mining.context import Context
+from renderer.model.problems import counted, warning
+from renderer.standards.domains import supplemented
+
+_SUBJECT = "STUDYID USUBJID APID POOLID"
+_TIMING = "VISITNUM --TPTREF --TPTNUM --TPT --DTC --STDTC --NOMDY --DY --STDY --ENDTC"
+_QUALIFIERS = """--CAT --SCAT --SPEC --METHOD --POS --LOC --LAT --DIR --EVAL --EVALID --REPNUM
+    SPDEVID --LNKID --LNKGRP --GRPID --REFID --SPID"""
+
+# The keys that convention gives, and those to add while rows still repeat.
+_BY_DOMAIN = {
+    "TA": ("STUDYID ARMCD TAETORD", "ETCD"),
+    "TD": ("STUDYID TDORDER", ""),
+    "TE": ("STUDYID ETCD", ""),
+    "TI": ("STUDYID IETESTCD", "TIVERS IECAT"),
+    "TM": ("STUDYID MIDSTYPE", ""),
+    "TP": ("STUDYID RPATHCD TPSTGORD", ""),
+    "TS": ("STUDYID TSPARMCD", "TSGRPID TSVAL"),
+    "TT": ("STUDYID RSTGCD", ""),
+    "TV": ("STUDYID VISITNUM", "ARMCD"),
+    "TX": ("STUDYID SETCD TXPARMCD", "TXVAL"),
+    "CO": (_SUBJECT, "RDOMAIN IDVAR IDVARVAL COREF CODTC"),
+    "DM": (_SUBJECT, "SUBJID"),
+    "SE": (f"{_SUBJECT} ETCD", "SESTDTC SEENDTC"),
+    "SJ": (f"{_SUBJECT} RSTGCD", "SJSTDTC"),
+    "SM": (f"{_SUBJECT} MIDS", "SMSTDTC"),
+    "SV": (f"{_SUBJECT} VISITNUM", "SVSTDTC VISIT"),
+    "DS": (f"{_SUBJECT} DSDECOD DSSTDTC", "DSCAT DSSCAT EPOCH DSTERM VISITNUM DSDTC"),
+    "DI": ("STUDYID SPDEVID DIPARMCD", ""),
+    "OI": ("STUDYID NHOID OIPARMCD", ""),
+    "DR": ("STUDYID USUBJID SPDEVID", ""),
+    "RELREC": ("STUDYID RDOMAIN USUBJID APID POOLID IDVAR IDVARVAL RELID", "RELTYPE"),
+    "RELSPEC": ("STUDYID USUBJID REFID", ""),
+    "RELSUB": (f"{_SUBJECT} RSUBJID SREL", ""),
+    "APRELSUB": ("STUDYID APID RSUBJID SREL", ""),
+    "POOLDEF": ("STUDYID POOLID USUBJID APID", ""),
+}
+_SUPPLEMENTAL = ("STUDYID RDOMAIN USUBJID APID POOLID IDVAR IDVARVAL QNAM", "QEVAL")
+_BY_CLASS = {
+    "INTERVENTIONS": (f"{_SUBJECT} --TRT --STDTC", f"--MOOD {_TIMING} {_QUALIFIERS} --DOSE --INDC"),
+    "EVENTS": (f"{_SUBJECT} --TERM --STDTC", f"--DECOD {_TIMING} --SEV --TOXGR {_QUALIFIERS}"),
+    "FINDINGS": (f"{_SUBJECT} --TESTCD", f"{_TIMING} {_QUALIFIERS}"),
+    "FINDINGS ABOUT": (f"{_SUBJECT} --TESTCD --OBJ", f"{_TIMING} {_QUALIFIERS}"),
+    "SUBJECT LEVEL ANALYSIS DATASET": (_SUBJECT, ""),
+    "DEVICE LEVEL ANALYSIS DATASET": ("STUDYID SPDEVID USUBJID", ""),
+    "OCCURRENCE DATA STRUCTURE": (f"{_SUBJECT} --TERM --TRT ASTDT", "--DECOD ASTDTM AENDT --SEV"),
+    "BASIC DATA STRUCTURE": (
+        f"{_SUBJECT} PARAMCD",
+        "AVISITN AVISIT ATPTN ATPT BASETYPE DTYPE APERIOD PARCAT1 PARQUAL ADT ADTM ADY VISITNUM",
+    ),
+}
+_OTHER = (_SUBJECT, "PARAMCD AVISITN AVISIT ADT")
+
+_NOUNS = {
+    "USUBJID": "subject",
+    "APID": "associated person",
+    "POOLID": "pool",
+    "SPDEVID": "device",
+    "RDOMAIN": "related domain",
+    "IDVARVAL": "related record",
+    "RELID": "relationship",
+    "QNAM": "qualifier",
+    "ARMCD": "arm",
+    "SETCD": "set",
+    "IETESTCD": "criterion",
+    "TIVERS": "version",
+    "DTYPE": "derivation type",
+    "BASETYPE": "baseline type",
+    **dict.fromkeys(("ETCD", "TAETORD"), "element"),
+    **dict.fromkeys(("PARAMCD", "PARMCD"), "parameter"),
+    **dict.fromkeys(("VISITNUM", "VISIT"), "visit"),
+    **dict.fromkeys(("AVISITN", "AVISIT"), "analysis visit"),
+    **dict.fromkeys(("TPTNUM", "TPT", "TPTREF", "ATPTN", "ATPT"), "time point"),
+    **dict.fromkeys(("DTC", "ADT", "ADTM"), "date"),
+    **dict.fromkeys(("DY", "ADY", "NOMDY", "STDY"), "study day"),
+    **dict.fromkeys(("STDTC", "ASTDT", "ASTDTM"), "start date"),
+    **dict.fromkeys(("ENDTC", "AENDT"), "end date"),
+    **dict.fromkeys(("TERM", "DECOD"), "event"),
+    **dict.fromkeys(("SPID", "REFID", "LNKID", "LNKGRP", "GRPID"), "identifier"),
+    "TESTCD": "test",
+    "TRT": "intervention",
+    "OBJ": "object",
+    "CAT": "category",
+    "SCAT": "subcategory",
+    "SPEC": "specimen",
+    "METHOD": "method",
+    "POS": "position",
+    "LOC": "location",
+    "LAT": "side",
+    "REPNUM": "repetition",
+    "VAL": "value",
+    "SEQ": "sequence number",
+}
+
+
+def natural_keys(context: Context) -> tuple[str, ...]:
+    frame = context.frame
+    given, further = (_named(context, names) for names in _candidates(context))
+    # A key that is blank throughout is only kept where convention has it so.
+    keys = given if supplemented(context.name) or not frame.rows else frame.filled(given)
+    repeats, added = frame.repeats(keys), list[str]()
+    last_resort = sorted((n for n in frame.columns if n.endswith("SEQ")), key=lambda n: n != "ASEQ")
+    for name in frame.filled(n for n in (*further, *last_resort) if n not in keys):
+        if repeats and (fewer := frame.repeats([*keys, *added, name])) < repeats:
+            repeats, added = fewer, [*added, name]
+    if repeats:
+        message = f"has no unique keys: {counted(repeats, 'row')} repeat {', '.join(keys + added)}"
+        context.problems.append(warning(context.place(), message))
+        return ()
+    for name in reversed(added[:-1]):
+        if not frame.repeats([*keys, *(fewer_added := [n for n in added if n != name])]):
+            added = fewer_added
+    return tuple(frame[name].name for name in (*keys, *added))
+
+
+def structure(context: Context, keys: tuple[str, ...]) -> str:
+    """Such as "One record per test per visit per subject"."""
+    told = [key.upper() for key in keys if key.upper() not in ("STUDYID", "IDVAR")]
+    if not told:
+        return "One record per observation" if context.frame.rows > 1 else "One record per study"
+    # Convention names the topic first and the subject last.
+    told.sort(key=lambda name: name in ("USUBJID", "APID", "POOLID", "ARMCD", "SETCD"))
+    filled = context.frame.filled(told) or told
+    nouns = (_NOUNS.get(name) or _NOUNS.get(name[2:], name) for name in filled if name != "RDOMAIN")
+    return "One record per " + " per ".join(dict.fromkeys(nouns) or ["domain"])
+
+
+def _candidates(context: Context) -> tuple[str, str]:
+    if supplemented(context.name):
+        return _SUPPLEMENTAL
+    return _BY_DOMAIN.get(context.prefix) or _BY_CLASS.get(context.dataset_class, _OTHER)
+
+
+def _named(context: Context, names: str) -> list[str]:
+    if not context.is_analysis:
+        return context.named(names)
+    columns = context.frame.columns
+    return [c for name in names.split() for c in columns if name in (c, f"--{c[2:]}")]

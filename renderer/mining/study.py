@@ -1,0 +1,77 @@
+"""A whole study from its datasets."""
+
+from renderer.data.folder import DataFolder
+from renderer.data.frame import Frame
+from renderer.data.typing_by_name import with_types
+from renderer.mining import header
+from renderer.mining.codelists import with_codelists
+from renderer.mining.context import Context
+from renderer.mining.datasets import MinedDataset, mine_dataset
+from renderer.model.problems import InputError, Place, Problem, hint, note, warning
+from renderer.model.records import Standard
+from renderer.model.study import Study, grouped
+from renderer.settings.mining import MiningRules
+from renderer.standards import domains, naming
+
+
+def mine_study(
+    folder: DataFolder, guide: Standard, rules: MiningRules, spec: Study, problems: list[Problem]
+) -> Study:
+    is_analysis = "ADaM" in guide.name
+
+    def typed(frame: Frame) -> Frame:
+        prefix = Context(frame, lambda _: None, is_analysis, rules, spec).prefix
+
+        def is_numeric(name: str) -> bool | None:
+            planned = spec.variable(frame.name, name)
+            if planned and planned.data_type:
+                return planned.data_type in ("integer", "float")
+            return naming.is_numeric(name, prefix)
+
+        return with_types(frame, is_numeric)
+
+    def other(name: str) -> Frame | None:
+        frame = folder.kept(name)
+        return frame and typed(frame)
+
+    def mined(frame: Frame) -> MinedDataset:
+        return mine_dataset(Context(typed(frame), other, is_analysis, rules, spec))
+
+    found = _each_name_once(list(folder.each(mined, keep=("DM", "ADSL")).values()), problems)
+    problems += folder.problems
+    if not found:
+        raise InputError(*problems)
+    found.sort(
+        key=lambda one: domains.conventional_position(one.dataset.name, one.dataset.dataset_class)
+    )
+    problems += (problem for one in found for problem in one.problems)
+    place, summary = Place(str(folder.path)), header.trial_summary(folder)
+    names = [one.dataset.name for one in found]
+    for target in (*rules.value_lists, *rules.codelists):
+        if (dataset := target.partition(".")[0]) not in names:
+            message = f"has no {dataset} for the rule on {target}{hint(dataset, names)}"
+            problems.append(warning(place, message))
+    name = header.study_name((i for one in found for i in one.study_ids), place, problems)
+    study = Study(
+        name=name,
+        description=summary.get("TITLE") or summary.get("STITLE", ""),
+        protocol=name,
+        standards=(guide,),
+        documents=tuple(header.documents(folder.path)),
+        datasets=tuple(one.dataset for one in found),
+        place=place,
+    )
+    items = [item for one in found for item in one.items]
+    return with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
+
+
+def _each_name_once(found: list[MinedDataset], problems: list[Problem]) -> list[MinedDataset]:
+    """Files with other names can still hold the same dataset."""
+    chosen = []
+    for name, rivals in grouped(found, lambda one: one.dataset.name).items():
+        first, *others = sorted(rivals, key=lambda one: len(one.dataset.place.file))
+        chosen.append(first)
+        for other in others:
+            message = f"is left out, since {first.dataset.place} holds {name} too"
+            problems.append(note(other.dataset.place, message))
+    return chosen

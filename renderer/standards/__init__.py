@@ -1,0 +1,1 @@
+"""What CDISC has published: naming conventions, terminology and specializations."""
