@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from renderer.model.problems import InputError, Problem
     from renderer.model.study import Study
     from renderer.render.build import render_define
+    from renderer.render.ejecting import eject
+    from renderer.render.preview import preview
     from renderer.tables.frames import to_dataframes
 
 __version__ = "0.1.0"
@@ -22,8 +24,10 @@ __all__ = [
     "Result",
     "Study",
     "convert",
+    "eject",
     "load",
     "mine",
+    "preview",
     "render_define",
     "to_dataframes",
 ]
@@ -37,6 +41,8 @@ _HOMES = {
     "convert": "formats.saving",
     "load": "formats.sources",
     "mine": "mining.mine",
+    "eject": "render.ejecting",
+    "preview": "render.preview",
     "render_define": "render.build",
     "to_dataframes": "tables.frames",
 }

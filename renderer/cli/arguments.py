@@ -104,6 +104,19 @@ def _mine(parser: ArgumentParser) -> None:
     )
 
 
+def _preview(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help=_SOURCE)
+    add("--port", metavar="N", type=int, help="default: 8642, or any that is free")
+    add("--no-browser", dest="browser", action="store_false", help="only print the address")
+    add("--data", metavar="DIR", help="where the linked files are; default: beside the source")
+    _page_options(parser)
+
+
+def _eject(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="gets templates/ and stylesheets/")
+
+
 COMMANDS = {
     "": Command(
         "Turn a study's tables into a validated define.xml and its page.",
@@ -122,6 +135,18 @@ COMMANDS = {
         "convert define.xml metadata/",
         _convert,
         commands.convert,
+    ),
+    "preview": Command(
+        "Show the page in a browser, and reload it as files are saved.",
+        "preview metadata/",
+        _preview,
+        commands.preview,
+    ),
+    "eject": Command(
+        "Write copies of the templates and the stylesheet, to edit.",
+        "eject sponsor/",
+        _eject,
+        commands.eject,
     ),
 }
 

@@ -23,7 +23,7 @@ def say(message: str) -> None:
 
 
 def result(message: str) -> None:
-    print(_printable(message))
+    print(_printable(message), flush=True)
 
 
 def problems(found: Iterable[Problem]) -> None:

@@ -80,19 +80,22 @@ def render_define(
 
 def build(source: Source, settings: Settings) -> Build:
     """All of the work but the writing, for the final output and the preview alike."""
-    study = load_with(source, settings)
-    study = in_version(study, settings.define_version or study.release)
-    xml, problems = define_xml(study, templates=settings.templates, values=settings.template_values)
-    if has_errors(problems) and not settings.draft:
-        raise InputError(*in_reading_order(problems))
     stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else Stylesheet.builtin()
-    parameters = {**_branding(settings), **settings.parameters}
-    problems += _stylesheet_warnings(stylesheet, parameters)
-    files = {
-        XML: xml,
-        HTML: stylesheet.transform(xml, parameters),
-        XSL: stylesheet.bundle.to_bytes(parameters),
-    }
+    with stylesheet.started() as transform:
+        study = load_with(source, settings)
+        study = in_version(study, settings.define_version or study.release)
+        xml, problems = define_xml(
+            study, templates=settings.templates, values=settings.template_values
+        )
+        if has_errors(problems) and not settings.draft:
+            raise InputError(*in_reading_order(problems))
+        parameters = {**_branding(settings), **settings.parameters}
+        problems += _stylesheet_warnings(stylesheet, parameters)
+        files = {
+            XML: xml,
+            HTML: transform(xml, parameters),
+            XSL: stylesheet.bundle.to_bytes(parameters),
+        }
     return Build(study, files, in_reading_order(problems))
 
 

@@ -1,30 +1,28 @@
 """Running a stylesheet with Saxon, off the network."""
 
 import copy
+import json
 import re
-from collections.abc import Mapping
-from functools import cache
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from lxml import etree
 
+from renderer.files import explained
 from renderer.model.problems import InputError, Place, error, refusal
 from renderer.render.bundling import XSL, Bundle
 from renderer.render.resources import STYLESHEETS
 
-_FEATURE = "http://saxon.sf.net/feature/"
+_SAXON = Path(__file__).with_name("saxon.py")
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
-_ERROR_AT = re.compile(r"on line (\d+)(?: column \d+)? of (\S+?):?\s*\n\s*(?:[A-Z]{4}\d{4})?(.*)")
+_ERROR_AT = re.compile(
+    r"[Ee]rror\b.*\bon line (\d+)(?: column \d+)? of (\S+?):?\s*\n\s*(?:[A-Z]{4}\d{4})?(.*)"
+)
 _MAX_IMPORTS = 100
-
-
-@cache
-def _saxon() -> Any:
-    from saxonche import PySaxonProcessor
-
-    return PySaxonProcessor(license=False)
 
 
 class Stylesheet:
@@ -40,33 +38,37 @@ class Stylesheet:
         return etree.tostring(self.bundle.root, encoding="unicode")
 
     def transform(self, xml: bytes, parameters: Mapping[str, str] | None = None) -> bytes:
-        from saxonche import PySaxonApiError
+        with self.started() as transform:
+            return transform(xml, parameters or {})
 
-        saxon = _saxon()
-        with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    @contextmanager
+    def started(self) -> Iterator[Callable[[bytes, Mapping[str, str]], bytes]]:
+        """A transformation for one use, which is being compiled in the meantime."""
+        with (
+            explained("the temporary folder", "write"),
+            TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        ):
             folder, staged = Path(scratch), dict[str, Bundle]()
-            (source := folder / "define.xml").write_bytes(xml)
-            # Saxon says where a stylesheet failed only in its log.
-            log, result = folder / "saxon.log", folder / "define.html"
-            saxon.set_configuration_property(f"{_FEATURE}standardErrorOutputFile", str(log))
-            saxon.set_configuration_property(f"{_FEATURE}allowedProtocols", "file")
-            try:
-                main = _stage(self.bundle, folder, staged)
-                compiled = saxon.new_xslt30_processor().compile_stylesheet(
-                    stylesheet_file=str(main)
-                )
-                for name, value in (parameters or {}).items():
-                    compiled.set_parameter(name, saxon.make_string_value(value, encoding="utf-8"))
-                document = saxon.parse_xml(xml_file_name=str(source))
-                compiled.set_global_context_item(xdm_item=document)
-                compiled.transform_to_file(xdm_node=document, output_file=str(result))
-            except PySaxonApiError as failure:
-                said = log.read_text("utf-8", "replace") if log.exists() else ""
-                raise self._explained(f"{failure}\n{said}", folder, staged) from None
-            page = result.read_bytes() if result.exists() else b""
-        if not page:
-            raise refusal(self.bundle.path, "the stylesheet gives an empty page")
-        return page
+            _stage(self.bundle, folder, staged)
+
+            def transform(xml: bytes, parameters: Mapping[str, str]) -> bytes:
+                (folder / "define.xml").write_bytes(xml)
+                said, _ = saxon.communicate(f"{json.dumps(dict(parameters))}\n".encode())
+                if saxon.returncode:
+                    raise self._explained(said.decode(errors="replace"), folder, staged)
+                page = folder / "define.html"
+                if not page.exists() or not page.stat().st_size:
+                    raise refusal(self.bundle.path, "the stylesheet gives an empty page")
+                return page.read_bytes()
+
+            pipe, command = subprocess.PIPE, [sys.executable, "-P", str(_SAXON), scratch]
+            with subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
+            ) as saxon:
+                try:
+                    yield transform
+                finally:
+                    saxon.kill()
 
     def _explained(self, said: str, folder: Path, staged: Mapping[str, Bundle]) -> InputError:
         problems = {}
@@ -77,7 +79,9 @@ class Stylesheet:
             problems[place] = error(place, _plainer(reason))
         if problems:
             return InputError(*problems.values())
-        return refusal(self.bundle.path, _plainer(said.strip().splitlines()[0]))
+        return refusal(
+            self.bundle.path, _plainer(said.strip().rpartition("\n")[2] or "Saxon stopped")
+        )
 
 
 def _plainer(reason: str) -> str:

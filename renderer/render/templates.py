@@ -36,6 +36,8 @@ class Templates:
     def __init__(self, release: str, sponsor: Path | None, problems: list[Problem]) -> None:
         if sponsor and not sponsor.is_dir():
             raise refusal(sponsor, "no such folder of templates")
+        if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _names(sponsor):
+            sponsor /= TEMPLATES.name  # The folder that was given to eject.
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
         self._loader = _Layers([f for root in roots for f in (root / release, root)], problems)
         self._environment = _Sandbox(self._loader)

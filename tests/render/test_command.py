@@ -84,5 +84,5 @@ def test_bad_usage(run, tiny, arguments, message):
 def test_render_imports_neither_pandas_nor_numpy(tiny):
     program = "import renderer, sys; renderer.render_define('m', 'out'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert "saxonche" in loaded
+    assert "jinja2" in loaded
     assert {"pandas", "numpy", "pyarrow"}.isdisjoint(loaded)

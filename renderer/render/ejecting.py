@@ -1,0 +1,29 @@
+"""Copies of the built-in templates and stylesheet, for a sponsor to edit."""
+
+from pathlib import Path
+
+from renderer.files import holds, write_together
+from renderer.formats.saving import Result
+from renderer.formats.sources import PathLike
+from renderer.model.problems import Place, note, refusal
+from renderer.model.study import Study
+from renderer.render.resources import STYLESHEETS, TEMPLATES
+
+
+def eject(folder: PathLike) -> Result:
+    """Write `templates/` and `stylesheets/` into the folder. A file that is there stays."""
+    if Path(folder).is_file():
+        raise refusal(folder, "is a file; name a folder for the copies")
+    copies = {
+        Path(folder, path.relative_to(root.parent)): path.read_bytes()
+        for root in (TEMPLATES, STYLESHEETS)
+        for path in sorted(root.rglob("*"))
+        if path.is_file()
+    }
+    new = {path: data for path, data in copies.items() if not (path.exists() or path.is_symlink())}
+    write_together(new)
+    edited = (path for path, data in copies.items() if not holds(path, data))
+    notes = (
+        note(Place(str(path)), "is kept; it differs from the built-in file") for path in edited
+    )
+    return Result(Study(), tuple(new), tuple(notes))

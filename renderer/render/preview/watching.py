@@ -1,0 +1,38 @@
+"""Noticing a saved file. Asking again and again also works on network drives, unlike events."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from renderer.model.problems import InputError
+from renderer.render.resources import STYLESHEETS, TEMPLATES
+from renderer.settings import Settings, settings_file
+
+_BESIDE_A_STYLESHEET = (".xsl", ".xslt", ".css", ".js")
+
+
+def signature(source: Path, settings: Settings) -> dict[Path, tuple[int, int, int]]:
+    """Differs after any change to a file that the page is made from."""
+    found = {}
+    with suppress(OSError, InputError):
+        for path in _inputs(source, settings):
+            with suppress(OSError):
+                if not path.name.startswith((".", "~$")) and path.is_file():
+                    status = path.stat()
+                    found[path] = status.st_mtime_ns, status.st_size, status.st_ino
+    return found
+
+
+def _inputs(source: Path, settings: Settings) -> Iterator[Path]:
+    yield from source.iterdir() if source.is_dir() else [source]
+    yield from filter(None, (settings_file(source), settings.branding.get("logo")))
+    for folder in filter(None, (settings.templates, TEMPLATES)):
+        yield from _near(folder)
+    yield (stylesheet := settings.stylesheet or STYLESHEETS / "define.xsl")
+    yield from (path for path in _near(stylesheet.parent) if path.suffix in _BESIDE_A_STYLESHEET)
+
+
+def _near(folder: Path) -> Iterator[Path]:
+    """Not every level, since a stylesheet may lie at the top of a large drive."""
+    for pattern in ("*.*", "[!.]*/*.*", "templates/*/*.*"):
+        yield from folder.glob(pattern)
