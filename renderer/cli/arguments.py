@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from renderer import __version__
 from renderer.cli import commands
 from renderer.model.problems import nearest
-from renderer.model.vocabulary import DEFINE_VERSIONS
+from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
 
 _DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"
-_SOURCE = "a folder of tables, a workbook or a define.xml"
+_SOURCE = "a folder of tables (ours or openCST), a workbook (ours or Pinnacle 21) or a define.xml"
 
 
 class Command(NamedTuple):
@@ -37,6 +37,11 @@ def _name_and_value(text: str) -> tuple[str, str]:
 def _define_version(parser: ArgumentParser) -> None:
     choices = "|".join(DEFINE_VERSIONS)
     parser.add_argument("--define-version", metavar=choices, help="default: that of the source")
+
+
+def _schema(parser: ArgumentParser) -> None:
+    help_text = "an XSD to validate against in place of CDISC's; 1.0 has none without it"
+    parser.add_argument("--schema", metavar="FILE", help=help_text)
 
 
 def _page_options(parser: ArgumentParser) -> None:
@@ -59,6 +64,7 @@ def _render(parser: ArgumentParser) -> None:
     add("source", metavar="SOURCE", help=_SOURCE)
     add("out", metavar="OUT", help="the folder for define.xml, define.html and define.xsl")
     _page_options(parser)
+    _schema(parser)
     add("--draft", action=BooleanOptionalAction, help="write the best document despite errors")
     add("--pdf", action=BooleanOptionalAction, help="write define.pdf too, through Chrome or Edge")
     add("--version", action="version", version=f"%(prog)s {__version__}")
@@ -68,6 +74,12 @@ def _convert(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="SOURCE", help=_SOURCE)
     add("dest", metavar="DEST", help="a folder for CSV files, or an .xlsx file")
+    add(
+        "--layout",
+        choices=LAYOUTS,
+        default="tables",
+        help="p21 writes a Pinnacle 21 workbook, and p21-legacy one with a WhereClauses sheet",
+    )
     _define_version(parser)
     add("--force", action="store_true", help="overwrite tables that are already there")
 

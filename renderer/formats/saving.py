@@ -6,9 +6,10 @@ from pathlib import Path
 from renderer.files import holds, write_together
 from renderer.formats.sources import PathLike, Source, load
 from renderer.formats.versions import in_version
-from renderer.model.problems import Problem, in_reading_order, refusal, some_of
+from renderer.model.problems import Problem, hint, in_reading_order, refusal, some_of
 from renderer.model.study import Study
 from renderer.model.validation import validate
+from renderer.model.vocabulary import LAYOUTS
 from renderer.tables.finding import table_files
 from renderer.tables.writing import Sheet, folder_contents, sheets, text_rows
 
@@ -25,16 +26,35 @@ class Result:
 
 
 def convert(
-    source: Source, dest: PathLike, *, define_version: str | None = None, force: bool = False
+    source: Source,
+    dest: PathLike,
+    *,
+    layout: str = "tables",
+    define_version: str | None = None,
+    force: bool = False,
 ) -> Result:
     """Write any source as a folder of CSV tables, or as a workbook if `dest` ends in .xlsx.
 
+    `layout` can be "p21" for a Pinnacle 21 workbook, or "p21-legacy" for its older layout.
     A flawed study is written too, flaws and all, since the tables are where it gets mended.
     Tables that are already at `dest` are replaced only with `force`.
     """
-    study = in_version(load(source), define_version)
-    files = save_sheets(sheets(text_rows(study)), Path(dest), force=force)
-    return Result(study, files, in_reading_order(validate(study)))
+    if layout not in LAYOUTS:
+        raise refusal("", f'"{layout}" is not a layout{hint(layout, LAYOUTS)}')
+    study, lost = in_version(load(source), define_version), list[Problem]()
+    if layout == "tables":
+        written = sheets(text_rows(study))
+    else:
+        from renderer.formats.p21.writing import p21_sheets, what_is_lost
+
+        if Path(dest).suffix.lower() != ".xlsx":
+            raise refusal(dest, "a Pinnacle 21 workbook is an .xlsx file")
+        older = layout == "p21-legacy"
+        study = in_version(study, "2.0") if older or study.release == "1.0" else study
+        written = p21_sheets(study, older=older)
+        lost += what_is_lost(study, written)
+    files = save_sheets(written, Path(dest), force=force)
+    return Result(study, files, in_reading_order([*validate(study), *lost]))
 
 
 def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tuple[Path, ...]:

@@ -3,15 +3,18 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from renderer.files import explained, files_in, marked_encoding
+from renderer.formats.grids import read_grid
 from renderer.model.problems import Place, Problem, hint, refusal
 from renderer.model.study import Study
 from renderer.settings import Settings, find_settings
 from renderer.tables.finding import Tables, table_files, tables_in_folder, tables_in_grids
 from renderer.tables.frames import frame_grids
+from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study, require_tables
 from renderer.tables.workbook_reading import SUFFIXES, is_workbook, read_workbook
 
@@ -61,13 +64,36 @@ def load_with(source: Source, settings: Settings) -> Study:
 
 def _tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
     if path.is_dir():
-        if not table_files(path):
-            raise _no_tables(path)
-        return tables_in_folder(path, problems, settings.table_encoding)
+        return _tables_in_folder(path, settings, problems)
     if is_workbook(_start(path)):
-        return tables_in_grids(read_workbook(path), Place(str(path)), problems)
+        return _tables_in_workbook(read_workbook(path), Place(str(path)), problems)
     advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
     raise refusal(path, f"is not {_KINDS}{advice}" if _start(path) else "is empty")
+
+
+def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem]) -> Tables:
+    grid = partial(read_grid, problems=problems, encoding=settings.table_encoding)
+    if table_files(folder):
+        return tables_in_folder(folder, grid, problems, settings.table_encoding)
+    from renderer.formats import opencst
+
+    if not (files := table_files(folder, opencst.NAMES)):
+        raise _no_tables(folder)
+    grids = {name: grid(path) for name, path in files.items()}
+    return opencst.opencst_tables(grids, Place(str(folder)), problems)
+
+
+def _tables_in_workbook(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables:
+    from renderer.formats import opencst
+    from renderer.formats.p21.layout import is_p21
+    from renderer.formats.p21.reading import p21_tables
+
+    if is_p21(grids):
+        return p21_tables(grids, place, problems)
+    named = {plain_name(grid.place.sheet): grid for grid in grids}
+    if "variables" not in named and (theirs := {n: named[n] for n in opencst.NAMES if n in named}):
+        return opencst.opencst_tables(theirs, place, problems)
+    return tables_in_grids(grids, place, problems)
 
 
 def _no_tables(folder: Path) -> Exception:

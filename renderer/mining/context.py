@@ -33,9 +33,7 @@ class Context:
         variable = "RDOMAIN" if parent else "DOMAIN"
         if self.frame.filled([variable]) and self.frame[variable].size == 2:
             return self.frame[variable].distinct.text(1).upper()
-        name = parent or self.name
-        is_split = any(column.startswith(name[:2]) for column in self.frame.columns)
-        return name[:2] if name not in domains.LABELS and (is_split or parent) else name
+        return domains.domain_of(self.name, self.frame.columns)
 
     @cached_property
     def prefix(self) -> str:

@@ -9,7 +9,7 @@ from renderer.model.problems import counted, note, warning
 from renderer.model.records import Dataset, Item, Record, Value
 from renderer.model.study import AnItem
 from renderer.model.vocabulary import ISO_8601_TYPES
-from renderer.model.where import format_where
+from renderer.model.where import item_name
 
 _OF_DATASET = (
     *("dataset_class", "subclasses", "structure", "purpose", "domain_description", "comment"),
@@ -55,7 +55,7 @@ def dataset(context: Context, mined: Dataset) -> Dataset:
 def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -> AnItem:
     if not spec:
         return mined
-    name, changes = _name(mined), filled(spec, _OF_ITEM)
+    name, changes = item_name(mined), filled(spec, _OF_ITEM)
     if isinstance(mined, Value):
         changes |= filled(spec, ("label", "name", "sas_name"))
     elif spec.label:
@@ -82,12 +82,6 @@ def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -
 def has_terms(context: Context, item: Item) -> bool:
     codelist = context.spec.codelist(item.codelist)
     return bool(item.codelist) and not (codelist and codelist.dictionary)
-
-
-def _name(item: Item) -> str:
-    if isinstance(item, Value):
-        return f"{item.dataset}.{item.variable} where {format_where(item.where)}"
-    return f"{item.dataset}.{item.name}"
 
 
 def _label(context: Context, stored: str, spec: Dataset | Item, name: str) -> Any:

@@ -9,6 +9,7 @@ from renderer.model.records import (
     Citation,
     Codelist,
     Dataset,
+    Dictionary,
     Document,
     Method,
     Origin,
@@ -122,6 +123,10 @@ class _Defaults:
     @of.register
     def _(self, item: Variable | Value, name: str) -> Changes:
         own_name = item.name or (item.variable if isinstance(item, Value) else "")
+        if isinstance(item, Value) and self._study.release == "1.0":
+            # There an item is named after the value that it stands for.
+            values = [value for c in item.where for one in c.conditions for value in one.values]
+            return {"name": values[-1] if values else own_name, "mandatory": bool(item.mandatory)}
         return {
             "name": own_name,
             "sas_name": item.sas_name or default_sas_name(own_name),
@@ -133,6 +138,10 @@ class _Defaults:
         used_as = self._type_by_codelist.get(name)
         data_type = used_as if used_as in ("integer", "float") else "text"
         return {"name": codelist.name or name, "data_type": codelist.data_type or data_type}
+
+    @of.register
+    def _(self, dictionary: Dictionary, name: str) -> Changes:
+        return {"name": _or_default(dictionary.name, "")}
 
     @of.register
     def _(self, origin: Origin, name: str) -> Changes | None:

@@ -175,6 +175,7 @@ class _Registry:
             (item.name, item.sas_name, item.label, item.aliases, item.origins),
             (item.data_type, item.length, item.significant_digits, item.display_format),
             (item.codelist, item.comment and item.comment.id),
+            item.method if self._study.release == "1.0" else None,
             (item.value_list_oid or name) if isinstance(item, Variable) and has_list else None,
             # Rows share an item only by giving the same OID, never because derived ones coincide.
             item.oid or id(item),

@@ -17,6 +17,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
+_LONGEST_RANGE = 10_000
 _PAGE_LIST = re.compile(r"[0-9]{1,9}( [0-9]{1,9})*")
 _DESTINATION_LIST = re.compile(r'[^\s,;"“\[]+( [^\s,;"“\[]+)*')
 
@@ -53,6 +54,18 @@ def parse_pages(text: str) -> tuple[Pages, ...]:
             found.append(replace(found.pop(), title=title))
         in_list = bool(word)
     return tuple(found)
+
+
+def page_numbers(references: Iterable[Pages]) -> list[int]:
+    """Every physical page, ranges written out."""
+    numbers: set[int] = set()
+    for pages in references:
+        if pages.first is not None:
+            last = min(pages.last or pages.first, pages.first + _LONGEST_RANGE)
+            numbers.update((pages.first, pages.last or pages.first, *range(pages.first, last)))
+        elif not pages.named:
+            numbers.update(map(int, re.findall("[0-9]{1,9}", pages.refs)))
+    return sorted(numbers)
 
 
 def format_pages(references: Iterable[Pages]) -> str:

@@ -189,6 +189,7 @@ class Dataset(Record):
     domain_description: str = ""
     comment: Comment | None = nested(None)
     aliases: tuple[Alias, ...] = nested(())
+    listed_as: str = ""
     sas_name: str = ""
     oid: str = ""
     file_oid: str = ""

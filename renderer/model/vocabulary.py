@@ -2,7 +2,9 @@
 
 import re
 
-DEFINE_VERSIONS = ("2.1", "2.0")
+DEFINE_VERSIONS = ("2.1", "2.0", "1.0")
+
+LAYOUTS = ("tables", "p21", "p21-legacy")
 
 #: In a column whose blank has a default, this word asks for nothing at all.
 NONE = "none"
@@ -22,6 +24,7 @@ ISO_8601_TYPES = (
     "intervalDatetime",
 )
 DATA_TYPES = SIZED_TYPES + ISO_8601_TYPES
+DATA_TYPES_1_0 = (*SIZED_TYPES, "date", "datetime", "time", "string")
 #: The schema takes these from ODM, though Define-XML has no use for them.
 ODM_ONLY_TYPES = (
     "string",

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 from renderer.model.problems import hint
-from renderer.model.records import Clause, Condition
+from renderer.model.records import Clause, Condition, Item, Value
 from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
 
 MAX_LENGTH = 100_000
@@ -55,6 +56,35 @@ def parse_where(text: str) -> tuple[Clause, ...]:
     if len(text) > MAX_LENGTH:
         raise WhereError(f"a where clause can have {MAX_LENGTH:,} characters at most")
     return tuple(Clause(conditions=conditions) for conditions in _Parser(text).whole())
+
+
+def canonical(clauses: Iterable[Clause], dataset: str) -> tuple[Clause, ...]:
+    """Clauses that differ only in order or spelling become equal."""
+
+    def plain(one: Condition) -> Condition:
+        values, comparator = tuple(sorted(set(one.values))), one.comparator
+        if len(values) == 1:
+            comparator = {"IN": "EQ", "NOTIN": "NE"}.get(comparator, comparator)
+        other = "" if one.dataset == dataset else one.dataset
+        return Condition(one.variable, comparator, values, other)
+
+    tidied = (
+        replace(clause, conditions=tuple(sorted({*map(plain, clause.conditions)}, key=repr)))
+        for clause in clauses
+    )
+    return tuple(sorted(tidied, key=lambda clause: repr(clause.conditions)))
+
+
+def where_key(clauses: Iterable[Clause], dataset: str) -> str:
+    return format_where(canonical(clauses, dataset))
+
+
+def item_name(item: Item) -> str:
+    """Such as `VS.VSORRES where VSTESTCD EQ "PULSE"`."""
+    if not isinstance(item, Value):
+        return f"{item.dataset}.{item.name}"
+    where = format_where(item.where)
+    return f"{item.dataset}.{item.variable}{where and ' where '}{where}"
 
 
 def format_where(clauses: Iterable[Clause]) -> str:

@@ -44,6 +44,7 @@ def render_define(
     templates: PathLike | None = None,
     stylesheet: PathLike | None = None,
     parameters: Mapping[str, str] | None = None,
+    schema: PathLike | None = None,
     draft: bool | None = None,
     pdf: bool | None = None,
 ) -> Result:
@@ -59,6 +60,7 @@ def render_define(
         templates=templates and Path(templates),
         stylesheet=stylesheet and Path(stylesheet),
         parameters=parameters,
+        schema=schema and Path(schema),
         draft=draft,
         pdf=pdf,
     )
@@ -85,7 +87,10 @@ def build(source: Source, settings: Settings) -> Build:
         study = load_with(source, settings)
         study = in_version(study, settings.define_version or study.release)
         xml, problems = define_xml(
-            study, templates=settings.templates, values=settings.template_values
+            study,
+            templates=settings.templates,
+            schema=settings.schema,
+            values=settings.template_values,
         )
         if has_errors(problems) and not settings.draft:
             raise InputError(*in_reading_order(problems))

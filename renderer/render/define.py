@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import TypeVar
 
 from renderer import __version__
@@ -11,6 +12,7 @@ from renderer.model import records
 from renderer.model.problems import refusal
 from renderer.model.rewriting import slug
 from renderer.model.study import Study, first_by
+from renderer.render.nesting import Nesting
 
 AShared = TypeVar("AShared", bound=records.Shared)
 
@@ -35,6 +37,10 @@ class Define:
         self.where_clauses = list(first_by(clauses, lambda clause: clause.oid).values())
         self.methods = _by_oid(study.all(records.Method))
         self.comments = _by_oid(study.all(records.Comment))
+
+    @cached_property
+    def nesting(self) -> Nesting:
+        return Nesting(self._study)
 
     def item_oid(self, reference: str, datasets: Sequence[str]) -> str:
         """The OID of `NAME` in one of `datasets`, or of `DATASET.NAME`."""

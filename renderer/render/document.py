@@ -10,13 +10,13 @@ from lxml import etree
 
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import SLOTS, with_oids
-from renderer.model.problems import Place, Problem, error, has_errors, refusal
+from renderer.model.problems import Place, Problem, error, has_errors, note, refusal
 from renderer.model.records import Codelist, Record
 from renderer.model.study import Study
 from renderer.model.validation import validate_filled
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.render.define import Define
-from renderer.render.schema import Violation, official_schema, violations
+from renderer.render.schema import NO_SCHEMA, Violation, official_schema, violations
 from renderer.render.templates import Templates
 from renderer.xml_files import Element, line_of, safe_parser, syntax_fault
 
@@ -56,7 +56,9 @@ def define_xml(
         raise _malformed(failure, renderer.sponsor_lines(context), templates) from None
     _tidy(root)
     schema = schema or official_schema(study.release)
-    if schema and (found := list(violations(root, schema))):
+    if not schema:
+        problems.append(note(Place(), NO_SCHEMA))
+    elif found := list(violations(root, schema)):
         problems += _at_their_cause(found, named, problems, renderer.sponsor_lines(context))
     return _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n", problems
 

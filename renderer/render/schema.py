@@ -14,6 +14,8 @@ from renderer.formats.define_xml.nodes import standard_name
 from renderer.model.problems import hint, refusal
 from renderer.xml_files import Element, line_of, local_name, safe_parser
 
+NO_SCHEMA = "not validated, since no package has the 1.0 schema; name your copy with --schema"
+
 # Each of these is the Define-XML schema with Analysis Results Metadata added.
 _SCHEMAS = {"2.1": "arm/1.0-define2.1/arm1-0-0.xsd", "2.0": "arm/1.0/arm1-0-0.xsd"}
 _NAMESPACE = re.compile(r"\{[a-z]+:[^}]*\}")

@@ -38,6 +38,7 @@ class Settings:
     templates: Path | None = None
     stylesheet: Path | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)
+    schema: Path | None = None
     draft: bool = False
     pdf: bool = False
     branding: Mapping[str, Any] = field(default_factory=dict)
@@ -88,6 +89,7 @@ _SETTINGS = section(
     templates=path,
     stylesheet=path,
     parameters=each(TEXT),
+    schema=path,
     draft=YES_NO,
     pdf=YES_NO,
     branding=section(

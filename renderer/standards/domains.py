@@ -113,6 +113,13 @@ def supplemented(dataset: str) -> str | None:
     return match and (match["parent"] or match["persons"])
 
 
+def domain_of(dataset: str, variables: Collection[str]) -> str:
+    """By name alone: QS for QSPH and for SUPPQSPH."""
+    name = (parent := supplemented(dataset)) or dataset
+    is_split = any(variable.startswith(name[:2]) for variable in variables)
+    return name[:2] if name not in LABELS and (is_split or parent) and name[:2] != "AP" else name
+
+
 def prefix_of(domain: str) -> str:
     """What a domain's variables start with. Associated persons' APMH has MHTERM."""
     return domain[2:] if len(domain) == 4 and domain.startswith("AP") else domain

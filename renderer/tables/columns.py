@@ -90,6 +90,8 @@ DATASETS = Table("datasets", "A row for each dataset, in the order they should a
     Column("has_no_data", "Yes if it was planned but has no records (2.1).", YES_NO),
     comment("the dataset", usual=True),
     aliases(),
+    Column("listed_as", "Its name in the define, where the pieces of a split domain all go by the "
+           "domain's, as in 1.0. Blank: the dataset's name."),
     Column("sas_name", "The name in the transport file. Blank: the dataset's name."),
     oid("oid", "IG.<dataset>"),
     oid("file_oid", "LF.<dataset>", field="file_oid"),
@@ -139,8 +141,8 @@ CODELISTS = Table("codelists", "A row for each term, or one for an external dict
     Column("codelist_code", "The codelist's NCI code.", field="nci_code", usual=True),
     _TERM,
     Group("dictionary", records.Dictionary, (
-        Column("dictionary", "An external dictionary in place of terms, such as MedDRA.",
-               field="name"),
+        Column("dictionary", "An external dictionary in place of terms, such as MedDRA. "
+               f"{NONE}: one without a name.", TEXT_OR_NONE, field="name"),
         Column("dictionary_version", "Its version.", cells.VERSION, field="version"),
         Column("dictionary_href", "Its web address.", field="href"),
         Column("dictionary_ref", "Its name in a local system.", field="ref"),

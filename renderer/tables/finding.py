@@ -1,17 +1,18 @@
 """Finding the tables in a folder or a workbook, and cutting them into rows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from renderer.files import files_in
 from renderer.model.problems import InputError, Place, Problem, error, nearest, refusal, warning
 from renderer.tables import csv_files
 from renderer.tables.columns import STUDY, TABLES
-from renderer.tables.grid import Grid, Row, find_header, plain_name, rows_below, tidy
+from renderer.tables.grid import Grid, Row, plain_name, require_header, rows_below, tidy
 from renderer.tables.table import Table
 
-_YAML_SUFFIXES = (".yaml", ".yml")
-_STUDY_HEADER = ("attribute", "value")
+YAML_SUFFIXES = (".yaml", ".yml")
+SAS_SUFFIXES = (".sas7bdat", ".xpt")
+STUDY_HEADER = ("attribute", "value")
 
 
 class Tables(dict[str, list[Row]]):
@@ -22,12 +23,12 @@ class Tables(dict[str, list[Row]]):
         self.place = place
 
 
-def table_files(folder: Path) -> dict[str, Path]:
+def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in files_in(folder):
         name, suffix = plain_name(path.stem), path.suffix.lower().strip()
-        is_yaml_study = name == STUDY.name and suffix in _YAML_SUFFIXES
-        if name in TABLES and (suffix in csv_files.SUFFIXES or is_yaml_study):
+        is_yaml_study = name == STUDY.name and suffix in YAML_SUFFIXES
+        if name in names and (suffix in (*csv_files.SUFFIXES, *SAS_SUFFIXES) or is_yaml_study):
             if name in found:
                 message = f"both {found[name].name} and {path.name} hold the {name} table; keep one"
                 raise refusal(folder, message)
@@ -35,15 +36,16 @@ def table_files(folder: Path) -> dict[str, Path]:
     return found
 
 
-def tables_in_folder(folder: Path, problems: list[Problem], encoding: str | None = None) -> Tables:
+def tables_in_folder(
+    folder: Path, read_grid: Callable[[Path], Grid], problems: list[Problem], encoding: str | None
+) -> Tables:
     tables, files, refusals = Tables(Place(str(folder))), table_files(folder), list[Problem]()
     for name, path in files.items():
         try:
-            if path.suffix.lower() in _YAML_SUFFIXES:
+            if path.suffix.lower() in YAML_SUFFIXES:
                 tables[name] = [_yaml_row(path, problems, encoding)]
             else:
-                grid = csv_files.read_csv(path, problems, encoding)
-                tables[name] = table_rows(TABLES[name], grid, problems)
+                tables[name] = table_rows(TABLES[name], read_grid(path), problems)
         except InputError as refused:
             refusals += refused.problems
     if refusals:
@@ -68,14 +70,9 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
 
 
 def table_rows(table: Table, grid: Grid, problems: list[Problem]) -> list[Row]:
-    if not any(tidy(cell) for cells in grid.cells for cell in cells):
+    wanted = STUDY_HEADER if table is STUDY else table.recognised_by or table.key
+    if (header := require_header(grid, wanted)) is None:
         return [Row(grid.place, {})] if table is STUDY else []
-    wanted = _STUDY_HEADER if table is STUDY else table.recognised_by or table.key
-    header = find_header(grid, lambda names: all(name in names for name in wanted))
-    if header is None:
-        first = next(filled for cells in grid.cells if (filled := [c for c in cells if tidy(c)]))
-        message = f"no header row with {' and '.join(wanted)}; the first row has "
-        raise refusal(grid.place, message + ", ".join(first[:8])[:200])
     if table is STUDY:
         return [attribute_row(rows_below(grid, header, problems), grid.place, problems)]
     return rows_below(grid, header, problems, table.column_name)
@@ -85,7 +82,7 @@ def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) ->
     """Attribute and value rows as one row."""
     pairs = []
     for row in rows:
-        attribute, value = map(row.get, _STUDY_HEADER)
+        attribute, value = map(row.get, STUDY_HEADER)
         if attribute:
             at = Place(place.file, place.sheet, row.place.row, column=attribute)
             pairs.append((attribute, value, at))

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from renderer.model.problems import Place, Problem, error
+from renderer.model.problems import Place, Problem, error, refusal
 from renderer.model.vocabulary import NOT_IN_XML
 
 _ROWS_SEARCHED_FOR_HEADER = 20
@@ -26,6 +26,8 @@ class Grid:
 
     place: Place
     cells: list[list[str]]
+    #: The number of the first row. A SAS dataset's names come before its observation 1.
+    first_row: int = 1
 
 
 @dataclass
@@ -98,7 +100,7 @@ def rows_below(
         headers.setdefault(column, typed)
         columns[index] = column
     rows = []
-    for number, raw in enumerate(grid.cells[header + 1 :], header + 2):
+    for number, raw in enumerate(grid.cells[header + 1 :], header + 1 + grid.first_row):
         cells = [cell and tidy(cell) for cell in raw]
         if not any(cells):
             continue
@@ -116,3 +118,19 @@ def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> I
             row.cells[column := f"column {index + 1}"] = cell
             advice = "name the column" + ("" if row.place.sheet else ", or quote a cell's commas")
             yield error(row.at(column), f'"{cell[:40]}" has no header above it; {advice}')
+
+
+def named_rows(grid: Grid, wanted: Collection[str], problems: list[Problem]) -> list[Row]:
+    """The rows below the header that has the `wanted` names. An empty grid has none."""
+    header = require_header(grid, wanted)
+    return [] if header is None else rows_below(grid, header, problems)
+
+
+def require_header(grid: Grid, wanted: Collection[str]) -> int | None:
+    """None only if the grid is empty."""
+    first = next((filled for cells in grid.cells if (filled := [c for c in cells if tidy(c)])), [])
+    header = find_header(grid, lambda names: all(name in names for name in wanted))
+    if first and header is None:
+        message = f"no header row with {' and '.join(wanted)}; the first row has "
+        raise refusal(grid.place, message + ", ".join(first[:8])[:200])
+    return header

@@ -35,7 +35,7 @@ def text_rows(study: Study) -> dict[str, list[TextRow]]:
     study = _with_ids_for_repeats(study)
     own = _plain_standard(study)
     bare = replace(study, standards=(), define_version=study.define_version or study.release)
-    attributes = _cells(STUDY.record, bare) | (_cells(OWN_STANDARD, own) if own else {})
+    attributes = cells_of(STUDY.record, bare) | (cells_of(OWN_STANDARD, own) if own else {})
     study = replace(study, standards=()) if own else study
     rows = {table.name: list(_rows(table, study)) for table in RECORD_TABLES}
     return {STUDY.name: [attributes], **rows}
@@ -63,14 +63,14 @@ def folder_contents(written: Iterable[Sheet], folder: Path) -> dict[Path, bytes]
 def _rows(table: Table, study: Study) -> Iterator[TextRow]:
     for record in getattr(study, table.record.attribute):
         if not (each_row := table.each_row):
-            yield _cells(table.record, record)
+            yield cells_of(table.record, record)
             continue
-        shared = _cells(table.record, replace(record, **{each_row.attribute: ()}))
+        shared = cells_of(table.record, replace(record, **{each_row.attribute: ()}))
         children = getattr(record, each_row.attribute)
-        yield from [shared | _cells(each_row, child) for child in children] or [shared]
+        yield from [shared | cells_of(each_row, child) for child in children] or [shared]
 
 
-def _cells(group: Group, record: Record) -> TextRow:
+def cells_of(group: Group, record: Record) -> TextRow:
     cells: Cells = {}
     group.write(record, (), cells)
     return {**record.extra, **{str(address): text for address, text in cells.items() if text}}

@@ -44,7 +44,8 @@ class DisplayReader:
 
     def _dataset(self, node: Node) -> records.AnalysisDataset:
         index, oid = self._definitions.datasets, node["ItemGroupOID"]
-        name = index.nodes[oid]["Name"] if oid in index.nodes else index.name(oid, records.Dataset)
+        group = index.nodes.get(oid)
+        name = self._datasets.names[group] if group else index.name(oid, records.Dataset)
         variables = node.children("AnalysisVariable")
         return records.AnalysisDataset(
             dataset=name,

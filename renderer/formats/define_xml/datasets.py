@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from renderer.formats.define_xml.definitions import Definitions, aliases, own_oid
@@ -11,6 +12,7 @@ from renderer.model import records
 from renderer.model.defaults import default_file_title
 from renderer.model.oids import name_in
 from renderer.model.problems import Place
+from renderer.model.study import grouped
 from renderer.model.vocabulary import DOMAIN_CONTEXT, NONE
 
 
@@ -23,12 +25,13 @@ class DatasetReader:
         # Each ItemDef's datasets, since a where clause names the item alone.
         self._owners: dict[str, list[str]] = defaultdict(list)
         groups = list(definitions.datasets.names)
+        self.names = _dataset_names(groups)
         for group in groups:
             for ref in group.children("ItemRef"):
-                self._owners[ref["ItemOID"]].append(group["Name"])
+                self._owners[ref["ItemOID"]].append(self.names[group])
         for group in groups:
             for oid in self._value_level_oids(group):
-                self._owners[oid].append(group["Name"])
+                self._owners[oid].append(self.names[group])
         for group in groups:
             self._read_dataset(group)
 
@@ -83,13 +86,9 @@ class DatasetReader:
                     yield from (ref["ItemOID"] for ref in value_list.children("ItemRef"))
 
     def _read_dataset(self, group: Node) -> None:
-        name = group["Name"]
+        name = self.names[group]
         variables = [self._variable(name, ref, item) for ref, item in self._items(group)]
-        keys = sorted((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
-        if [number for number, _ in keys] == list(range(1, len(keys) + 1)):
-            variables = [replace(v, key_sequence=None) if v.key_sequence else v for v in variables]
-        else:
-            keys = []
+        keys, variables = self._keys(group, variables)
         self.variables += variables
         domain_description, others = aliases(group, DOMAIN_CONTEXT)
         class_node = group.child("Class")
@@ -105,7 +104,7 @@ class DatasetReader:
             ),
             structure=group["Structure"],
             purpose=group["Purpose"] or NONE,
-            keys=tuple(key for _, key in keys),
+            keys=keys,
             repeating=group.flag("Repeating"),
             reference_data=group.flag("IsReferenceData"),
             standard=self._definitions.standards.name(group["StandardOID"], records.Standard),
@@ -113,11 +112,22 @@ class DatasetReader:
             has_no_data=bool(group.flag("HasNoData")),
             comment=self._definitions.comment(group),
             aliases=others,
+            listed_as="" if group["Name"] == name else group["Name"],
             sas_name="" if group["SASDatasetName"] == name else group["SASDatasetName"],
             oid=own_oid(group),
             place=_with_fields(group.place, dataset_class=(class_node or group).place),
         )
         self.datasets.append(self._with_file(dataset, group))
+
+    def _keys(
+        self, group: Node, variables: list[records.Variable]
+    ) -> tuple[tuple[str, ...], list[records.Variable]]:
+        """Keys numbered from 1 without a gap move from the variables to the dataset."""
+        keys = sorted((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
+        if [number for number, _ in keys] != list(range(1, len(keys) + 1)):
+            return (), variables
+        unnumbered = [replace(v, key_sequence=None) if v.key_sequence else v for v in variables]
+        return tuple(name for _, name in keys), unnumbered
 
     def _with_file(self, dataset: records.Dataset, group: Node) -> records.Dataset:
         location = group["ArchiveLocationID"]
@@ -209,6 +219,20 @@ class DatasetReader:
             place=node.place,
         )
         return None if origin == records.Origin() else origin
+
+
+def _dataset_names(groups: list[Node]) -> dict[Node, str]:
+    """The pieces of a split domain may share a name. Then each goes by its SAS name or file."""
+    names: dict[Node, str] = {}
+    for name, namesakes in grouped(groups, lambda group: group["Name"]).items():
+        files = (next((leaf["href"] for leaf in g.children("leaf")), "") for g in namesakes)
+        choices = (
+            [group["SASDatasetName"] for group in namesakes],
+            [PurePosixPath(file).stem.upper() for file in files],
+        )
+        distinct = (own for own in choices if own[1:] and len({*own} - {""}) == len(own))
+        names |= dict(zip(namesakes, next(distinct, [name] * len(namesakes)), strict=True))
+    return names
 
 
 def _with_fields(place: Place, **fields: Place) -> Place:

@@ -80,7 +80,8 @@ class Definitions:
         self.value_lists = index("ValueListDef", records.Variable)
         self.clauses = index("WhereClauseDef", records.Clause)
         self.codelists = index("CodeList", records.Codelist)
-        self.methods = index("MethodDef", records.Method)
+        methods = metadata.children("MethodDef", "ComputationMethod")
+        self.methods = Index(methods, named_after_oid(records.Method))
         self.comments = index("CommentDef", records.Comment)
         self.datasets = index("ItemGroupDef", records.Dataset)
         self.standards = Index(metadata.below("Standards", "Standard"), _standard_name)
@@ -92,8 +93,8 @@ class Definitions:
     def comment(self, referrer: Node) -> records.Comment | None:
         return self._follow(referrer, "CommentOID", self.comments, records.Comment)
 
-    def method(self, referrer: Node) -> records.Method | None:
-        return self._follow(referrer, "MethodOID", self.methods, records.Method)
+    def method(self, referrer: Node, attribute: str = "MethodOID") -> records.Method | None:
+        return self._follow(referrer, attribute, self.methods, records.Method)
 
     def citations(self, parent: Node) -> tuple[records.Citation, ...]:
         return tuple(
@@ -120,6 +121,8 @@ class Definitions:
         return shared if isinstance(shared, kind) and not says_nothing else None
 
     def _read_shared(self, node: Node, blank: records.Shared) -> records.Shared:
+        if node.kind == "ComputationMethod":
+            return replace(blank, text=records.Text(node.text))
         shared = replace(blank, text=node.translated(), citations=self.citations(node))
         if not isinstance(shared, records.Method):
             if shared == blank:

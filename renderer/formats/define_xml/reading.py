@@ -8,6 +8,7 @@ from renderer.formats.define_xml.analysis_results import DisplayReader
 from renderer.formats.define_xml.datasets import DatasetReader
 from renderer.formats.define_xml.definitions import Definitions, nci_aliases, own_oid, pages
 from renderer.formats.define_xml.nodes import Node, Tree
+from renderer.formats.define_xml.version_1 import Version1Reader
 from renderer.model import records
 from renderer.model.defaults import default_metadata_name, without_needless_ids
 from renderer.model.oids import without_derived_oids
@@ -29,7 +30,7 @@ def read_define(path: Path) -> Study:
         raise refusal(path, f"is not a define.xml: its <{found}> has no <MetaDataVersion>")
     definitions = Definitions(metadata)
     study = _header(tree.root, metadata, definitions)
-    reader = DatasetReader(definitions)
+    reader = (Version1Reader if study.release == "1.0" else DatasetReader)(definitions)
     displays = metadata.below("AnalysisResultDisplays", "ResultDisplay")
     study = replace(
         study,
@@ -151,7 +152,7 @@ def _codelist(node: Node, definitions: Definitions) -> records.Codelist:
 
 def _dictionary(node: Node) -> records.Dictionary:
     return records.Dictionary(
-        name=node["Dictionary"],
+        name=node["Dictionary"] or NONE,
         version=node["Version"],
         href=node["href"],
         ref=node["ref"],

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.version_1 import fit_1_0, from_1_0, to_1_0
 from renderer.formats.versions.version_2 import fit_2_0, from_2_0, to_2_0
 from renderer.model.problems import refusal
 from renderer.model.study import Study
@@ -19,12 +20,16 @@ def in_version(study: Study, version: str | None) -> Study:
         raise refusal("", str(failure)) from None
     source, target = study.release, version[:3]
     ledger = Ledger(target)
+    if source == "1.0" and target != "1.0":
+        study = from_1_0(study, ledger)
     if source != "2.1" and target == "2.1":
         study = from_2_0(study, ledger)
     if source == "2.1" and target != "2.1":
         study = to_2_0(study, ledger)
     if target != "2.1":
         study = fit_2_0(study, ledger)
+    if target == "1.0":
+        study = fit_1_0(study if source == "1.0" else to_1_0(study, ledger), ledger)
     if source != target or version != target:
         study = replace(study, define_version=version if target == "2.1" else target)
     problems = tuple(ledger.problems())

@@ -1,7 +1,6 @@
 """Between Define-XML 2.0 and 2.1."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 from renderer.formats.versions.ledger import Ledger
@@ -12,6 +11,7 @@ from renderer.model.study import Study
 _CLASS_NICKNAMES = {
     "adsl": "SUBJECT LEVEL ANALYSIS DATASET",
     "subjectlevel": "SUBJECT LEVEL ANALYSIS DATASET",
+    "adae": "OCCURRENCE DATA STRUCTURE",
     "bds": "BASIC DATA STRUCTURE",
     "occds": "OCCURRENCE DATA STRUCTURE",
     "other": "ADAM OTHER",
@@ -114,7 +114,7 @@ def fit_2_0(study: Study, ledger: Ledger) -> Study:
             ledger.lost(standard.place, "a standard besides the study's own guide")
 
     def fit(record: records.Record, name: str) -> Changes:
-        changes = cleared(record, _ONLY_IN_2_1.get(type(record), {}), ledger)
+        changes = ledger.cleared(record, _ONLY_IN_2_1.get(type(record), {}))
         if isinstance(record, records.Dataset) and record.has_no_data and not record.file:
             changes["file"] = vocabulary.NONE
         if isinstance(record, records.Citation | records.Document) and any(
@@ -126,14 +126,6 @@ def fit_2_0(study: Study, ledger: Ledger) -> Study:
 
     guides = (replace(study.guide, id="", type="", oid=""),) if study.guide else ()
     return rewrite(replace(study, standards=guides), fit)
-
-
-def cleared(record: records.Record, fields: Mapping[str, str], ledger: Ledger) -> Changes:
-    """Blanks for those of `fields` that are filled, each entered as lost."""
-    filled = [field for field in fields if getattr(record, field)]
-    for field in filled:
-        ledger.lost(record.place.at(field), fields[field])
-    return {field: getattr(type(record), field) for field in filled}
 
 
 def _renamed(

@@ -72,6 +72,13 @@ def _passes_as_odm(record: records.Record, typed: str) -> bool:
     return isinstance(record, records.Item) and typed in vocabulary.ODM_ONLY_TYPES
 
 
+def types_of_1_0(study: Study) -> Iterator[Problem]:
+    for item in study.items if study.release == "1.0" else ():
+        if item.data_type in vocabulary.ODM_ONLY_TYPES and item.data_type != "string":
+            message = f'"{item.data_type}" is not a data type in Define-XML 1.0'
+            yield error(item.place.at("data_type"), message)
+
+
 def unusual_words(study: Study) -> Iterator[Problem]:
     for record in study.records if study.release == "2.0" else ():
         for field, (noun, choices) in _USUAL_IN_2_0.get(type(record), {}).items():
@@ -169,6 +176,7 @@ def exclusive_cells(study: Study) -> Iterator[Problem]:
 
 ALL = (
     closed_lists,
+    types_of_1_0,
     unusual_words,
     study_attributes,
     sas_names,

@@ -10,10 +10,7 @@ from renderer.model.vocabulary import SIZED_TYPES
 # Per kind of record: each required field, and how to ask for it.
 _REQUIRED: dict[type[records.Record], dict[str, str]] = {
     Study: {"name": "the study's name", "protocol": "the protocol's name"},
-    records.Standard: {
-        "name": "the standard's name, such as SDTMIG",
-        "version": "the standard's version, such as 3.4",
-    },
+    records.Standard: {"name": "the standard's name, such as SDTMIG"},
     records.Document: {"id": "a name for the document", "file": "the document's file"},
     records.Dataset: {
         "name": "the dataset's name",
@@ -35,7 +32,6 @@ _REQUIRED: dict[type[records.Record], dict[str, str]] = {
     records.Subclass: {"name": "the subclass"},
     records.Alias: {"name": "the alias", "context": "the alias's context"},
     records.Codelist: {"id": "the codelist's name"},
-    records.Dictionary: {"name": "the dictionary's name, such as MedDRA"},
     records.Display: {"name": "the display's name", "results": "a result for this display"},
     records.AnalysisResult: {
         "description": "a description of the result",
@@ -50,6 +46,7 @@ _EXPECTED: dict[type[records.Record], dict[str, str]] = {
     records.Document: {"title": "the document has no title"},
     records.Dataset: {"label": "the dataset has no label"},
     records.Variable: {"label": "the variable has no label"},
+    records.Dictionary: {"name": "the dictionary has no name, such as MedDRA"},
     records.Display: {"title": "the display has no title"},
 }
 
@@ -74,6 +71,22 @@ def missing_guide(study: Study) -> Iterator[Problem]:
     if not study.guide:
         message = "missing; give the implementation guide, such as SDTMIG, and its version"
         yield error(study.place.at("standards"), message)
+
+
+def missing_version(study: Study) -> Iterator[Problem]:
+    tell = error if study.release == "2.1" else warning
+    for standard in study.standards:
+        if not standard.version:
+            message = f"missing; give the version of {standard.name or 'the standard'}"
+            yield tell(standard.place.at("version"), message)
+
+
+def missing_for_1_0(study: Study) -> Iterator[Problem]:
+    for dataset in study.datasets if study.release == "1.0" else ():
+        for field in ("label", "file"):
+            if not getattr(dataset, field):
+                message = f"missing; Define-XML 1.0 needs a {field} for {dataset.name}"
+                yield error(dataset.place.at(field), message)
 
 
 def missing_rows(study: Study) -> Iterator[Problem]:
@@ -138,6 +151,8 @@ ALL = (
     required_cells,
     expected_cells,
     missing_guide,
+    missing_version,
+    missing_for_1_0,
     missing_rows,
     missing_class,
     missing_length,

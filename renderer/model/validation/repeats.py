@@ -7,7 +7,7 @@ from renderer.model import records
 from renderer.model.problems import Problem, error, warning
 from renderer.model.study import Study, grouped
 from renderer.model.vocabulary import DOMAIN_CONTEXT, NCI_CONTEXT
-from renderer.model.where import format_where
+from renderer.model.where import item_name
 
 R = TypeVar("R", bound=records.Record)
 
@@ -29,10 +29,7 @@ def repeated_names(study: Study) -> Iterator[Problem]:
 
 
 def repeated_where_clauses(study: Study) -> Iterator[Problem]:
-    def describe(value: records.Value) -> str:
-        return f"{value.dataset}.{value.variable} where {format_where(value.where)}"
-
-    for problem in _twice(study.values, "where", describe):
+    for problem in _twice(study.values, "where", item_name):
         yield warning(problem.place, problem.message)
 
 

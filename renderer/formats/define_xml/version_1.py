@@ -1,0 +1,104 @@
+"""Datasets, variables and value lists as Define-XML 1.0 has them.
+
+A value list hangs on a variable such as VSTESTCD, and each of its items is named after one of
+that variable's values. An item can have a list of its own, for a further variable. Each item
+becomes a row whose where clause is the way down to it.
+"""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from renderer.formats.define_xml.datasets import DatasetReader
+from renderer.formats.define_xml.nodes import Node
+from renderer.model import records
+from renderer.model.problems import refusal
+from renderer.standards.results import TEST_NAME, test_variable
+
+MAX_VALUES = 200_000
+MAX_NESTING = 20
+
+Path = tuple[records.Condition, ...]
+
+_NAMES_ITS_OWN_VALUES = re.compile(r"[A-Z]{2}(S?CAT|TEST|SPEC|METHOD|PARM)|PARAM|QLABEL")
+
+
+class Version1Reader(DatasetReader):
+    def _read_dataset(self, group: Node) -> None:
+        items = (self._definitions.items.nodes.get(r["ItemOID"]) for r in group.children("ItemRef"))
+        self._siblings = {item["Name"]: item for item in items if item}
+        super()._read_dataset(group)
+        label, comment = records.Text(group["Label"]), _comment(group)
+        self.datasets[-1] = replace(self.datasets[-1], label=label, comment=comment)
+
+    def _keys(
+        self, group: Node, variables: list[records.Variable]
+    ) -> tuple[tuple[str, ...], list[records.Variable]]:
+        return tuple(re.findall(r"[^\s,;]+", group["DomainKeys"])), variables
+
+    def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
+        fields, name = self._item_fields(dataset, ref, item), item["Name"]
+        if value_list := self._list_of(item):
+            fields["value_list_oid"] = value_list["OID"]
+            self._read_list(dataset, name, value_list, self._first_variable(name, value_list), ())
+        return records.Variable(**fields, name=name)
+
+    def _item_fields(self, dataset: str, ref: Node, item: Node) -> dict[str, Any]:
+        origin = records.Origin(type=item["Origin"], place=item.at("Origin"))
+        return super()._item_fields(dataset, ref, item) | {
+            "label": records.Text(item["Label"]),
+            "origins": (origin,) if origin.type else (),
+            "method": self._definitions.method(item, "ComputationMethodOID"),
+            "comment": _comment(item),
+        }
+
+    def _list_of(self, item: Node) -> Node | None:
+        ref = item.child("ValueListRef")
+        return ref and self._definitions.value_lists.follow(ref, "ValueListOID", "value list")
+
+    def _read_list(self, dataset: str, variable: str, node: Node, by: str, above: Path) -> None:
+        if len(above) == MAX_NESTING or len(self.values) > MAX_VALUES:
+            message = (
+                f"value lists hold one another in a circle, over {MAX_NESTING} deep, or to over "
+                f"{MAX_VALUES:,} rows"
+            )
+            raise refusal(node.place, message)
+        for ref, item in self._items(node):
+            path = (*above, records.Condition(by, "EQ", (item.required("Name"),)))
+            where = (records.Clause(conditions=path, place=item.place),)
+            fields = self._item_fields(dataset, ref, item)
+            self.values.append(records.Value(**fields, variable=variable, where=where))
+            if below := self._list_of(item):
+                self._read_list(dataset, variable, below, self._next_variable(below, path), path)
+
+    def _first_variable(self, holder: str, node: Node) -> str:
+        """A list on a result, such as AVAL, has the tests for its items."""
+        is_own = TEST_NAME.fullmatch(holder) or _NAMES_ITS_OWN_VALUES.fullmatch(holder)
+        if is_own or self._names(node) <= self._terms(holder):
+            return holder
+        return test_variable(self._siblings) or holder
+
+    def _next_variable(self, node: Node, path: Path) -> str:
+        """1.0 does not say whose values a nested list has, but its OID usually ends in the name."""
+        free = [name for name in self._siblings if name not in {c.variable for c in path}]
+        if (named := node["OID"].rpartition(".")[2]) in free:
+            return named
+        coded = [name for name in free if self._names(node) <= self._terms(name)]
+        guess = next(iter(coded), None) or test_variable(free) or path[-1].variable
+        node.warn(f'the items of "{node["OID"]}" are taken to be values of {guess}')
+        return guess
+
+    def _names(self, value_list: Node) -> set[str]:
+        items = self._definitions.items.nodes
+        refs = value_list.children("ItemRef")
+        return {items[ref["ItemOID"]]["Name"] for ref in refs if ref["ItemOID"] in items}
+
+    def _terms(self, variable: str) -> set[str]:
+        ref = self._siblings[variable].child("CodeListRef")
+        codelist = ref and self._definitions.codelists.nodes.get(ref["CodeListOID"])
+        return {t["CodedValue"] for t in codelist.children("CodeListItem")} if codelist else set()
+
+
+def _comment(node: Node) -> records.Comment | None:
+    text = re.sub(r"\r\n?", "\n", node["Comment"])
+    return records.Comment(text=records.Text(text), place=node.at("Comment")) if text else None

@@ -1,0 +1,1 @@
+"""Pinnacle 21's specification workbooks."""

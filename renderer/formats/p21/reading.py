@@ -1,0 +1,164 @@
+"""A Pinnacle 21 workbook as our tables."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+
+from renderer.formats.p21 import layout
+from renderer.formats.p21.analysis import result_rows
+from renderer.formats.p21.workbook import Workbook
+from renderer.formats.translation import Translated, marked_pages
+from renderer.formats.versions.version_2 import guide_name
+from renderer.model.problems import Place, Problem, error, note, some_of, warning
+from renderer.model.study import CRF_FILE_NAMES, grouped
+from renderer.model.vocabulary import SAS_NAME, TERMINOLOGY
+from renderer.standards import domains
+from renderer.tables import columns
+from renderer.tables.finding import STUDY_HEADER, Tables, attribute_row
+from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
+from renderer.tables.table import Table
+
+_NAME_AND_VERSION = re.compile(r"(.*?)\s+v?(\d[\d.-]*)", re.DOTALL)
+_QUALIFIER = re.compile(r'QNAM EQ "(\w+)"')
+
+
+def p21_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables:
+    return _Reader(Workbook(grids, problems), place).tables()
+
+
+class _Reader:
+    def __init__(self, book: Workbook, place: Place) -> None:
+        self._book, self._place, self._problems = book, place, book.problems
+        newer = {plain_name(header) for header in layout.HEADERS_OF_2_1}
+        self._is_2_1 = any(
+            find_header(book.grids[name], lambda names: not newer.isdisjoint(names)) is not None
+            for name in ("datasets", "variables")
+        )
+        names = [row.get("dataset") for row in book.rows["Datasets"]]
+        self._is_analysis = 2 * sum(name.startswith("AD") for name in names) > len(names)
+        self._variables = grouped(book.rows["Variables"], lambda row: row.get("dataset"))
+        self._standards: dict[str, Row] = {}
+
+    def tables(self) -> Tables:
+        tables = Tables(self._place)
+        tables["datasets"] = list(self._datasets())
+        tables["variables"] = list(self._items("Variables", columns.VARIABLES))
+        tables["values"] = list(self._items("ValueLevel", columns.VALUES))
+        tables["codelists"] = [*self._codelists(), *self._rows("Dictionaries", columns.CODELISTS)]
+        tables["analysis_results"] = list(result_rows(self._book))
+        tables["documents"] = list(self._documents(row for t in tables.values() for row in t))
+        tables["standards"] = list(self._standards.values())
+        tables["study"] = [self._study()]
+        self._problems += self._book.unused()
+        self._tell_common()
+        return tables
+
+    def _pairs(self, sheet: str, table: Table) -> Iterator[tuple[Row, Translated]]:
+        headers = layout.SHEETS[sheet]
+        mapping, handled = layout.columns(headers), layout.handled(headers)
+        for row in self._book.rows[sheet]:
+            yield row, (new := Translated.of(row, table, mapping, handled))
+            self._book.resolve(new)
+
+    def _rows(self, sheet: str, table: Table) -> Iterator[Translated]:
+        return (new for _, new in self._pairs(sheet, table))
+
+    def _study(self) -> Row:
+        grid = self._book.grids.get("define") or self._book.grids.get("study")
+        rows = named_rows(grid, STUDY_HEADER, self._problems) if grid else []
+        # The legend of colours runs on over rows that have no attribute.
+        rows = [row for row in rows if row.get("attribute").lower() not in ("", "legend")]
+        place = grid.place if grid else self._place
+        new = Translated.of(attribute_row(rows, place, self._problems), columns.STUDY, {})
+        if not new.get("define_version"):
+            new.put("define_version", "2.1" if self._is_2_1 else "2.0", place)
+        name = new.get("standard_name")
+        if name and self._is_2_1:
+            new.change("standard_name", guide_name(name) or name)
+        is_listed = any(row.get("name") != TERMINOLOGY for row in self._standards.values())
+        if not name and not is_listed and self._book.rows["Datasets"]:
+            sends = any(row.get("dataset") == "TX" for row in self._book.rows["Datasets"])
+            name = "ADaM" if self._is_analysis else "SEND" if sends else "SDTM"
+            name += "IG" if self._is_2_1 else "-IG"
+            new.put("standard_name", name, place)
+            new.put(
+                "standard_version", "", Place(place.file, place.sheet, column="StandardVersion")
+            )
+            message = f"has no StandardName row; by its datasets the standard is taken as {name}"
+            self._problems.append(note(place, message))
+        return new
+
+    def _datasets(self) -> Iterator[Row]:
+        for new in self._rows("Datasets", columns.DATASETS):
+            name = new.get("dataset")
+            variables = [row.get("variable") for row in self._variables.get(name, ())]
+            if not self._is_analysis and not new.get("domain"):
+                new.change("domain", domain := domains.domain_of(name, variables), beside="dataset")
+                if domain != name and not new.get("domain_description"):
+                    new.change("domain_description", domains.LABELS.get(domain, ""), "dataset")
+            self._declare(new, is_terminology=False)
+            yield new
+
+    def _items(self, sheet: str, table: Table) -> Iterator[Row]:
+        for row, new in self._pairs(sheet, table):
+            new.change("pages", marked_pages(new.get("pages")))
+            if new.get("origin_description") and not new.get("origin"):
+                new.change("origin", "Assigned")
+            if table is columns.VALUES:
+                self._book.put_where(new, row, new.get("dataset"))
+                qualifier = _QUALIFIER.fullmatch(new.get("where"))
+                if qualifier and SAS_NAME.fullmatch(qualifier[1]) and not new.get("name"):
+                    new.change("name", qualifier[1], beside="where")
+            yield new
+
+    def _codelists(self) -> Iterator[Row]:
+        rows = list(self._rows("Codelists", columns.CODELISTS))
+        coded = {row.get("codelist") for row in rows if row.get("codelist_code")}
+        for new in rows:
+            self._declare(new, is_terminology=True)
+            # The workbook has no columns for these marks: its NCI codes imply them.
+            if new.get("codelist") in coded and new.get("term") and not new.get("term_code"):
+                new.change("extended", "Yes", beside="term_code")
+            if self._is_2_1 and new.get("codelist") not in coded:
+                new.change("non_standard", "Yes", beside="codelist_code")
+                new.change("standard", "")
+            yield new
+
+    def _declare(self, new: Translated, *, is_terminology: bool) -> None:
+        """A standard is named where it is used, as `SDTMIG 3.2` or `SDTM 2020-03-27`."""
+        text, place = new.get("standard"), new.at("standard")
+        if not text or text in self._standards:
+            return
+        if not (parts := _NAME_AND_VERSION.fullmatch(text)):
+            example = "SDTM 2023-12-15" if is_terminology else "SDTMIG 3.4"
+            self._problems.append(error(place, f'"{text}" should be like "{example}"'))
+            return
+        cells = {"standard": text, "name": guide_name(parts[1]) or parts[1], "version": parts[2]}
+        if is_terminology:
+            words = re.sub(r"(?i)\b(cdisc|nci|ct|terminology)\b|/", "", parts[1]).strip()
+            cells |= {"name": TERMINOLOGY, "publishing_set": words}
+        self._standards[text] = Row(new.place, cells, dict.fromkeys(cells, place))
+
+    def _documents(self, rows: Iterable[Row]) -> Iterator[Row]:
+        cited = {text for row in rows for name, text in row.cells.items() if "_document" in name}
+        programs = {row.get("programming_document") for row in self._book.rows["Analysis Results"]}
+        for new in self._rows("Documents", columns.DOCUMENTS):
+            name, file = new.get("document"), PurePosixPath(new.get("file").lower())
+            if name.lower() in (layout.CRF_ID, "acrf") or file.name in CRF_FILE_NAMES:
+                new.change("annotated_crf", "Yes", beside="document")
+            elif name in cited & programs and not new.get("supplemental"):
+                new.change("supplemental", "No", beside="document")
+            yield new
+
+    def _tell_common(self) -> None:
+        marked = [
+            r for r in self._book.rows["Variables"] if r.get("common").lower() in ("yes", "y")
+        ]
+        datasets = [row.get("dataset") for row in self._book.rows["Datasets"]]
+        for row in marked:
+            name = row.get("variable")
+            if lacking := [dataset for dataset in datasets if not self._book.has(dataset, name)]:
+                message = (
+                    f"{name} is not copied to {some_of(lacking)}; give it a row where it occurs"
+                )
+                self._problems.append(warning(row.at("common"), message))

@@ -1,0 +1,103 @@
+"""Pinnacle 21's where clauses, whose values have no quotes: `LBCAT IN (A, B) and X EQ 1 2`."""
+
+import re
+from collections.abc import Callable, Collection, Iterable
+
+from renderer.model.records import Clause, Condition
+from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
+from renderer.model.where import MAX_LENGTH, WhereError, parse_where
+
+#: A variable's terms by its dataset (blank for the row's own) and name; None if it is unknown.
+Terms = Callable[[str, str], Collection[str] | None]
+
+_START = (
+    r"(?:(?P<dataset>\w++)\.)?(?P<variable>\w++)\s++"
+    rf"(?P<comparator>{'|'.join(COMPARATORS)}|NOT\s++IN)(?=[\s(\"']|$)"
+)
+_CONDITION = re.compile(rf"{_START}(?P<value>.*)", re.IGNORECASE | re.DOTALL)
+_QUOTED = r"""(?<![^\s(,])(?:"(?:[^"]|"")*+"|'[^']*+'|“[^”]*+”)(?![^\s),])"""
+_JOINT = re.compile(rf"{_QUOTED}|\s(?P<joint>and|or)\s++(?={_START})", re.IGNORECASE)
+_PIECE = re.compile(rf"(?:{_QUOTED}|\([^()]*+\)|[^,])*+")
+_MOST_COMMAS_IN_A_TERM = 8
+
+
+def parse_inline(text: str, terms: Terms) -> tuple[Clause, ...]:
+    if len(text) > MAX_LENGTH or not _CONDITION.match(text):
+        return parse_where(text)
+    clauses, start = [list[Condition]()], 0
+    for found in _JOINT.finditer(text):
+        # SERUM OR PLASMA IN TUBE is one value, unless there is a variable PLASMA.
+        joint = found["joint"]
+        if joint and (
+            joint.islower() or terms(found["dataset"] or "", found["variable"]) is not None
+        ):
+            clauses[-1].append(_condition(text[start : found.start()], terms))
+            clauses += [[]] if joint.lower() == "or" else []
+            start = found.end()
+    clauses[-1].append(_condition(text[start:], terms))
+    return tuple(Clause(conditions=tuple(conditions)) for conditions in clauses)
+
+
+def _condition(text: str, terms: Terms) -> Condition:
+    if not (parts := _CONDITION.fullmatch(text.strip())):
+        raise WhereError(f'cannot read "{text[:40]}" as a variable, a comparator and a value')
+    dataset, variable, comparator, values = parts.groups("")
+    return condition(dataset, variable, comparator, values, terms)
+
+
+def condition(dataset: str, variable: str, comparator: str, text: str, terms: Terms) -> Condition:
+    comparator, text = "".join(comparator.upper().split()), text.strip()
+    if comparator not in LIST_COMPARATORS:
+        return Condition(variable, comparator, (_unquoted(text),), dataset)
+    if re.fullmatch(r"\((?:\([^()]*+\)|" + _QUOTED + r"|[^()])*+\)", text):
+        text = text[1:-1]
+    return Condition(variable, comparator, _values(text, terms(dataset, variable) or ()), dataset)
+
+
+def _values(text: str, terms: Collection[str]) -> tuple[str, ...]:
+    """The variable's terms tell a comma within a value from one between two."""
+    pieces, position = [], 0
+    while position <= len(text) and (piece := _PIECE.match(text, position)):
+        pieces.append(piece[0])
+        position = piece.end() + 1
+    # For each number of pieces, up to two ways to read that many as terms.
+    readings: list[list[tuple[str, ...]]] = [[()]]
+    has_joined = False
+    for end in range(1, len(pieces) + 1):
+        readings.append([])
+        for start in range(max(0, end - _MOST_COMMAS_IN_A_TERM - 1), end):
+            value = ",".join(pieces[start:end]).strip()
+            is_quoted = end - start == 1 and _unquoted(value) != value
+            if is_quoted or value in terms:
+                has_joined |= end - start > 1
+                readings[end] += [(*before, _unquoted(value)) for before in readings[start][:2]]
+    if len(readings[-1]) == 1:
+        return readings[-1][0]
+    spacings = {piece[:1].isspace() for piece in pieces[1:]}
+    if has_joined or len(spacings) > 1:
+        advice = "put each value in quotes"
+        raise WhereError(f"cannot tell which commas in ({text[:80]}) are within a value; {advice}")
+    return tuple(_unquoted(piece.strip()) for piece in pieces)
+
+
+def _unquoted(text: str) -> str:
+    if not re.fullmatch(_QUOTED, text):
+        return text
+    return text[1:-1].replace('""', '"') if text[0] == '"' else text[1:-1]
+
+
+def format_values(one: Condition) -> str:
+    """Quotes only where a value could be misread without them."""
+    risky = r"^$|^[\"'“]|(?i:(^|\s)(and|or)(\s+[\w.]+\s+\w|$))"
+    risky += r"|[,()]" if one.comparator in LIST_COMPARATORS else ""
+    quoted = ('"' + v.replace('"', '""') + '"' if re.search(risky, v) else v for v in one.values)
+    return ", ".join(quoted)
+
+
+def format_inline(clauses: Iterable[Clause]) -> str:
+    def text(one: Condition) -> str:
+        values = format_values(one)
+        values = f"({values})" if one.comparator in LIST_COMPARATORS else values
+        return f"{one.dataset}{one.dataset and '.'}{one.variable} {one.comparator} {values}"
+
+    return " or ".join(" and ".join(map(text, clause.conditions)) for clause in clauses)

@@ -1,0 +1,134 @@
+"""A workbook's sheets, and the definitions that its rows point to by ID."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from renderer.formats.p21 import layout, where
+from renderer.formats.translation import Translated, marked_pages, numbered
+from renderer.model.problems import Problem, counted, error, hint, some_of, warning
+from renderer.model.records import Clause, Condition
+from renderer.model.study import grouped
+from renderer.model.vocabulary import COMPARATORS
+from renderer.model.where import WhereError, format_where
+from renderer.standards.domains import supplemented
+from renderer.tables.grid import Grid, Row, named_rows, plain_name
+
+
+class Workbook:
+    def __init__(self, grids: Iterable[Grid], problems: list[Problem]) -> None:
+        self.problems = problems
+        self.grids = {layout.sheet_key(grid.place.sheet): grid for grid in grids}
+        self.rows = {name: self._read(name, sheet) for name, sheet in layout.SHEETS.items()}
+        self._by_id = {
+            name: grouped(self.rows[name], lambda row: row.get("id"))
+            for name in ("Methods", "Comments", "WhereClauses", "Codelists")
+        }
+        self._codelists = {
+            (row.get("dataset"), row.get("variable")): row.get("codelist")
+            for row in self.rows["Variables"]
+        }
+        self._used: set[tuple[str, str]] = set()
+
+    def _read(self, name: str, sheet: tuple[layout.Header, ...]) -> list[Row]:
+        grid = self.grids.get(layout.sheet_key(name))
+        wanted = next(plain_name(header.text) for header in sheet if header.text != "Order")
+        return named_rows(grid, [wanted], self.problems) if grid else []
+
+    def has(self, dataset: str, variable: str) -> bool:
+        return (dataset, variable) in self._codelists
+
+    def resolve(self, new: Translated) -> None:
+        """Give a row the cells of the methods and comments that it names."""
+        for column in [name for name, text in new.cells.items() if text]:
+            if not (named := re.fullmatch(r"(where_)?(method|comment)_id(_\d+)?", column)):
+                continue
+            prefix, kind, suffix = named.groups("")
+            sheet = f"{kind.title()}s"
+            self._used.add((sheet, new.get(column)))
+            mapping = {prefix + k: v for k, v in layout.columns(layout.SHEETS[sheet]).items()}
+            first, *others = self._by_id[sheet].get(new.get(column)) or [Row(new.place, {})]
+            new.take(first, mapping, suffix)
+            if pages := new.get(name := f"{prefix}{kind}_pages{suffix}"):
+                new.change(name, marked_pages(pages))
+            for other in others:
+                if other.cells != first.cells:
+                    message = f'"{first.get("id")}" is already at {first.place}'
+                    self.problems.append(error(other.at("id"), message))
+
+    def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
+        """The row's Where Clause, be it written out or the ID of rows on the WhereClauses sheet."""
+        text, known = row.get("where_clause"), self._by_id["WhereClauses"]
+        ids = [text] if text in known else re.split(r"[\s,;]+", text)
+        new.put(f"where{suffix}", "", place := row.at("where_clause"))
+        if text and all(name in known for name in ids):
+            self._put_listed(new, ids, dataset, suffix)
+        elif known and len(text.split()) == 1 and not re.search("[=<>]", text):
+            self.problems.append(error(place, f'no where clause "{text}"{hint(text, known)}'))
+        elif text:
+            self.put_inline(new, text, dataset, suffix)
+
+    def put_inline(self, new: Translated, text: str, dataset: str, suffix: str) -> None:
+        try:
+            clauses = where.parse_inline(text, self._terms_from(dataset))
+        except WhereError as failure:
+            self.problems.append(error(new.at(f"where{suffix}"), str(failure)))
+        else:
+            new.change(f"where{suffix}", format_where(clauses))
+
+    def _put_listed(self, new: Translated, ids: list[str], dataset: str, suffix: str) -> None:
+        self._used.update(("WhereClauses", name) for name in ids)
+        clauses = []
+        for number, name in enumerate(ids, 1):
+            rows = self._by_id["WhereClauses"][name]
+            new.put(f"where{suffix}", "", rows[0].at("variable"))
+            conditions = [self._condition(row, dataset) for row in rows]
+            if faults := [fault for fault in conditions if isinstance(fault, Problem)]:
+                self.problems += faults
+                new.put(f"where{suffix}", "", faults[0].place)
+                return
+            clauses.append(
+                Clause(conditions=tuple(c for c in conditions if isinstance(c, Condition)))
+            )
+            for row in (row for row in rows if row.get("join_comment") and not suffix):
+                new.take(row, {"where_comment_id": "join_comment"}, numbered(number))
+        new.change(f"where{suffix}", format_where(clauses))
+
+    def _condition(self, row: Row, own: str) -> Condition | Problem:
+        dataset, variable = row.get("dataset"), row.get("variable")
+        if not variable:
+            absent = "variable" if dataset else "dataset or variable"
+            message = f'missing; the where clause "{row.get("id")}" has no {absent}'
+            return error(row.at("variable"), message)
+        # The pieces of a split domain share their clauses, which can name only one of them.
+        if dataset == own or (_family(dataset) == _family(own) and self.has(own, variable)):
+            dataset = ""
+        try:
+            cells = row.get("comparator") or "?", row.get("value")
+            found = where.condition(dataset, variable, *cells, self._terms_from(own))
+        except WhereError as failure:
+            return error(row.at("value"), str(failure))
+        if found.comparator not in COMPARATORS:
+            advice = hint(found.comparator, COMPARATORS)
+            return error(row.at("comparator"), f'"{cells[0]}" is not a comparator{advice}')
+        return found
+
+    def _terms_from(self, own: str) -> where.Terms:
+        def terms(dataset: str, variable: str) -> set[str] | None:
+            codelist = self._codelists.get((dataset or own, variable))
+            rows = self._by_id["Codelists"].get(codelist or "", ())
+            return None if codelist is None else {row.get("term") for row in rows}
+
+        return terms
+
+    def unused(self) -> Iterator[Problem]:
+        nouns = {"Methods": "method", "Comments": "comment", "WhereClauses": "where clause"}
+        for sheet, noun in nouns.items():
+            if idle := [name for name in self._by_id[sheet] if (sheet, name) not in self._used]:
+                message = f"left out: {counted(len(idle), noun)} that nothing uses: {some_of(idle)}"
+                yield warning(self._by_id[sheet][idle[0]][0].at("id"), message)
+
+
+def _family(dataset: str) -> str:
+    if parent := supplemented(dataset):
+        return f"SUPP{parent[:2]}"
+    return dataset if dataset.startswith("AD") else dataset[:2]

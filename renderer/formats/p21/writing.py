@@ -1,0 +1,217 @@
+"""A study as a Pinnacle 21 workbook."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from renderer.formats.p21 import layout
+from renderer.formats.p21.reading import p21_tables
+from renderer.formats.p21.where import format_inline, format_values
+from renderer.model import records
+from renderer.model.defaults import with_defaults
+from renderer.model.oids import name_in, with_oids
+from renderer.model.pages import format_pages
+from renderer.model.problems import Place, Problem, counted, some_of, warning
+from renderer.model.rewriting import Changes, rewrite
+from renderer.model.study import Study, first_by, grouped
+from renderer.tables import columns
+from renderer.tables.comparison import differences
+from renderer.tables.fields import Group
+from renderer.tables.grid import Grid
+from renderer.tables.reading import read_study
+from renderer.tables.writing import Sheet, TextRow, cells_of
+
+_NOT_IN_OLDER = (*layout.HEADERS_OF_2_1, "Assigned Value", "Common")
+_OLDER_NAMES = {("Datasets", "Label"): "Description", ("ValueLevel", "Label"): "Description"}
+
+
+def p21_sheets(study: Study, *, older: bool) -> list[Sheet]:
+    """`older` is the layout for Define-XML 2.0 that has a WhereClauses sheet."""
+    return _Writer(study, older).sheets()
+
+
+def what_is_lost(study: Study, sheets: list[Sheet]) -> Iterator[Problem]:
+    """Found by reading the workbook back, so that the account cannot fall behind the writer."""
+    grids = [Grid(Place(sheet=sheet.name), sheet.grid()) for sheet in sheets]
+    found = differences(study, read_study(p21_tables(grids, Place(), []), []))
+    for (table, field, change), same in grouped(
+        found, lambda d: (d.table, d.field, d.change)
+    ).items():
+        if change == "added" or (field and not any(one.old for one in same)):
+            continue
+        what = f"{field} in" if field else "the whole of"
+        rows = f"{counted(len(same), 'row')} of {table}: {some_of((d.item for d in same), 3)}"
+        yield warning(same[0].old_place, f"the Pinnacle 21 layout cannot hold {what} {rows}")
+
+
+class _Writer:
+    def __init__(self, study: Study, older: bool) -> None:
+        self._older = older
+        self._study = with_oids(with_defaults(_with_their_ids(with_defaults(study))))[0]
+        self._clauses: dict[str, list[TextRow]] = {}
+
+    def sheets(self) -> list[Sheet]:
+        study = self._study
+        rows = {
+            "Datasets": [_row(columns.DATASETS.record, dataset) for dataset in study.datasets],
+            "Variables": list(self._variables()),
+            "ValueLevel": list(self._values()),
+            "Codelists": list(self._terms()),
+            "Dictionaries": [
+                _row(columns.CODELISTS.record, c) for c in study.codelists if c.dictionary
+            ],
+            "Methods": self._definitions(records.Method, "method"),
+            "Comments": self._definitions(records.Comment, "comment"),
+            "Documents": [_row(columns.DOCUMENTS.record, document) for document in study.documents],
+            "Analysis Displays": [
+                _row(columns.ANALYSIS_RESULTS.record, replace(display, results=()))
+                for display in study.displays
+            ],
+            "Analysis Results": list(self._results()),
+        }
+        if self._older:
+            rows["WhereClauses"] = [row for clause in self._clauses.values() for row in clause]
+        written = (self._sheet(name, rows[name]) for name in layout.SHEETS if name in rows)
+        return [self._header(), *written]
+
+    def _header(self) -> Sheet:
+        study, guide = self._study, self._study.guide or records.Standard()
+        values = {
+            "StudyName": study.name,
+            "StudyDescription": study.description,
+            "ProtocolName": study.protocol,
+            "StandardName": guide.name,
+            "StandardVersion": guide.version,
+            "Language": study.language,
+        }
+        rows = [{"Attribute": name, "Value": value} for name, value in values.items()]
+        return Sheet("Study" if self._older else "Define", ["Attribute", "Value"], rows)
+
+    def _sheet(self, name: str, rows: list[TextRow]) -> Sheet:
+        only_older = {"Datasets": ["Purpose"], "ValueLevel": ["Join Comment"]}.get(name, [])
+        absent = list(_NOT_IN_OLDER if self._older else only_older)
+        if self._study.release != "2.1":
+            absent += layout.HEADERS_OF_2_1
+        headers = {
+            _OLDER_NAMES.get((name, h.text), h.text) if self._older else h.text: h.ours or h.text
+            for h in layout.SHEETS[name]
+            if h.text not in absent
+        }
+        cells = [{text: row.get(key, "") for text, key in headers.items()} for row in rows]
+        return Sheet(name, list(headers), cells)
+
+    def _variables(self) -> Iterator[TextRow]:
+        for dataset in self._study.datasets:
+            for order, variable in enumerate(self._study.variables_of(dataset.name), 1):
+                yield _item_row(columns.VARIABLES.record, variable, order)
+
+    def _values(self) -> Iterator[TextRow]:
+        for variable in self._study.variables:
+            for order, value in enumerate(self._study.values_of(variable), 1):
+                # A row has one clause there, and two rows say the same as OR does.
+                for clause in value.where or (records.Clause(),):
+                    row = _item_row(columns.VALUES.record, replace(value, where=(clause,)), order)
+                    yield row | {"Where Clause": self._where(clause, value.dataset)}
+
+    def _where(self, clause: records.Clause, dataset: str) -> str:
+        if not self._older or not clause.conditions:
+            return format_inline([clause])
+        name = name_in(clause.oid, records.Clause)
+        rows = [
+            {
+                "ID": name,
+                "Dataset": condition.dataset or dataset,
+                "Variable": condition.variable,
+                "Comparator": condition.comparator,
+                "Value": format_values(condition),
+            }
+            for condition in clause.conditions
+        ]
+        if self._clauses.setdefault(name, rows) != rows:
+            name = f"{dataset}.{name}"
+            self._clauses[name] = [row | {"ID": name} for row in rows]
+        return name
+
+    def _terms(self) -> Iterator[TextRow]:
+        table = columns.CODELISTS
+        for codelist in self._study.codelists:
+            shared = _row(table.record, replace(codelist, terms=()))
+            for term in codelist.terms:
+                yield shared | _row(table.each_row or table.record, term)
+
+    def _definitions(self, kind: type[records.Shared], field: str) -> list[TextRow]:
+        defined = (one for one in self._study.all(kind) if not one.is_only_an_id)
+        holders = (
+            (name, records.Variable(**{field: one}))  # type: ignore[arg-type]
+            for name, one in first_by(defined, lambda one: one.id).items()
+        )
+        return [_row(columns.VARIABLES.record, holder) | {"ID": name} for name, holder in holders]
+
+    def _results(self) -> Iterator[TextRow]:
+        table = columns.ANALYSIS_RESULTS
+        for display in self._study.displays:
+            for result in display.results:
+                row = _row(table.each_row or table.record, result)
+                variables = (
+                    name if "." in name else f"{one.dataset}.{name}"
+                    for one in result.datasets
+                    for name in one.variables
+                )
+                references = (
+                    f"{cited.document}({_pages(cited)})" if cited.pages else cited.document
+                    for cited in result.documentation_citations
+                )
+                yield row | {
+                    "display": display.name,
+                    "ID": name_in(result.oid, records.AnalysisResult),
+                    "Variables": ", ".join(variables),
+                    "Selection Criteria": " ".join(
+                        f"{one.dataset}[{format_inline(one.where)}]" for one in result.datasets
+                    ),
+                    "Documentation Refs": ", ".join(references),
+                }
+
+
+def _with_their_ids(study: Study) -> Study:
+    """There a standard goes by its name and version, and the annotated CRF by a fixed ID."""
+    crf = study.annotated_crf
+    documents = {crf.id: layout.CRF_ID} if crf and not study.document(layout.CRF_ID) else {}
+    standards = {s.id: f"{s.publishing_set or s.name} {s.version}" for s in study.standards}
+
+    def renamed(record: records.Record, name: str) -> Changes | None:
+        match record:
+            case records.Document():
+                return {"id": documents.get(record.id, record.id)}
+            case records.Citation():
+                return {"document": documents.get(record.document, record.document)}
+            case records.Dataset() | records.Codelist():
+                return {"standard": standards.get(record.standard, "")}
+            case records.Standard():
+                return {"id": standards[record.id]}
+        return None
+
+    return rewrite(study, renamed)
+
+
+def _row(group: Group, record: records.Record) -> TextRow:
+    cells = cells_of(group, replace(record, extra={}))
+    return {name: _plain(text) if name.endswith("pages") else text for name, text in cells.items()}
+
+
+def _item_row(group: Group, item: records.Item, order: int) -> TextRow:
+    row = _row(group, item) | {"order": str(order)}
+    if row.get("origin") != "Assigned":
+        row.pop("origin_description", None)
+    if row.get("origin_document", layout.CRF_ID) != layout.CRF_ID:
+        row.pop("pages", None)  # Or they would pass for pages of the annotated CRF.
+    return row
+
+
+def _pages(citation: records.Citation) -> str:
+    return _plain(format_pages(citation.pages))
+
+
+def _plain(pages: str) -> str:
+    """From our notation to theirs, which has no titles and no marks."""
+    pages = re.sub(r' "(?:[^"]|"")*"|[#;\[\]]', "", pages)
+    return re.sub(r"(?<=\d) to (?=\d)", "-", pages)

@@ -1,0 +1,133 @@
+"""Between value lists that hang on a test's code (1.0) and where clauses on its result (2)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+from renderer.formats.versions.ledger import Ledger
+from renderer.model.records import Clause, Condition, Text, Value
+from renderer.model.study import Study, first_by, grouped
+from renderer.standards.results import result_variables, test_variable
+
+Path = tuple[Condition, ...]
+
+_BLANK = "NULL"
+_MEANS_BLANK = re.compile(r"null|\((no .*|none|null|blank|missing)\)", re.IGNORECASE)
+_MOST_PATHS = 10_000
+
+
+def path_of(value: Value) -> Path:
+    return value.where[0].conditions if value.where else ()
+
+
+def on_results(study: Study, ledger: Ledger) -> Iterator[Value]:
+    """The innermost items, as rows of the variable that holds the results."""
+    parents = {(v.dataset, v.variable, path_of(v)[:-1]) for v in study.values}
+    for value in study.values:
+        path, place = path_of(value), value.place
+        if (value.dataset, value.variable, path) in parents:
+            ledger.assumed(place, "an item with a list of its own becomes a condition of its rows")
+            continue
+        target = value.variable
+        if path and path[0].variable == target:
+            results = result_variables([v.name for v in study.variables_of(value.dataset)])
+            if not results:
+                ledger.lost(place, f"a value list in {value.dataset}, which has no result variable")
+                continue
+            target = "AVALC" if value.data_type == "text" and "AVALC" in results else results[0]
+            ledger.assumed(place, f"the value list on {value.variable} describes {target}")
+        where = (replace(c, conditions=_with_blanks(c, ledger)) for c in value.where)
+        name = path[-1].values[0] if path and path[-1].variable == "QNAM" else ""
+        yield replace(value, variable=target, where=tuple(where), name=name, oid="")
+
+
+def _with_blanks(clause: Clause, ledger: Ledger) -> Path:
+    def plain(condition: Condition) -> Condition:
+        if not _MEANS_BLANK.fullmatch(name := "".join(condition.values)):
+            return condition
+        ledger.assumed(clause.place, f'the item "{name}" stands for a blank {condition.variable}')
+        return replace(condition, values=("",))
+
+    return tuple(map(plain, clause.conditions))
+
+
+def on_tests(study: Study, ledger: Ledger) -> Iterator[Value]:
+    """Rows on the result, hung on the test's code. In ADaM they stay on their variable."""
+    for dataset, values in grouped(study.values, lambda value: value.dataset).items():
+        names = [variable.name for variable in study.variables_of(dataset)]
+        test, described = test_variable(names), {value.variable for value in values}
+        result = next((name for name in result_variables(names) if name in described), None)
+        for value in values:
+            where = tuple(_test_first(clause, test) for clause in value.where)
+            if not test or (test != "PARAMCD" and value.variable != result):
+                ledger.lost(value.place, "value-level rows on another variable than the result")
+            elif not all(c.conditions and c.conditions[0].variable == test for c in where):
+                ledger.lost(value.place, "a where clause that does not name the test")
+            else:
+                holder = value.variable if test == "PARAMCD" else test
+                if holder == test:
+                    ledger.assumed(value.place, f"the rows of {value.variable} hang on {test}")
+                yield replace(value, variable=holder, where=where, name="", sas_name="", oid="")
+
+
+def _test_first(clause: Clause, test: str | None) -> Clause:
+    conditions = sorted(clause.conditions, key=lambda condition: condition.variable != test)
+    return Clause(conditions=tuple(conditions), comment=clause.comment, place=clause.place)
+
+
+def as_trees(study: Study, ledger: Ledger) -> Iterator[Value]:
+    """One row for each item, and one for each item on the way down to it."""
+    for rows in grouped(study.values, lambda value: (value.dataset, value.variable)).values():
+        yield from (row for row in rows if not row.where)  # Validation tells of these.
+        single = [one for row in rows for one in _one_for_each_value(row, ledger)]
+        given, by, seen = first_by(single, path_of), dict[Path, str](), set[Path]()
+        for value in single:
+            path = path_of(value)
+            steps = [(path[:depth], condition) for depth, condition in enumerate(path)]
+            if path in seen or any(by.get(up, c.variable) != c.variable for up, c in steps):
+                ledger.lost(value.place, "a row that repeats or crosses the conditions of another")
+                continue
+            by |= {above: condition.variable for above, condition in steps}
+            for above, _ in steps[1:]:
+                if above not in given:
+                    given[above] = _parent(study, value, above)
+                    yield given[above]
+            seen.add(path)
+            yield value
+
+
+def _one_for_each_value(value: Value, ledger: Ledger) -> Iterator[Value]:
+    for clause in value.where:
+        size = 1
+        for condition in clause.conditions:
+            is_plain = condition.dataset in ("", value.dataset)
+            size *= len(condition.values) * (is_plain and condition.comparator in ("EQ", "IN"))
+        if not 0 < size <= _MOST_PATHS:
+            ledger.lost(value.place, "a where clause with more than EQ and IN on its own dataset")
+            continue
+        if clause.comment:
+            ledger.lost(clause.place, "a comment on a where clause")
+        choices = (
+            [Condition(c.variable, "EQ", (text or _BLANK,)) for text in c.values]
+            for c in clause.conditions
+        )
+        oid = value.oid if size == len(value.where) == 1 else ""
+        for path in product(*choices):
+            yield replace(value, where=(Clause(conditions=path, place=clause.place),), oid=oid)
+
+
+def _parent(study: Study, child: Value, path: Path) -> Value:
+    """It stands for a value of a variable, so it has that variable's type."""
+    variable = study.variable(child.dataset, path[-1].variable)
+    codelist = variable and study.codelist(variable.codelist)
+    terms = codelist.terms if codelist else ()
+    return Value(
+        dataset=child.dataset,
+        variable=child.variable,
+        where=(Clause(conditions=path, place=child.place),),
+        label=next((term.decode for term in terms if (term.value,) == path[-1].values), Text()),
+        data_type=variable.data_type if variable else "text",
+        length=variable.length if variable else None,
+        place=child.place,
+    )

@@ -1,0 +1,157 @@
+"""Between Define-XML 1.0 and 2.0."""
+
+from collections import Counter
+from dataclasses import replace
+
+from renderer.formats.versions import value_lists
+from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.origin_text import format_origins, parse_origins
+from renderer.model import records, vocabulary
+from renderer.model.rewriting import Changes, rewrite
+from renderer.model.study import Study
+from renderer.standards import domains
+
+_PLAINER_TYPES = {
+    **dict.fromkeys(("partialDate", "incompleteDate"), "date"),
+    **dict.fromkeys(("partialTime", "incompleteTime"), "time"),
+    **dict.fromkeys(("partialDatetime", "incompleteDatetime"), "datetime"),
+    **dict.fromkeys(("durationDatetime", "intervalDatetime"), "text"),
+}
+_ALIASES = {"aliases": "an alias"}
+_CITATIONS = {"citations": "a link from a method or comment to a document"}
+# Per kind of record, the fields that 2.0 brought, and how to speak of them.
+_ONLY_IN_2: dict[type[records.Record], dict[str, str]] = {
+    records.Document: {"pages": "the pages of a listed document"},
+    records.Dataset: {"domain_description": "a domain's description", **_ALIASES},
+    records.Variable: _ALIASES,
+    records.Value: _ALIASES,
+    records.Codelist: {
+        "nci_code": "an NCI code",
+        "description": "a codelist's description",
+        **_ALIASES,
+    },
+    records.Term: {"nci_code": "an NCI code", "extended": "the mark of an extension", **_ALIASES},
+    records.Dictionary: dict.fromkeys(("href", "ref"), "a dictionary's address"),
+    records.Comment: _CITATIONS,
+    records.Method: {
+        "name": "a method's name",
+        "type": "a method's type",
+        "expressions": "a method's code",
+        **_CITATIONS,
+        **_ALIASES,
+    },
+}
+
+
+def from_1_0(study: Study, ledger: Ledger) -> Study:
+    def upgrade(record: records.Record, name: str) -> Changes | None:
+        match record:
+            case records.Standard() if study.model == "ADaM" and record.version == "2.1":
+                ledger.assumed(record.place.at("version"), "ADaM 2.1 is taken as its guide, 1.0")
+                return {"name": "ADaM-IG", "version": "1.0"}
+            case records.Dataset() if study.model != "ADaM" and not record.domain:
+                variables = [variable.name for variable in study.variables_of(record.name)]
+                ledger.assumed(record.place.at("domain"), "a dataset's domain is told by its name")
+                return {"domain": domains.domain_of(record.name, variables), "listed_as": ""}
+            case records.Item():
+                return _item_in_2(record, study, ledger)
+        return None
+
+    study = replace(study, values=tuple(value_lists.on_results(study, ledger)))
+    return rewrite(_without_shared_oids(study), upgrade)
+
+
+def _item_in_2(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+    origins = [new for origin in item.origins for new in parse_origins(origin, item.dataset)]
+    for origin in origins:
+        if origin.type == "Other":
+            ledger.assumed(origin.place, f'the origin "{origin.description}" is taken as Other')
+        elif origin.citations:
+            ledger.assumed(origin.place, "page numbers in an origin are those of the annotated CRF")
+    if not study.annotated_crf and any(origin.citations for origin in origins):
+        ledger.assumed(item.place, "pages stay text, since no document is the annotated CRF")
+        said = records.Text(format_origins(item.origins))
+        origins = [
+            replace(o, citations=(), description=said) if o.citations else o for o in origins
+        ]
+    changes: Changes = {"origins": tuple(origins)}
+    if item.data_type == "string":
+        changes["data_type"] = "text"
+    elif item.data_type in vocabulary.ISO_8601_TYPES:
+        changes |= ledger.cleared(item, {"length": "the length of a date or time"})
+    return changes
+
+
+def to_1_0(study: Study, ledger: Ledger) -> Study:
+    datasets = (replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets)
+    variables = (
+        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v))
+        for v in study.variables
+    )
+    in_order = replace(study, values=tuple(v for x in study.variables for v in study.values_of(x)))
+    values = (replace(value, order=None) for value in value_lists.on_tests(in_order, ledger))
+    return _without_shared_oids(
+        replace(study, datasets=tuple(datasets), variables=tuple(variables), values=tuple(values))
+    )
+
+
+def _origins_of_values(study: Study, variable: records.Variable) -> tuple[records.Origin, ...]:
+    """The rows that carried them are moving to another variable."""
+    types = {origin.type: origin.place for v in study.values_of(variable) for origin in v.origins}
+    return tuple(records.Origin(type=kind, place=place) for kind, place in types.items())
+
+
+def fit_1_0(study: Study, ledger: Ledger) -> Study:
+    """Without what only Define-XML 2 can say."""
+    for display in study.displays:
+        ledger.lost(display.place, "analysis results")
+
+    def fit(record: records.Record, name: str) -> Changes:
+        changes = ledger.cleared(record, _ONLY_IN_2.get(type(record), {}))
+        for field in ("label", "text"):
+            if (text := getattr(record, field, None)) and text.translations:
+                ledger.lost(record.place.at(field), "a translation, other than of a decode")
+                changes[field] = records.Text(text.words)
+        if isinstance(record, records.Item):
+            changes |= _item_in_1(record, ledger)
+        if isinstance(record, records.Codelist):
+            changes["terms"] = _terms_in_1(record, ledger)
+        return changes
+
+    values = tuple(value_lists.as_trees(study, ledger))
+    return rewrite(replace(study, displays=(), values=values), fit)
+
+
+def _item_in_1(item: records.Item, ledger: Ledger) -> Changes:
+    changes: Changes = {}
+    if plainer := _PLAINER_TYPES.get(item.data_type):
+        ledger.assumed(item.place.at("data_type"), f"{item.data_type} is written {plainer}")
+        changes["data_type"] = plainer
+    for origin in item.origins:
+        ledger.cleared(origin, {"description": "an origin's description"})
+        if any(pages.named for citation in origin.citations for pages in citation.pages):
+            ledger.lost(origin.place, "a named destination")
+    if item.origins:
+        text = format_origins(item.origins)
+        changes["origins"] = (records.Origin(type=text, place=item.origins[0].place),)
+    return changes
+
+
+def _terms_in_1(codelist: records.Codelist, ledger: Ledger) -> tuple[records.Term, ...]:
+    terms = list(codelist.terms)
+    if all(term.order is not None for term in terms):
+        terms.sort(key=lambda term: term.order or 0)
+    if terms and not codelist.is_decoded:
+        ledger.assumed(codelist.place, "a term without a decode is its own decode")
+        terms = [replace(term, decode=records.Text(term.value)) for term in terms]
+    return tuple(replace(term, order=None) for term in terms)
+
+
+def _without_shared_oids(study: Study) -> Study:
+    """The versions differ in what belongs to an item, so variables may no longer be one."""
+    uses = Counter(variable.oid for variable in study.variables)
+    variables = (
+        replace(v, oid=v.oid if uses[v.oid] == 1 else "", value_list_oid="")
+        for v in study.variables
+    )
+    return replace(study, variables=tuple(variables))
