@@ -1,6 +1,7 @@
 """Reading text however it was saved, and writing so that a failure loses nothing."""
 
 import codecs
+import glob
 import os
 import re
 import shutil
@@ -8,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from renderer.model.problems import Place, Problem, refusal, warning
+from renderer.model.problems import Place, Problem, hint, refusal, warning
 
 MEGABYTE = 1 << 20
 MAX_METADATA_BYTES = 200 * MEGABYTE
@@ -43,6 +44,23 @@ def read_bytes(path: Path) -> bytes:
         if path.stat().st_size > MAX_METADATA_BYTES:
             raise refusal(path, f"is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB")
         return path.read_bytes()
+
+
+def start_of(path: Path) -> bytes:
+    """Enough of a file to tell its kind by."""
+    with explained(path, "read"):
+        if not path.exists():
+            siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+            advice = hint(path.name, siblings)
+            raise refusal(path, f"no such file or folder{advice if advice.endswith('?') else ''}")
+        if not path.is_file():
+            raise refusal(path, "is not a file")
+        with path.open("rb") as file:
+            return file.read(512)
+
+
+def first_character(start: bytes) -> str:
+    return start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip()[:1]
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -92,7 +110,10 @@ def _guessed(text: str, encoding: str) -> str:
 
 
 def write_together(contents: Mapping[Path, bytes | None]) -> None:
-    """Write all of the files or none. `None` removes a file; one that is unchanged is left be."""
+    """Write all of the files or none. `None` removes a file; one that is unchanged is left be.
+
+    All are made ready beside their places before the first is put in, and both go in order.
+    """
     changes = {path: data for path, data in contents.items() if not holds(path, data)}
     staged = {path: _beside(path, "new") for path in changes}
     backups = {path: _beside(path, "old") for path in changes if path.exists()}
@@ -121,6 +142,12 @@ def holds(path: Path, data: bytes | None) -> bool:
         if data is None:
             return not path.exists()
         return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
+
+
+def unfinished_writes(path: Path) -> dict[str, Path]:
+    """What killed runs had ready for `path` and never put in its place, by the run."""
+    found = path.parent.glob(f".{glob.escape(path.name)}.*.new")
+    return {staged.suffixes[-2]: staged for staged in found}
 
 
 def _beside(path: Path, role: str) -> Path:

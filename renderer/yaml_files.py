@@ -1,5 +1,6 @@
 """YAML in which every scalar stays text, so that `3.10`, `NO` and `001` are what was typed."""
 
+import json
 from pathlib import Path
 from typing import Any, Union
 
@@ -31,6 +32,19 @@ def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) 
             raise refusal(path, 'should be lines of "name: value"')
         return Mapping(Place(str(path)))
     return top
+
+
+def edited_yaml(text: str, values: dict[str, str]) -> str:
+    """A flat mapping with these values in place of its own, and its comments as they were."""
+    top, pending = yaml.compose(text, yaml.BaseLoader), dict(values)
+    for key, value in reversed(top.value if top else ()):
+        if key.value in pending:
+            start, end = key.end_mark.index, value.end_mark.index
+            line_end = "\n" * text[start:end].endswith("\n")
+            quoted = json.dumps(pending.pop(key.value), ensure_ascii=False)
+            text = f"{text[:start]}: {quoted}{line_end}{text[end:]}"
+    added = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in pending.items())
+    return text.removesuffix("\n") + "\n" + "".join(added)
 
 
 class _Builder:

@@ -89,11 +89,36 @@ def _encoding(parser: ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help=help_text)
 
 
+def _terminology(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--ct",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="CDISC terminology as XML, text, Excel or JSON, or a package to fetch from the CDISC "
+        "Library, such as sdtmct-2023-03-31; repeatable",
+    )
+    help_text = "default: https://library.cdisc.org/api, with the key in CDISC_LIBRARY_API_KEY"
+    parser.add_argument("--library-url", metavar="URL", help=help_text)
+
+
 def _mine(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("data", metavar="DATA", help=_DATA)
     add("metadata", metavar="METADATA", help="a folder for CSV tables, or an .xlsx file")
     add("--standard", metavar="NAME", help='such as "SDTMIG 3.4"; default: inferred from the data')
+    add(
+        "--spec",
+        metavar="SOURCE",
+        dest="specs",
+        action="append",
+        default=[],
+        help="any source, a partial table or a mapping workbook; repeatable, later ones win",
+    )
+    add("--acrf", metavar="FILE", help="the annotated CRF, as PDF or XFDF, for pages and origins")
+    _terminology(parser)
+    add("--forget", action="store_true", help="do without the last run's --spec, --acrf and --ct")
+    add("--dry-run", action="store_true", help="list the changes, and write nothing")
     _define_version(parser)
     _encoding(parser)
     pairs = partial(add, action="append", type=_name_and_value, default=[])

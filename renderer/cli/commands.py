@@ -33,7 +33,15 @@ def mine(value_lists: Pairs, where: Pairs, leave_out: list[str], **options: Any)
             progress=progress,
             **options,
         )
-    printing.written(result.files, result.problems)
+    if options["dry_run"]:
+        printing.problems(result.problems)
+        for change in result.changes:
+            printing.result(str(change))
+        printing.say(f"Dry run: {printing.changes(result.changes)}. Nothing was written.")
+    else:
+        printing.written(result.files, result.problems)
+        if result.changes or not result.files:
+            printing.say(f"Merged with your tables: {printing.changes(result.changes)}.")
     return 0
 
 

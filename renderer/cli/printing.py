@@ -8,9 +8,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from renderer.model.problems import Problem, counted
+
+if TYPE_CHECKING:
+    from renderer.tables.comparison import Difference
 
 _QUIET_SECONDS = 1.5
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
@@ -47,6 +50,13 @@ def tally(severities: Iterable[str]) -> str:
     return ", ".join(counted(counts[kind], kind) for kind in ("error", "warning") if counts[kind])
 
 
+def changes(found: "Iterable[Difference]") -> str:
+    counts = Counter[str](difference.change for difference in found)
+    nouns = {"added": "row", "removed": "row", "changed": "cell"}
+    said = (f"{counted(counts[kind], noun)} {kind}" for kind, noun in nouns.items() if counts[kind])
+    return ", ".join(said) or "no changes"
+
+
 def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
     # A draft can get past a bad cell, but not past a file that cannot be read.
     in_cells = all(
@@ -56,11 +66,11 @@ def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
     say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")
 
 
-def written(files: Iterable[Path], found: Sequence[Problem]) -> None:
+def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
     problems(found)
     for path in files:
         result(str(path))
-    if summary := tally(problem.severity for problem in found):
+    if files and (summary := tally(problem.severity for problem in found)):
         say(f"Written, with {summary}.")
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from renderer.files import holds, write_together
 from renderer.formats.sources import PathLike, Source, load
@@ -13,6 +14,9 @@ from renderer.model.vocabulary import LAYOUTS
 from renderer.tables.finding import table_files
 from renderer.tables.writing import Sheet, folder_contents, sheets, text_rows
 
+if TYPE_CHECKING:
+    from renderer.tables.comparison import Difference
+
 _NOT_WRITTEN = (".xml", ".csv", ".xls", ".xlsm", ".html")
 
 
@@ -23,6 +27,8 @@ class Result:
     study: Study
     files: tuple[Path, ...]
     problems: tuple[Problem, ...]
+    #: What mining changed in tables that were there already, or would in a dry run.
+    changes: "tuple[Difference, ...]" = ()
 
 
 def convert(

@@ -1,15 +1,15 @@
 """Loading a study from any kind of source, told from its content."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from renderer.files import explained, files_in, marked_encoding
+from renderer.files import files_in, first_character, start_of
 from renderer.formats.grids import read_grid
-from renderer.model.problems import Place, Problem, hint, refusal
+from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study
 from renderer.settings import Settings, find_settings
 from renderer.tables.finding import Tables, table_files, tables_in_folder, tables_in_grids
@@ -40,6 +40,11 @@ def path_of(source: Source) -> Path | None:
     return Path(source) if isinstance(source, str | os.PathLike) else None
 
 
+def paths(given: PathLike | Sequence[PathLike]) -> tuple[Path, ...]:
+    """One path is taken for a list of one, as R's reticulate passes it."""
+    return (Path(given),) if isinstance(given, str | os.PathLike) else tuple(map(Path, given))
+
+
 def settings_for(source: Source) -> Settings:
     path = path_of(source)
     return find_settings(path) if path else Settings()
@@ -65,10 +70,11 @@ def load_with(source: Source, settings: Settings) -> Study:
 def _tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
     if path.is_dir():
         return _tables_in_folder(path, settings, problems)
-    if is_workbook(_start(path)):
-        return _tables_in_workbook(read_workbook(path), Place(str(path)), problems)
+    if is_workbook(start_of(path)):
+        workbook = read_workbook(path), Place(str(path)), problems
+        return foreign_tables(*workbook) or tables_in_grids(*workbook)
     advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
-    raise refusal(path, f"is not {_KINDS}{advice}" if _start(path) else "is empty")
+    raise refusal(path, f"is not {_KINDS}{advice}" if start_of(path) else "is empty")
 
 
 def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem]) -> Tables:
@@ -83,7 +89,8 @@ def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem])
     return opencst.opencst_tables(grids, Place(str(folder)), problems)
 
 
-def _tables_in_workbook(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables:
+def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
+    """The tables of a workbook that is Pinnacle 21's or openCST's."""
     from renderer.formats import opencst
     from renderer.formats.p21.layout import is_p21
     from renderer.formats.p21.reading import p21_tables
@@ -93,7 +100,7 @@ def _tables_in_workbook(grids: list[Grid], place: Place, problems: list[Problem]
     named = {plain_name(grid.place.sheet): grid for grid in grids}
     if "variables" not in named and (theirs := {n: named[n] for n in opencst.NAMES if n in named}):
         return opencst.opencst_tables(theirs, place, problems)
-    return tables_in_grids(grids, place, problems)
+    return None
 
 
 def _no_tables(folder: Path) -> Exception:
@@ -103,19 +110,4 @@ def _no_tables(folder: Path) -> Exception:
 
 
 def _is_xml(path: Path) -> bool:
-    if path.is_dir():
-        return False
-    start = _start(path)
-    return start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip().startswith("<")
-
-
-def _start(path: Path) -> bytes:
-    with explained(path, "read"):
-        if not path.exists():
-            siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
-            advice = hint(path.name, siblings)
-            raise refusal(path, f"no such file or folder{advice if advice.endswith('?') else ''}")
-        if not path.is_file():
-            raise refusal(path, f"is not {_KINDS}")
-        with path.open("rb") as file:
-            return file.read(512)
+    return not path.is_dir() and first_character(start_of(path)) == "<"

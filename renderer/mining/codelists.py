@@ -29,7 +29,9 @@ def with_codelists(
     items: dict[int, Item] = {id(one): one.item for one in named}
     for name, users in grouped(named, lambda one: one.item.codelist).items():
         if name and name not in codelists:
-            planned = spec.codelist(name) or Codelist(id=name)
+            planned = spec.codelist(name) or Codelist(id=name, place=users[0].item.place)
+            if planned.id == planned.nci_code and not planned.name:
+                planned = replace(planned, name=str(users[0].item.label))
             seen = [(user.item, user.seen) for user in users if user.seen]
             codelists[name] = with_seen_terms(planned, seen, problems, keep_all=keep_spec_terms)
         if not name or (codelist := codelists[name]).dictionary:
@@ -153,7 +155,8 @@ def _codelist(users: list[MinedItem]) -> Codelist:
     is_decoded = all(decodes.values())
     terms = tuple(Term(value=v, decode=Text(decodes[v] if is_decoded else "")) for v in values)
     wanted, name = _id_and_name(users[0], values)
-    return Codelist(id=slug(wanted)[:_LONGEST_ID], name=name, terms=terms)
+    place = users[0].item.place
+    return Codelist(id=slug(wanted)[:_LONGEST_ID], name=name, terms=terms, place=place)
 
 
 def _id_and_name(first: MinedItem, terms: list[str]) -> tuple[str, str]:

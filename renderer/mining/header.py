@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from renderer.data.folder import DataFolder
@@ -40,8 +41,8 @@ def standard(
     typed: str | None, known: Standard | None, folder: DataFolder, problems: list[Problem]
 ) -> Standard:
     """As typed, or else as already known, or else as the data suggests."""
-    if not typed and known and known.version:
-        return known
+    if not typed and known and known.version and known.name in STANDARD_NAMES:
+        return replace(known, id="", extra={})
     summary, place = trial_summary(folder), Place(str(folder.path))
     name, version = _parsed(typed) if typed else (_inferred_name(folder, summary), "")
     stated = summary.get("SNDIGVER" if name.startswith("SEND") else "SDTIGVER", "")

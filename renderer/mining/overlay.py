@@ -19,7 +19,9 @@ _OF_ITEM = (
     *("mandatory", "role", "role_codelist", "codelist", "origins", "method", "comment"),
     *("aliases", "non_standard"),
 )
-_NUMBERS = ("integer", "float")
+#: Mapping specs and the guides say only how a variable is stored.
+_STORAGE_TYPES = ("Char", "Num")
+NUMERIC_TYPES = ("integer", "float", "Num")
 
 
 def filled(record: Record, fields: tuple[str, ...]) -> dict[str, Any]:
@@ -62,13 +64,21 @@ def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -
         changes["label"] = _label(context, str(mined.label), spec, name)
     if spec.display_format and not mined.display_format:
         changes["display_format"] = spec.display_format
+    elif spec.display_format.upper().rstrip(".") not in ("", mined.display_format.rstrip(".")):
+        message = (
+            f"{name} has the format {mined.display_format} in the data, not {spec.display_format}"
+        )
+        context.problems.append(warning(spec.place.at("display_format"), message))
     if spec.mandatory and profile.blanks:
         message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}"
         context.problems.append(warning(spec.place.at("mandatory"), message))
     is_stored_so = (
-        bool(spec.data_type) and (spec.data_type in _NUMBERS) == profile.column.is_numeric
+        bool(spec.data_type) and (spec.data_type in NUMERIC_TYPES) == profile.column.is_numeric
     )
-    if not profile and is_stored_so and spec.data_type != "text":
+    if spec.data_type in _STORAGE_TYPES and is_stored_so:
+        length = None if profile.column.is_numeric else spec.length
+        _tell_shape(context, mined, replace(spec, data_type="", length=length), name)
+    elif not profile and is_stored_so and spec.data_type != "text":
         # Without a value to go by, the data knows only whether it is a number.
         changes |= {"data_type": spec.data_type, "significant_digits": spec.significant_digits}
         changes["length"] = (

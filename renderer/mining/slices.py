@@ -62,7 +62,8 @@ class Slicer:
         context = self._context
         rule = context.rules.value_lists.get(f"{context.name}.{target}", ValueListRule())
         given = [(self._joined(where), None) for where in rule.where]
-        asked = [*given, *((self._own(row.where), row) for row in context.spec_values(target))]
+        planned = (row for row in context.spec_values(target) if row.where)
+        asked = [*given, *((self._own(row.where), row) for row in planned)]
         found = [((Clause(conditions=c),), None) for c in self._conditions(target, rule)]
         if not asked and not found:
             return []
@@ -94,13 +95,11 @@ class Slicer:
         is_given: bool,
     ) -> Slice | None:
         context, about = self._context, f"{self._context.name}.{target} where {format_where(where)}"
-        place = where[0].place.at("conditions") if where else (spec or Value()).place.at("where")
+        place = where[0].place.at("conditions")
         try:
             rows = select(frame, where, context.others)
         except CannotSelectError as reason:
-            context.problems.append(
-                warning(place, f"{about.removesuffix(' where ')} is left out: {reason}")
-            )
+            context.problems.append(warning(place, f"{about} is left out: {reason}"))
             return None
         if not (profile := Profile(frame, target, rows)):
             if is_given:

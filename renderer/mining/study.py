@@ -7,6 +7,8 @@ from renderer.mining import header
 from renderer.mining.codelists import with_codelists
 from renderer.mining.context import Context
 from renderer.mining.datasets import MinedDataset, mine_dataset
+from renderer.mining.overlay import NUMERIC_TYPES
+from renderer.mining.specs.carrying import with_spec_parts
 from renderer.model.problems import InputError, Place, Problem, hint, note, warning
 from renderer.model.records import Standard
 from renderer.model.study import Study, grouped
@@ -25,7 +27,7 @@ def mine_study(
         def is_numeric(name: str) -> bool | None:
             planned = spec.variable(frame.name, name)
             if planned and planned.data_type:
-                return planned.data_type in ("integer", "float")
+                return planned.data_type in NUMERIC_TYPES
             return naming.is_numeric(name, prefix)
 
         return with_types(frame, is_numeric)
@@ -62,7 +64,8 @@ def mine_study(
         place=place,
     )
     items = [item for one in found for item in one.items]
-    return with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
+    study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
+    return with_spec_parts(study, spec, problems) if rules.specs else study
 
 
 def _each_name_once(found: list[MinedDataset], problems: list[Problem]) -> list[MinedDataset]:

@@ -44,6 +44,8 @@ class Settings:
     branding: Mapping[str, Any] = field(default_factory=dict)
     template_values: Mapping[str, Any] = field(default_factory=dict)
 
+    ct: tuple[Path, ...] = ()
+    acrf: Path | None = None
     mining: MiningRules = field(default_factory=MiningRules)
 
 
@@ -96,5 +98,7 @@ _SETTINGS = section(
         logo=path, accent_color=color, header_color=color, header_text=TEXT, footer_text=TEXT
     ),
     template_values=parsers.any_names,
+    ct=parsers.several(parsers.path_or_name),
+    acrf=path,
     mining=MINING,
 )

@@ -76,7 +76,7 @@ def _numeric_length(text: str) -> Any:
 MINING = section(
     MiningRules,
     standard=TEXT,
-    specs=several(parsers.path),
+    specs=several(parsers.path_or_name),
     spec_columns=each(TEXT),
     keep_spec_terms=YES_NO,
     numeric_length=one(_numeric_length),

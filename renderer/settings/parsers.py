@@ -94,6 +94,12 @@ def path(node: Any, context: Context) -> Path:
     return found
 
 
+def path_or_name(node: Any, context: Context) -> Path:
+    """Whoever reads it tells whether it is a file or a name in the CDISC Library."""
+    found: Path = context.folder / one()(node, context).replace("\\", "/")
+    return found
+
+
 def color(node: Any, context: Context) -> str:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", one()(node, context).lower())
     if not match:

@@ -54,9 +54,13 @@ def find_delimiter(text: str) -> tuple[str, int]:
     return max(_DELIMITERS, key=header_likeness), 0
 
 
-def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
+def csv_bytes(
+    rows: Iterable[Sequence[str]], delimiter: str = ",", line_end: str = "\n", start: str = ""
+) -> bytes:
+    out = io.StringIO(newline="")
+    out.write(start)
+    writer = csv.writer(out, delimiter=delimiter, lineterminator=line_end)
+    writer.writerows(map(_guarded, row) for row in rows)
     # Without the byte-order mark Excel reads UTF-8 as the local code page.
     return out.getvalue().encode("utf-8-sig", errors="replace")
 

@@ -24,13 +24,13 @@ def require_tables(tables: Tables, problems: list[Problem]) -> None:
         raise InputError(*problems, *missing)
 
 
-def read_study(tables: Tables, problems: list[Problem]) -> Study:
+def read_study(tables: Tables, problems: list[Problem], release: str = "2.1") -> Study:
     """The study, carrying `problems` and whatever else is wrong with single cells."""
     reader = _Reader(STUDY, "2.1", problems)
     [row] = tables.get(STUDY.name) or [Row(tables.place, {})]
     reading = reader.start(row)
     version = STUDY.columns["define_version"].column.read(reading, ())
-    reading.release = release = (version or "2.1")[:3]
+    reading.release = release = (version or release)[:3]
     attributes = STUDY.record.values(reading, ())
     own = attributes.pop(OWN_STANDARD.attribute, None)
     for table in RECORD_TABLES:

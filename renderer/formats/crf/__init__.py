@@ -1,0 +1,1 @@
+"""The annotated CRF: its annotations, what they say, and which items they point to."""

@@ -1,0 +1,97 @@
+"""Annotations from a PDF or from its XFDF export."""
+
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import unescape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from renderer.files import explained, first_character, start_of
+from renderer.model.problems import InputError, refusal
+from renderer.xml_files import local_name, read_xml
+
+if TYPE_CHECKING:
+    from pypdf import PdfReader
+
+# These have text too, but not about the data.
+_NOT_ANNOTATIONS = ("link", "popup", "widget")
+
+
+class Annotation(NamedTuple):
+    page: int
+    text: str
+
+
+def read_annotations(path: Path) -> list[Annotation]:
+    found = _from_xfdf(path) if is_xfdf(path) else _from_pdf(path)
+    return [annotation for annotation in found if annotation.text.strip()]
+
+
+def is_xfdf(path: Path) -> bool:
+    return first_character(start_of(path)) == "<"
+
+
+def count_pages(path: Path) -> int:
+    with _opened(path) as pdf:
+        return len(pdf.pages)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator["PdfReader"]:
+    from pypdf import PdfReader
+
+    # It logs each flaw that it gets past, which is nothing that a user can act on.
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    with explained(path, "read"), path.open("rb") as file:
+        try:
+            pdf = PdfReader(file)
+            if pdf.is_encrypted and not pdf.decrypt(""):
+                raise refusal(path, "is protected by a password; save a copy without one")
+            yield pdf
+        except InputError:
+            raise
+        except Exception as failure:  # A damaged file can make pypdf raise anything at all.
+            raise refusal(path, f"cannot be read as a PDF: {failure}") from None
+
+
+def _from_pdf(path: Path) -> list[Annotation]:
+    def texts(page: Any) -> Iterator[str]:
+        for reference in (page.annotations or ()) if "/Annots" in page else ():
+            one = reference.get_object()
+            if (
+                isinstance(one, dict)
+                and str(one.get("/Subtype", ""))[1:].lower() not in _NOT_ANNOTATIONS
+            ):
+                yield _string(one, "/Contents") or _without_markup(_string(one, "/RC"))
+
+    with _opened(path) as pdf:
+        return [Annotation(n, text) for n, page in enumerate(pdf.pages, 1) for text in texts(page)]
+
+
+def _string(dictionary: Any, key: str) -> str:
+    value = dictionary[key].get_object() if key in dictionary else ""
+    value = value.get_data() if hasattr(value, "get_data") else value
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value or "")
+
+
+def _without_markup(rich_text: str) -> str:
+    return unescape(re.sub(r"<[^<>]*>", "", re.sub(r"</p>|<br\s*/?>", "\n", rich_text)))
+
+
+def _from_xfdf(path: Path) -> list[Annotation]:
+    root = read_xml(path)
+    if local_name(root.tag) != "xfdf":
+        raise refusal(path, "is neither a PDF nor an XFDF export of its comments")
+    found = []
+    for one in root.iterfind("{*}annots/*"):
+        if one.get("page", "").isdecimal() and local_name(one.tag) not in _NOT_ANNOTATIONS:
+            parts = (
+                one.findall("{*}contents")
+                or one.findall(".//{*}p")
+                or one.findall("{*}contents-richtext")
+            )
+            text = "\n".join("".join(map(str, part.itertext())) for part in parts)
+            found.append(Annotation(int(one.get("page", "")) + 1, text))  # XFDF counts from 0.
+    return found

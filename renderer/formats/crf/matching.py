@@ -1,0 +1,151 @@
+"""The pages on which each of a study's items is annotated."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from renderer.formats.crf.files import read_annotations
+from renderer.formats.crf.wording import Mention, Wording, parse_annotation
+from renderer.model.problems import Place, Problem, nearest, some_of, warning
+from renderer.model.records import Item, Value, Variable
+from renderer.model.study import Study, grouped
+from renderer.model.where import item_name
+from renderer.standards import domains, naming
+
+#: Page numbers by `item_name`.
+PagesByItem = dict[str, set[int]]
+
+_FLATTENED = (
+    "has no annotations; if they can be seen, the PDF was flattened, so use the copy from before "
+    "that, or an XFDF export of its comments"
+)
+
+
+def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> PagesByItem:
+    place = Place(str(path))
+    if not (annotations := read_annotations(path)):
+        problems.append(warning(place, _FLATTENED))
+    matcher = _Matcher(study)
+    wordings = {text: parse_annotation(text) for text in {one.text for one in annotations}}
+    for page, boxes in grouped(annotations, lambda annotation: annotation.page).items():
+        matcher.read_page(page, {box.text: wordings[box.text] for box in boxes})
+    problems += matcher.unmatched(place)
+    return matcher.likely | matcher.pages
+
+
+class _Matcher:
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._variables = grouped(study.variables, lambda variable: variable.name.upper())
+        self._domains = {d.name: d.domain or d.name for d in study.datasets}
+        self._qualifiers: dict[str, list[Variable]] = defaultdict(list)
+        for variable in self._variables.get("QVAL", ()):
+            for value in study.values_of(variable):
+                for name in _allowed(value).get("QNAM", ()):
+                    self._qualifiers[name].append(variable)
+        self._headers: set[str] = set()
+        self._strays: dict[str, set[int]] = defaultdict(set)
+        self.pages: PagesByItem = defaultdict(set)
+        #: For shared names, on pages that have the dataset only in a box that lists several.
+        self.likely: PagesByItem = defaultdict(set)
+
+    def read_page(self, page: int, boxes: dict[str, Wording]) -> None:
+        mentions = [mention for wording in boxes.values() for mention in wording.mentions]
+        headers = {domain for wording in boxes.values() for domain in wording.domains}
+        by_box = [self._domains_in(wording) for wording in boxes.values()]
+        named = {domain for box in by_box for domain in box}
+        own = {domain for box in by_box if len(box) == 1 for domain in box}
+        # A form that runs on has its header on its first page only.
+        self._headers = headers or (self._headers if named <= self._headers else set())
+        for text, wording in boxes.items():
+            if not (wording.mentions or wording.domains or wording.is_not_submitted):
+                self._strays[" ".join(text.split())[:60]].add(page)
+        for mention in mentions:
+            items = list(self._items(mention, self._headers or named))
+            sure = list(self._items(mention, self._headers or own))
+            for item in items:
+                (self.pages if item in sure else self.likely)[item_name(item)].add(page)
+            if not items and mention.name not in {*self._domains, *self._domains.values()}:
+                self._strays[_written(mention)].add(page)
+
+    def _domains_in(self, wording: Wording) -> set[str]:
+        """The domains of the names that only one domain has."""
+        owners = (
+            {self._domains.get(v.dataset, "") for v in self._owners(m)} for m in wording.mentions
+        )
+        return {domain for some in owners if len(some) == 1 for domain in some}
+
+    def _owners(self, mention: Mention) -> list[Variable]:
+        found = self._variables.get(mention.name) or self._qualifiers.get(mention.name, [])
+        if mention.dataset.startswith(("SUPP", "SQ")) and mention.name in self._qualifiers:
+            found = self._qualifiers[mention.name]
+        if mention.dataset in ("", "SUPP", "SUPPQUAL"):
+            return found
+        return [v for v in found if v.dataset.startswith(mention.dataset)]
+
+    def _items(self, mention: Mention, context: set[str]) -> Iterator[Item]:
+        if mention.name.startswith("--"):
+            for domain in context:
+                whole = Mention(domain[:2] + mention.name[2:], "", mention.conditions)
+                yield from self._items(whole, context)
+            return
+        owners = self._owners(mention)
+        is_shared = len({self._domains.get(variable.dataset) for variable in owners}) > 1
+        if is_shared and (self._headers or mention.name != "STUDYID"):
+            owners = [v for v in owners if self._is_on_page(v, context)]
+        conditions = mention.conditions
+        if owners and owners[0].name.upper() != mention.name:
+            conditions = {**conditions, "QNAM": {mention.name}}
+        rows = [[v for v in self._study.values_of(o) if _selects(v, conditions)] for o in owners]
+        for variable, values in zip(owners, rows, strict=True):
+            # Of the pieces of a split domain, only those that have the test.
+            if values or not any(rows):
+                yield from (variable, *values)
+                # A test's code and its name are one field on the form.
+                if variable.name.endswith("TESTCD"):
+                    yield from filter(
+                        None, [self._study.variable(variable.dataset, variable.name[:-2])]
+                    )
+
+    def _is_on_page(self, variable: Variable, context: set[str]) -> bool:
+        if domains.supplemented(variable.dataset) and not variable.name.startswith("Q"):
+            return False
+        return bool({variable.dataset, self._domains.get(variable.dataset)} & context)
+
+    def unmatched(self, place: Place) -> Iterator[Problem]:
+        def absent_domain(name: str) -> str:
+            domain = name[:2]
+            is_named = naming.generic(name, "") != name.upper() and name.isupper()
+            return domain if is_named and domain not in self._domains.values() else ""
+
+        for domain, names in grouped(self._strays, absent_domain).items():
+            if domain:
+                yield warning(
+                    place, f"annotates {some_of(names, 4)}, but the study has no {domain}"
+                )
+        for name, pages in self._strays.items():
+            if not absent_domain(name):
+                meant = nearest(name, (n for n in self._variables if n[:2] == name[:2]), cutoff=0.8)
+                advice = f'; did you mean "{meant}"?' if meant else ""
+                if name in self._variables:
+                    advice = '; a header such as "DM=Demographics" would tell its dataset'
+                at = Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
+                yield warning(at, f'the annotation "{name}" matches nothing{advice}')
+
+
+def _written(mention: Mention) -> str:
+    return f"{mention.dataset}.{mention.name}" if mention.dataset else mention.name
+
+
+def _allowed(value: Value) -> dict[str, set[str]]:
+    allowed: dict[str, set[str]] = defaultdict(set)
+    for condition in (c for clause in value.where for c in clause.conditions):
+        if condition.comparator in ("EQ", "IN"):
+            allowed[condition.variable] |= {text.upper() for text in condition.values}
+    return allowed
+
+
+def _selects(value: Value, conditions: dict[str, set[str]]) -> bool:
+    allowed = _allowed(value)
+    common = allowed.keys() & conditions.keys()
+    return bool(common) and all(allowed[name] & conditions[name] for name in common)

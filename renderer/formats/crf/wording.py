@@ -1,0 +1,107 @@
+"""What an annotation says, in the ways that people write them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+MAX_LENGTH = 5000
+
+_QUOTED = r"""["“„][^"“”]*+(?:["“”]|$)|(?<!\w)['‘](?:[^'’]|['’](?=\w))*+['’]"""
+_NAME = r"(?<![\w.])(?:([A-Z][A-Z0-9]++)\.)?((?:--)?[A-Z][A-Z0-9_]++)(?!\w)"
+_JOINT = r"(?i:\b(?:and|or|when|where|if|then|consequently)\b)"
+_BARE = rf"(?:(?!{_JOINT})[^\n;])++"
+_VALUES = (
+    rf"\([^()]*+\)|(?:{_QUOTED})(?:\s*+(?:,|/|(?i:or))\s*+(?:{_QUOTED}))*+"
+    rf"|{_BARE}(?:(?i:or)[ ]++\w++[ ]*+(?=$|\n|{_JOINT}))*+"
+)
+_EQUALS = r"==?|(?i:\b(?:eq|in|is(?! not))\b)"
+_DIFFERS = r"[!^~<>]=|<>|[≠<>]|(?i:\b(?:ne|not in|is not|not)\b)"
+
+_NOT_SUBMITTED = re.compile(
+    r"\bnot\s++(submitted|entered|collected|databased|mapped)", re.IGNORECASE
+)
+_HEADER = re.compile(r"^[ ]*+([A-Z]{2}|[A-Z]{4})[ ]*+[=(:–-][ ]*+[^\W\d][^\n=]*+$", re.MULTILINE)
+_WHEN = re.compile(rf"{_QUOTED}|(?i:\b(?P<when>when|where|if)\b)")
+_CONDITION = re.compile(
+    rf"(?:[\s,&]*+{_JOINT})++\s*+{_NAME}\s*+(?:({_EQUALS})|{_DIFFERS})\s*+({_VALUES})"
+)
+_ASSIGNED = re.compile(rf"=\s*+(?:(?:{_QUOTED})|(?:(?!\s(?i:in)\s++SUPP)[^\n;])*+)|{_QUOTED}")
+_IN_SUPP = re.compile(r"\b(?i:in)\s++(SUPP\w*+|SQAP\w++)")
+_STEM_OF_A_LIST = re.compile(r"--\w++\s*+(?=[\[(])")
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A variable, or a qualifier if `dataset` is a SUPP dataset that has no such variable."""
+
+    name: str
+    dataset: str = ""
+    #: For each variable in the annotation's condition, the values that it may have.
+    conditions: dict[str, set[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Wording:
+    domains: list[str]
+    mentions: list[Mention]
+    is_not_submitted: bool
+
+
+def parse_annotation(text: str) -> Wording:
+    text = re.sub(r"[^\S\n]", " ", re.sub(r"\r\n?", "\n", text[:MAX_LENGTH]))
+    if _NOT_SUBMITTED.search(text):
+        # A box can name a variable on one line and rule out something else on the next.
+        lines = [line for line in text.split("\n") if not _NOT_SUBMITTED.search(line)]
+        mentions = (
+            list(_mentions("\n".join(lines)))
+            if _NOT_SUBMITTED.search(text.replace("\n", "."))
+            else []
+        )
+        return Wording([], mentions, True)
+    headers = [found for found in _HEADER.finditer(text) if _is_domain(found[1], found[0])]
+    for found in headers:
+        text = text.replace(found[0], "")
+    return Wording([found[1] for found in headers], list(_mentions(text)), False)
+
+
+def _is_domain(name: str, line: str) -> bool:
+    """RACE = WHITE is no header, though FAAE = Findings About is."""
+    return len(name) == 2 or (name.startswith(("AP", "FA", "QS", "LB")) and not line.isupper())
+
+
+def _mentions(text: str) -> Iterator[Mention]:
+    position = 0
+    while position < len(text):
+        when = next((found for found in _WHEN.finditer(text, position) if found["when"]), None)
+        head, position = text[position : when.start() if when else None], len(text)
+        conditions: dict[str, set[str]] = {}
+        if when:
+            position = when.start()
+            while found := _CONDITION.match(text, position):
+                if found[3]:
+                    conditions.setdefault(found[2], set()).update(_values(found[4]))
+                position = found.end()
+            # What is left of the line is prose.
+            position = (text + "\n").index("\n", max(position, when.end()))
+        yield from _names(head, conditions)
+
+
+def _names(head: str, conditions: dict[str, set[str]]) -> Iterator[Mention]:
+    head = _STEM_OF_A_LIST.sub("", _ASSIGNED.sub(" ", head))
+    start = 0
+    for found in (*_IN_SUPP.finditer(head), None):
+        part = head[start : found.start() if found else None]
+        # Only the names on the same line as "in SUPPDM" are its qualifiers.
+        own_line = part.rstrip().rfind("\n") if found else len(part)
+        for name in re.finditer(_NAME, part):
+            dataset = found[1] if found and name.start() > own_line else name[1]
+            yield Mention(name[2], dataset or "", conditions)
+        start = found.end() if found else start
+
+
+def _values(text: str) -> set[str]:
+    """In upper case. A bare text may be one value or a list, so it gives both."""
+    if quoted := re.findall(_QUOTED, text):
+        return {" ".join(value.strip("\"“”„'‘’").upper().split()) for value in quoted}
+    whole = " ".join(text.strip("() .").upper().split())
+    return {whole, *map(str.strip, re.split(r"[,/]|\bOR\b", whole))}

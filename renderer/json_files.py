@@ -1,0 +1,40 @@
+"""JSON files, and values picked from them without trusting their shape."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from renderer.files import read_text
+from renderer.model.problems import Place, refusal
+from renderer.model.vocabulary import without_controls
+
+
+def read_json(path: Path) -> Any:
+    return parse_json(read_text(path, []), Place(str(path)))
+
+
+def parse_json(text: str, place: Place) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as failure:
+        raise refusal(
+            Place(place.file, line=failure.lineno), f"is not JSON: {failure.msg}"
+        ) from None
+    except (RecursionError, ValueError):
+        raise refusal(place, "is JSON that is nested too deeply, or has a vast number") from None
+
+
+def at(node: Any, *path: str) -> Any:
+    for key in path:
+        node = node.get(key) if isinstance(node, dict) else None
+    return node
+
+
+def text_at(node: Any, *path: str) -> str:
+    value = at(node, *path)
+    return "" if value is None or isinstance(value, dict | list) else without_controls(str(value))
+
+
+def list_at(node: Any, *path: str) -> list[Any]:
+    value = at(node, *path)
+    return value if isinstance(value, list) else [value] if value else []

@@ -1,0 +1,1 @@
+"""The sponsor's specs: reading every kind, and making one of several."""

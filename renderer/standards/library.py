@@ -1,0 +1,193 @@
+"""The CDISC Library's API: the only use of the network, and only when it is asked for."""
+
+import hashlib
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any, Self
+
+from renderer.files import MAX_METADATA_BYTES, MEGABYTE, write_together
+from renderer.json_files import parse_json, read_json
+from renderer.model.problems import InputError, Place, Problem, error, note, refusal
+
+if TYPE_CHECKING:
+    import httpx
+
+URL = "https://library.cdisc.org/api"
+KEY_VARIABLE = "CDISC_LIBRARY_API_KEY"
+CACHE_VARIABLE = "RENDER_DEFINE_CACHE"
+
+TIMEOUT_SECONDS = 60.0
+FIRST_WAIT_SECONDS = 0.5
+_LONGEST_WAIT_SECONDS = 120
+_TRIES = 4
+_AT_A_TIME = 4
+_MOST_REDIRECTS = 5
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+class NotFoundError(InputError):
+    """The Library has no such thing."""
+
+
+class _UnreachableError(InputError):
+    """A copy from an earlier run may serve."""
+
+
+class Library:
+    """Does nothing until it is asked for something."""
+
+    def __init__(self, url: str | None, problems: list[Problem]) -> None:
+        self._url, self._problems = (url or URL).rstrip("/"), problems
+        self._key = os.environ.get(KEY_VARIABLE, "").strip()
+        self._client: httpx.Client | None = None
+        self._lock = Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        if self._client:
+            self._client.close()
+
+    def terminology(self, package: str) -> Any:
+        return self.get(f"/mdr/ct/packages/{package}", f'terminology package "{package}"')
+
+    def guide(self, name: str, version: str) -> Any:
+        return self.get(f"/mdr/{name}/{version}", f'implementation guide "{name}-{version}"')
+
+    def each(self, paths: Sequence[str], progress: Callable[[float], None] | None) -> list[Any]:
+        replies = []
+        pool = ThreadPoolExecutor(_AT_A_TIME)
+        try:
+            for reply in pool.map(self.get, paths):
+                replies.append(reply)
+                if progress:
+                    progress(len(replies) / len(paths))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return replies
+
+    def get(self, path: str, what: str = "", *, changes: bool = False) -> Any:
+        """What is published stays as it is, so only a list that `changes` is fetched again."""
+        cached = _cache() / f"{hashlib.sha256((self._url + path).encode()).hexdigest()}.json"
+        copy = None
+        with suppress(InputError):
+            copy = read_json(cached)
+        if copy is not None and not changes:
+            return copy
+        try:
+            text = self._fetch(path, what or path, _TRIES if copy is None else 1)
+        except _UnreachableError:
+            if copy is None:
+                raise
+            self._problems.append(note(self.place, "was not asked; its lists are from the cache"))
+            return copy
+        reply = parse_json(text, Place(self._url + path))
+        with suppress(InputError):  # A cache that cannot be written only costs time.
+            write_together({cached: text.encode()})
+        return reply
+
+    @property
+    def place(self) -> Place:
+        return Place(f"the CDISC Library at {self._url}")
+
+    def _fetch(self, path: str, what: str, tries: int) -> str:
+        import httpx
+
+        for attempt in range(1, tries + 1):
+            wait = FIRST_WAIT_SECONDS * 2 ** (attempt - 1)
+            try:
+                status, retry_after, body = self._request(self._url + path)
+            except httpx.InvalidURL:
+                raise refusal(self.place, "is not a web address") from None
+            except httpx.HTTPError as failure:
+                is_slow = isinstance(failure, httpx.TimeoutException)
+                fault = "did not answer in time" if is_slow else f"cannot be reached: {failure}"
+            else:
+                if status == httpx.codes.OK:
+                    return self._without_key(body.decode("utf-8-sig", "replace"))
+                if status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN):
+                    raise refusal(self.place, f"refused the key in {KEY_VARIABLE} (HTTP {status})")
+                if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
+                    raise NotFoundError(error(self.place, f"has no {what}"))
+                fault, wait = f"answered HTTP {status} for {path}", _seconds(retry_after, wait)
+                if wait > _LONGEST_WAIT_SECONDS:
+                    fault += f", and asks for a wait of {wait:,.0f} seconds"
+                    break
+                if status != httpx.codes.TOO_MANY_REQUESTS and not httpx.codes.is_server_error(
+                    status
+                ):
+                    break
+            if attempt < tries:
+                time.sleep(wait)
+        raise _UnreachableError(error(self.place, self._without_key(fault)))
+
+    def _request(self, address: str) -> tuple[int, str, bytes]:
+        import httpx
+
+        client, url = self._connected(), httpx.URL(address)
+        home = url.scheme, url.host, url.port
+        for _ in range(_MOST_REDIRECTS):
+            is_home = (url.scheme, url.host, url.port) == home
+            with client.stream(
+                "GET", url, headers={"api-key": self._key} if is_home else {}
+            ) as reply:
+                if reply.has_redirect_location:
+                    url = url.join(self._without_key(reply.headers["location"]))
+                    continue
+                body = bytearray()
+                for chunk in reply.iter_bytes():
+                    body += chunk
+                    if len(body) > MAX_METADATA_BYTES:
+                        limit = f"{MAX_METADATA_BYTES // MEGABYTE} MB"
+                        raise refusal(self.place, f"sent a reply over the limit of {limit}")
+                return reply.status_code, reply.headers.get("retry-after", ""), bytes(body)
+        raise refusal(self.place, "redirects without end")
+
+    def _connected(self) -> "httpx.Client":
+        import httpx
+
+        url = httpx.URL(self._url)
+        is_local = url.host in _LOOPBACK
+        if not self._key:
+            message = f"needs your API key in the environment variable {KEY_VARIABLE}"
+            raise _UnreachableError(error(self.place, message))
+        if not (self._key.isascii() and self._key.isprintable()):
+            raise refusal(KEY_VARIABLE, "has characters that no key has; set it again")
+        if url.scheme != "https" and not (url.scheme == "http" and is_local):
+            raise refusal(
+                self.place, "must be an https address, or the key could be read on the way"
+            )
+        with self._lock:
+            self._client = self._client or httpx.Client(
+                headers={"accept": "application/json"},
+                timeout=TIMEOUT_SECONDS,
+                trust_env=not is_local,
+            )
+            return self._client
+
+    def _without_key(self, text: str) -> str:
+        """A server might echo it. A very short key would match mere words."""
+        return text.replace(self._key, "") if len(self._key) >= 8 else text
+
+
+def _cache() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("render-define", appauthor=False))
+
+
+def _seconds(retry_after: str, otherwise: float) -> float:
+    """Retry-After is a number of seconds or a date."""
+    with suppress(ValueError):
+        return max(0.0, float(retry_after))
+    with suppress(ValueError, TypeError):
+        return max(0.0, (parsedate_to_datetime(retry_after) - datetime.now(UTC)).total_seconds())
+    return otherwise

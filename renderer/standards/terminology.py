@@ -1,0 +1,93 @@
+"""CDISC Controlled Terminology."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from renderer.model.problems import Place, nearest
+from renderer.model.vocabulary import PUBLISHING_SETS
+
+_PAIRED = re.compile(r"(.*(?:TEST|PARM))CD|(.*T)C")
+
+
+class PublishedTerm(NamedTuple):
+    value: str
+    code: str
+    preferred: str = ""
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Package:
+    place: Place
+    #: These two are blank where the file does not tell.
+    publishing_set: str
+    version: str
+
+    @classmethod
+    def named(cls, place: Place, *titles: str) -> "Package":
+        """From the first of the titles to have them, such as `SDTM Terminology 2023-12-15`."""
+        text = " ".join(titles).upper()
+        found = {text.find(name.upper()): name for name in PUBLISHING_SETS if name.upper() in text}
+        date = re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", text)
+        return cls(
+            place, found[min(found)] if found else "", "-".join(date.groups()) if date else ""
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PublishedList:
+    package: Package
+    code: str
+    short_name: str
+    name: str
+    extensible: bool
+    terms: dict[str, PublishedTerm] = field(repr=False)
+
+    @cached_property
+    def by_code(self) -> dict[str, PublishedTerm]:
+        return {term.code: term for term in self.terms.values()}
+
+    def equivalent(self, value: str) -> str | None:
+        """The term that `value` is in another letter case, or is a synonym of."""
+        return self._spellings.get(value.casefold())
+
+    def advice(self, value: str) -> str:
+        if meant := self.equivalent(value):
+            how = "is written" if meant.casefold() == value.casefold() else "is a synonym of"
+            return f'; it {how} "{meant}"'
+        meant = nearest(value, self.terms, cutoff=0.85)
+        return f'; did you mean "{meant}"?' if meant else ""
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        terms = self.terms.values()
+        synonyms = {word.casefold(): t.value for t in terms for word in (t.preferred, *t.synonyms)}
+        return synonyms | {term.value.casefold(): term.value for term in terms}
+
+
+class Terminology:
+    """The codelists of several packages, of which later ones win."""
+
+    def __init__(self, lists: Iterable[PublishedList] = ()) -> None:
+        self.all = list(lists)
+        self.by_code = {one.code: one for one in self.all}
+        self.by_short_name = {one.short_name: one for one in self.all}
+        self.packages = list(dict.fromkeys(one.package for one in self.all))
+
+    def __bool__(self) -> bool:
+        return bool(self.all)
+
+    def decode(self, published: PublishedList, value: str) -> str:
+        """A test code's name from its paired list, and otherwise NCI's preferred term."""
+        if not (term := published.terms.get(value)):
+            return ""
+        stem = _PAIRED.fullmatch(published.short_name)
+        names = self.by_short_name.get(stem[1] or f"{stem[2]}N") if stem else None
+        return (
+            names.by_code[term.code].value
+            if names and term.code in names.by_code
+            else term.preferred
+        )
