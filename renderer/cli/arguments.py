@@ -141,6 +141,52 @@ def _mine(parser: ArgumentParser) -> None:
     )
 
 
+def _reports(parser: ArgumentParser) -> None:
+    help_text = "write an .xlsx, .html or .json report; repeatable"
+    parser.add_argument(
+        "--report", metavar="FILE", dest="reports", action="append", default=[], help=help_text
+    )
+
+
+def _check(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help=_SOURCE)
+    add("--data", metavar="DIR", help=_DATA)
+    _encoding(parser)
+    _terminology(parser)
+    add("--acrf", metavar="FILE", help="the annotated CRF, as PDF or XFDF, to check pages against")
+    add("--rules", metavar="FILE.py", action="append", default=[], help="your rules; repeatable")
+    _schema(parser)
+    _reports(parser)
+    add("--all", action="store_true", dest="show_all", help="print every finding, not 3 a rule")
+
+
+def _diff(parser: ArgumentParser) -> None:
+    parser.add_argument("old", metavar="OLD", help=_SOURCE)
+    parser.add_argument("new", metavar="NEW", help="another, of any kind and Define version")
+    _reports(parser)
+
+
+def _specialize(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help=_SOURCE)
+    add("dest", metavar="DEST", help="a folder for CSV tables, or an .xlsx file; it can be SOURCE")
+    add(
+        "--from",
+        metavar="PATH|library",
+        dest="specializations",
+        required=True,
+        help="JSON, YAML, CSV or Excel files, or the CDISC Library",
+    )
+    add("--package", metavar="DATE", help="the last package to use; default: the latest")
+    several = partial(add, action="append", default=[])
+    several("--domain", metavar="NAME", dest="domains", help="only this domain; repeatable")
+    several("--id", metavar="ID", dest="ids", help="only this specialization; repeatable")
+    add("--data", metavar="DIR", help="keep only those that these datasets use")
+    _encoding(parser)
+    _terminology(parser)
+
+
 def _preview(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="SOURCE", help=_SOURCE)
@@ -172,6 +218,24 @@ COMMANDS = {
         "convert define.xml metadata/",
         _convert,
         commands.convert,
+    ),
+    "check": Command(
+        "Hold a define against the rules, and against its data.",
+        "check define.xml --data data/ --report findings.xlsx",
+        _check,
+        commands.check,
+    ),
+    "diff": Command(
+        "Compare two sources by what they say.",
+        "diff old/define.xml metadata/",
+        _diff,
+        commands.diff,
+    ),
+    "specialize": Command(
+        "Add value-level rows from CDISC's SDTM Dataset Specializations.",
+        "specialize metadata/ metadata/ --from library --domain VS",
+        _specialize,
+        commands.specialize,
     ),
     "preview": Command(
         "Show the page in a browser, and reload it as files are saved.",

@@ -7,9 +7,12 @@ from typing import Any
 
 import renderer
 from renderer.cli import printing
-from renderer.model.problems import Problem
+from renderer.model.problems import Problem, counted, tally
 
 Pairs = list[tuple[str, str]]
+
+#: The exit code where `check` finds errors, or `diff` differences.
+FOUND = 1
 
 
 def render(parameters: Pairs | None, **options: Any) -> int:
@@ -45,13 +48,44 @@ def mine(value_lists: Pairs, where: Pairs, leave_out: list[str], **options: Any)
     return 0
 
 
+def check(show_all: bool, **options: Any) -> int:
+    with printing.progress("Reading the data") as progress:
+        result = renderer.check(progress=progress, **options)
+    printing.problems(result.problems)
+    printing.findings(result.findings, most=None if show_all else 3)
+    for path in result.files:
+        printing.result(str(path))
+    found = tally((finding.severity for finding in result.findings), notes=True) or "No findings"
+    printing.result(f"{found}{f'; {len(result.waived)} waived' if result.waived else ''}.")
+    return FOUND if result.has_errors else 0
+
+
+def diff(**options: Any) -> int:
+    result = renderer.diff(**options)
+    printing.problems(result.problems)
+    for line in (*result.differences, *result.files):
+        printing.result(str(line))
+    printing.result(f"{printing.changes(result.differences).capitalize()}.")
+    return FOUND if result.differences else 0
+
+
+def specialize(**options: Any) -> int:
+    with printing.progress("Reading") as progress:
+        result = renderer.specialize(progress=progress, **options)
+    printing.written(result.files, result.problems)
+    tables = [change.table for change in result.changes]
+    rows = counted(tables.count("values"), "value-level row")
+    printing.say(f"Added {rows} and {counted(tables.count('codelists'), 'codelist')}.")
+    return 0
+
+
 def preview(parameters: Pairs | None, **options: Any) -> int:
     told: list[str] = []
 
     def on_build(address: str, problems: Sequence[Problem]) -> None:
         printing.problems(problems)
-        tally = printing.tally(problem.severity for problem in problems) or "no problems"
-        printing.say(f"Built, with {tally}. {'' if told else 'Press Ctrl-C to stop.'}".strip())
+        found = tally(problem.severity for problem in problems) or "no problems"
+        printing.say(f"Built, with {found}. {'' if told else 'Press Ctrl-C to stop.'}".strip())
         if not told:
             told.append(address)
             printing.result(address)

@@ -7,12 +7,14 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from renderer.model.problems import Problem, counted
+from renderer.model.problems import Problem, counted, tally
 
 if TYPE_CHECKING:
+    from renderer.checks.rules import Finding
     from renderer.tables.comparison import Difference
 
 _QUIET_SECONDS = 1.5
@@ -45,9 +47,18 @@ def labelled(severity: str, message: str, stream: TextIO) -> None:
         print(f"{severity}: {_printable(message)}", file=stream)
 
 
-def tally(severities: Iterable[str]) -> str:
-    counts = Counter(severities)
-    return ", ".join(counted(counts[kind], kind) for kind in ("error", "warning") if counts[kind])
+def findings(found: "Iterable[Finding]", most: int | None) -> None:
+    """Grouped by rule, with the worst last, where it stays on the screen."""
+    groups = groupby(found, lambda finding: (finding.severity, finding.rule))
+    for (severity, rule), group in reversed([(key, list(group)) for key, group in groups]):
+        ids = " ".join(sorted({name for finding in group for name in finding.p21}))
+        labelled(
+            severity, f"{rule}{ids and f' ({ids})'}, {counted(len(group), 'finding')}", sys.stdout
+        )
+        for finding in group[:most]:
+            result(f"  {finding}")
+        more = f"{len(group) - most:,} more with --all. " if most and group[most:] else ""
+        result(f"  {more}{group[0].fix}".rstrip() + "\n")
 
 
 def changes(found: "Iterable[Difference]") -> str:

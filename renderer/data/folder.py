@@ -69,6 +69,10 @@ class DataFolder:
         self._kept: dict[str, Frame | None] = {}
         self._lock, self._stopped = Lock(), Event()
 
+    def keep_only(self, names: Iterable[str]) -> None:
+        self.files = {name: self.files[name] for name in sorted({*names} & self.files.keys())}
+        self._sizes = {name: self._sizes[name] for name in self.files}
+
     def kept(self, name: str) -> Frame | None:
         """A dataset that others refer to. It is read once, and stays in memory."""
         with self._lock:

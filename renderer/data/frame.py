@@ -148,6 +148,15 @@ class Frame:
         distinct = self.distinct(names)
         return list(dict.fromkeys(zip(*(distinct[name].texts() for name in names), strict=True)))
 
+    def hashes(self, names: Sequence[str]) -> NDArray[np.uint64]:
+        """A number for each row by which its values can be compared with another frame's."""
+        mixed = np.zeros(self.rows, np.uint64)
+        for column in (self[name] for name in names):
+            texts = (hash(column.distinct.text(code)) for code in range(column.size))
+            mixed *= np.uint64(0x9E3779B97F4A7C15)
+            mixed += np.fromiter(texts, np.int64, column.size).view(np.uint64)[column.codes]
+        return mixed
+
     def _key(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
         """A number for each row that is equal where the values are, and its upper bound."""
         key, space = np.zeros(self.rows, np.int64), 1

@@ -14,6 +14,7 @@ _DUST = 1e-13
 _MOST_DECIMALS = 15
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+WHOLE_NUMBER = re.compile(r"[+-]?[0-9]+")
 #: A number as a result is written. With a leading zero or a plus sign it is a code.
 PLAIN_NUMBER = re.compile(r"-?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]+)?|\.[0-9]+)")
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from renderer.data import numbers
-from renderer.data.frame import BLANK, Frame, Mask, Numbers, Texts
+from renderer.data.frame import BLANK, Codes, Frame, Mask, Numbers, Texts
 from renderer.model.records import Clause, Condition
 from renderer.model.study import grouped
 from renderer.model.vocabulary import COMPARATORS
@@ -56,6 +56,15 @@ def among(distinct: Texts | Numbers, literals: Sequence[str]) -> Mask:
     found = np.isin(distinct.rounded, _as_numbers(literals))
     found[BLANK] = any(text.strip() in ("", ".") for text in literals)
     return found
+
+
+def occurring(distinct: Texts | Numbers, codes: Codes, literals: Sequence[str]) -> list[str]:
+    """Those of the literals that one of the codes stands for."""
+    if isinstance(distinct, Texts):
+        texts = {distinct.text(code) for code in codes.tolist()}
+        return [literal for literal in literals if literal.strip() in texts]
+    found = np.isin(_as_numbers(literals), distinct.rounded[codes])
+    return [literal for literal, is_found in zip(literals, found, strict=True) if is_found]
 
 
 def _as_numbers(literals: Sequence[str]) -> numbers.Floats:

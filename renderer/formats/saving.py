@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from renderer.files import holds, write_together
-from renderer.formats.sources import PathLike, Source, load
+from renderer.formats.sources import PathLike, Source, foreign_tables, load
 from renderer.formats.versions import in_version
-from renderer.model.problems import Problem, hint, in_reading_order, refusal, some_of
+from renderer.model.problems import Place, Problem, hint, in_reading_order, refusal, some_of
 from renderer.model.study import Study
 from renderer.model.validation import validate
 from renderer.model.vocabulary import LAYOUTS
 from renderer.tables.finding import table_files
+from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import Sheet, folder_contents, sheets, text_rows
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ class Result:
     study: Study
     files: tuple[Path, ...]
     problems: tuple[Problem, ...]
-    #: What mining changed in tables that were there already, or would in a dry run.
+    #: What `mine` or `specialize` changed in the tables, or would in a dry run.
     changes: "tuple[Difference, ...]" = ()
 
 
@@ -82,6 +83,13 @@ def sheet_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
     if dest.is_file() or (dest.suffix.lower() in _NOT_WRITTEN and not dest.is_dir()):
         raise refusal(dest, "tables are written to a folder or an .xlsx file")
     return folder_contents(written, dest)
+
+
+def require_our_layout(dest: Path) -> None:
+    """Refuse a place whose tables could not be written or added to, before any work is done."""
+    sheet_files([], dest)
+    if dest.is_file() and foreign_tables(read_workbook(dest), Place(), []):
+        raise refusal(dest, "is not in our layout, so it cannot be added to; choose a new place")
 
 
 def existing_tables(dest: Path) -> list[Path]:

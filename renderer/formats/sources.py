@@ -56,7 +56,7 @@ def load_with(source: Source, settings: Settings) -> Study:
     problems = list(settings.problems)
     if isinstance(source, Mapping):
         tables = tables_in_grids(frame_grids(source), Place("the DataFrames"), problems)
-    elif _is_xml(path := Path(source)):
+    elif is_xml(path := Path(source)):
         from renderer.formats.define_xml.reading import read_define
 
         study = read_define(path)
@@ -109,5 +109,5 @@ def _no_tables(folder: Path) -> Exception:
     return refusal(folder, f"has no tables, such as study.csv and variables.csv{advice}")
 
 
-def _is_xml(path: Path) -> bool:
+def is_xml(path: Path) -> bool:
     return not path.is_dir() and first_character(start_of(path)) == "<"

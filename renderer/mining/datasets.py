@@ -13,10 +13,9 @@ from renderer.model.problems import Problem, hint, warning
 from renderer.model.records import Dataset, Item, Origin, Text, Value, Variable
 from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_controls
 from renderer.standards import domains, naming
+from renderer.standards.formats import display_format
 
 _SUBJECTS = (SUBJECT, "APID", "POOLID")
-# These say nothing of how a value is shown; SAS and R put them on whatever they import.
-_IDLE_FORMATS = ("$", "BEST")
 _QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
 
 
@@ -88,7 +87,7 @@ def _variable(context: Context, name: str, order: int) -> MinedItem:
         order=order,
         label=Text(without_controls(column.label)),
         **_sized(context, shape, profile)._asdict(),
-        display_format=_display_format(column.format),
+        display_format=display_format(column.format),
         mandatory=naming.is_required(name, context.prefix, context.name) and not profile.blanks,
         role="" if context.is_analysis else naming.role(name, context.prefix),
         has_no_data=bool(frame.rows) and not profile,
@@ -128,11 +127,6 @@ def _value(context: Context, name: str, one: Slice) -> MinedItem:
 def _sized(context: Context, shape: shapes.Shape, profile: Profile) -> shapes.Shape:
     fixed = context.rules.numeric_length
     return shape._replace(length=fixed) if fixed and profile.column.is_numeric else shape
-
-
-def _display_format(stored: str) -> str:
-    shown = without_controls(stored).upper()
-    return "" if shown.startswith(_IDLE_FORMATS) else shown
 
 
 def _origins(one: Slice) -> Iterator[Origin]:

@@ -5,19 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 
 from renderer.files import unfinished_writes, write_together
-from renderer.formats.saving import Result, existing_tables, sheet_files
-from renderer.formats.sources import foreign_tables
+from renderer.formats.saving import Result, existing_tables, require_our_layout, sheet_files
 from renderer.mining.again.entries import entries_of
 from renderer.mining.again.record import Baseline, read_record, record_path
 from renderer.mining.again.updating import update
-from renderer.model.problems import InputError, Place, Problem, has_errors, refusal
+from renderer.model.problems import InputError, Place, Problem, has_errors
 from renderer.model.study import Study
 from renderer.settings import Settings
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import StoredTables
 from renderer.tables.finding import Tables, attribute_row
 from renderer.tables.reading import read_study
-from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import sheets, text_rows
 
 
@@ -25,13 +23,7 @@ class Destination:
     def __init__(self, path: Path, settings: Settings) -> None:
         self._path, self._settings = path, settings
         self._record = record_path(path)
-        self.exists = bool(existing_tables(path))
-        if not self.exists or (path.is_file() and path.suffix.lower() != ".xlsx"):
-            sheet_files([], path)  # To refuse a wrong place now, and not after the data is read.
-        elif path.is_file() and foreign_tables(read_workbook(path), Place(), []):
-            raise refusal(
-                path, "is not in our layout; give it as --spec, and mine into a new place"
-            )
+        require_our_layout(path)
         stored = self._stored([])
         #: The tables as they are, for the standard and the version that the user has there.
         self.study = _study_in(stored, path) if stored else Study()

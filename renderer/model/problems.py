@@ -1,5 +1,6 @@
 """What went wrong, and where in the user's files."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -113,6 +114,11 @@ def hint(typed: str, choices: Iterable[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tally(severities: Iterable[str], *, notes: bool = False) -> str:
+    counts, kinds = Counter(severities), ("error", "warning", *["note"] * notes)
+    return ", ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
 
 
 def some_of(names: Iterable[str], most: int = 6) -> str:

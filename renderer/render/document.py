@@ -8,6 +8,7 @@ from typing import Any
 
 from lxml import etree
 
+from renderer.formats.schema import NO_SCHEMA, Violation, official_schema, violations
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import SLOTS, with_oids
 from renderer.model.problems import Place, Problem, error, has_errors, note, refusal
@@ -16,7 +17,6 @@ from renderer.model.study import Study
 from renderer.model.validation import validate_filled
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.render.define import Define
-from renderer.render.schema import NO_SCHEMA, Violation, official_schema, violations
 from renderer.render.templates import Templates
 from renderer.xml_files import Element, line_of, safe_parser, syntax_fault
 

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from renderer.files import files_in
 from renderer.model.problems import InputError, Place, Problem, has_errors, refusal
 from renderer.settings import parsers
+from renderer.settings.checking import WAIVERS, Waiver
 from renderer.settings.mining import MINING, MiningRules
 from renderer.settings.parsers import (
     ENCODING,
@@ -46,6 +47,7 @@ class Settings:
 
     ct: tuple[Path, ...] = ()
     acrf: Path | None = None
+    waivers: tuple[Waiver, ...] = ()
     mining: MiningRules = field(default_factory=MiningRules)
 
 
@@ -100,5 +102,6 @@ _SETTINGS = section(
     template_values=parsers.any_names,
     ct=parsers.several(parsers.path_or_name),
     acrf=path,
+    waivers=WAIVERS,
     mining=MINING,
 )

@@ -32,7 +32,7 @@ _MOST_REDIRECTS = 5
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
-class NotFoundError(InputError):
+class _NotFoundError(InputError):
     """The Library has no such thing."""
 
 
@@ -48,6 +48,7 @@ class Library:
         self._key = os.environ.get(KEY_VARIABLE, "").strip()
         self._client: httpx.Client | None = None
         self._lock = Lock()
+        self._is_offline = False
 
     def __enter__(self) -> Self:
         return self
@@ -75,19 +76,27 @@ class Library:
         return replies
 
     def get(self, path: str, what: str = "", *, changes: bool = False) -> Any:
-        """What is published stays as it is, so only a list that `changes` is fetched again."""
+        """What is published stays as it is, so only a list that `changes` is fetched again.
+
+        Without `what` to call it in a message, a list that is not there is empty.
+        """
         cached = _cache() / f"{hashlib.sha256((self._url + path).encode()).hexdigest()}.json"
         copy = None
         with suppress(InputError):
             copy = read_json(cached)
-        if copy is not None and not changes:
+        if copy is not None and (self._is_offline or not changes):
             return copy
         try:
             text = self._fetch(path, what or path, _TRIES if copy is None else 1)
+        except _NotFoundError:
+            if what or not changes:
+                raise
+            text = "{}"
         except _UnreachableError:
             if copy is None:
                 raise
-            self._problems.append(note(self.place, "was not asked; its lists are from the cache"))
+            self._is_offline = True
+            self._problems.append(note(self.place, "is not available, so the cache is used"))
             return copy
         reply = parse_json(text, Place(self._url + path))
         with suppress(InputError):  # A cache that cannot be written only costs time.
@@ -116,7 +125,7 @@ class Library:
                 if status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN):
                     raise refusal(self.place, f"refused the key in {KEY_VARIABLE} (HTTP {status})")
                 if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
-                    raise NotFoundError(error(self.place, f"has no {what}"))
+                    raise _NotFoundError(error(self.place, f"has no {what}"))
                 fault, wait = f"answered HTTP {status} for {path}", _seconds(retry_after, wait)
                 if wait > _LONGEST_WAIT_SECONDS:
                     fault += f", and asks for a wait of {wait:,.0f} seconds"

@@ -1,8 +1,8 @@
 import pytest
 from lxml import etree
 
+from renderer.formats.schema import official_schema
 from renderer.model import vocabulary
-from renderer.render.schema import official_schema
 
 
 def allowed(type_name):

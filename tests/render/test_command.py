@@ -4,7 +4,7 @@ import sys
 import pytest
 from lxml import etree
 
-from renderer.render.schema import official_schema
+from renderer.formats.schema import official_schema
 
 from ..studies import SAMPLES, contents, find, xml_of
 

@@ -110,9 +110,11 @@ def unknown_documents(study: Study) -> Iterator[Problem]:
             yield _unknown(citation.place.at("document"), "document", citation.document, known)
 
 
-def undefined_ids(study: Study) -> Iterator[Problem]:
-    for kind, noun in ((records.Method, "method"), (records.Comment, "comment")):
-        shared = study.all(kind)
+def undefined_ids(
+    study: Study, kinds: Iterable[type[records.Shared]] = (records.Method, records.Comment)
+) -> Iterator[Problem]:
+    for kind in kinds:
+        shared, noun = study.all(kind), kind.__name__.lower()
         defined = {one.id for one in shared if not one.is_only_an_id}
         for one in shared:
             if one.id not in defined:

@@ -1,0 +1,1 @@
+"""Rules for a define and its data, the differences between two, and reports of both."""

@@ -1,0 +1,86 @@
+"""The rules: ours in the order they run, and the sponsor's."""
+
+import runpy
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import SimpleNamespace
+
+from renderer.checks.metadata import (
+    analysis,
+    cells,
+    codelists,
+    datasets,
+    document,
+    files,
+    oids,
+    origins,
+    standards,
+    terminology,
+    variables,
+)
+from renderer.checks.rules import Rule, rules_in
+from renderer.files import start_of
+from renderer.model.problems import Place, refusal
+
+ENTRY_POINTS = "render_define.rules"
+
+_SUBJECTS = (
+    oids,
+    standards,
+    datasets,
+    variables,
+    origins,
+    codelists,
+    terminology,
+    analysis,
+    files,
+    cells,
+    document,
+)
+# Of two findings for one cause the earlier stays, and a cell that cannot be read explains the most.
+METADATA_RULES = sorted(
+    (rule for subject in _SUBJECTS for rule in rules_in(subject)),
+    key=lambda rule: rule is not cells.unreadable_cell,
+)
+
+
+def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
+    for point in entry_points(group=ENTRY_POINTS):
+        with sponsors_code(f"the entry point {point.name}"):
+            found = point.load()
+            yield from (
+                [found]
+                if isinstance(found, Rule)
+                else found
+                if isinstance(found, list | tuple)
+                else rules_in(found)
+            )
+    for path in files:
+        start_of(path)
+        with sponsors_code(str(path)):
+            found = rules_in(SimpleNamespace(**runpy.run_path(str(path))))
+        if not found:
+            raise refusal(path, "has no rules; put @renderer.rule() above each function")
+        yield from found
+
+
+@contextmanager
+def sponsors_code(whose: str) -> Iterator[None]:
+    """A mistake in it is told by file and line."""
+    try:
+        yield
+    except SyntaxError as failure:
+        raise refusal(Place(failure.filename or whose, line=failure.lineno), failure.msg) from None
+    except Exception as failure:
+        ours = str(Path(__file__).parents[1])
+        frames = traceback.extract_tb(failure.__traceback__)
+        theirs = [
+            f
+            for f in frames
+            if not f.filename.startswith((ours, "<")) and "contextlib" not in f.filename
+        ]
+        place = Place(theirs[0].filename, line=theirs[0].lineno) if theirs else Place(whose)
+        raise refusal(place, f"{type(failure).__name__}: {failure}") from None

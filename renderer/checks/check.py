@@ -1,0 +1,126 @@
+"""The `check` command."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from renderer.checks.case import Case, Xml
+from renderer.checks.catalogue import METADATA_RULES, sponsor_rules, sponsors_code
+from renderer.checks.findings import Namer, in_order, once_each, with_waivers
+from renderer.checks.reports import require_formats, write_reports
+from renderer.checks.rules import Finding, Hit, Rule
+from renderer.formats.schema import official_schema
+from renderer.formats.sources import (
+    PathLike,
+    Source,
+    is_xml,
+    load_with,
+    path_of,
+    paths,
+    settings_for,
+)
+from renderer.formats.versions import in_version
+from renderer.model.defaults import with_defaults
+from renderer.model.problems import Problem
+from renderer.model.study import Study
+from renderer.settings import Settings, encoding_flag, overridden
+from renderer.standards.library import Library
+from renderer.standards.terminology_files import load_terminology
+from renderer.xml_files import read_xml
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    study: Study
+    #: The worst first.
+    findings: tuple[Finding, ...]
+    #: Each with the reason that the settings give.
+    waived: tuple[Finding, ...]
+    #: About the run, and not about the study.
+    problems: tuple[Problem, ...] = ()
+    files: tuple[Path, ...] = field(default=())
+
+    @property
+    def has_errors(self) -> bool:
+        return any(finding.severity == "error" for finding in self.findings)
+
+
+def check(
+    source: Source,
+    *,
+    data: PathLike | None = None,
+    ct: PathLike | Sequence[PathLike] = (),
+    acrf: PathLike | None = None,
+    rules: PathLike | Sequence[PathLike] = (),
+    reports: PathLike | Sequence[PathLike] = (),
+    schema: PathLike | None = None,
+    encoding: str | None = None,
+    library_url: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> CheckResult:
+    """Hold a study against the rules, and against the datasets in `data` if that is given.
+
+    `rules` are Python files of the sponsor's own. `reports` are .xlsx, .html or .json files.
+    """
+    require_formats(paths(reports), [path_of(source), *paths(ct)])
+    settings = overridden(
+        settings_for(source),
+        ct=paths(ct),
+        acrf=acrf and Path(acrf),
+        schema=schema and Path(schema),
+        data_encoding=encoding_flag(encoding),
+    )
+    problems, own_rules = list(settings.problems), list(sponsor_rules(paths(rules)))
+    case = _case(source, settings, Path(data) if data else None)
+    with Library(library_url, problems) as library:
+        case.terminology = load_terminology(settings.ct, library, problems)
+    namer, of_data, read = Namer(case.study), list[Finding](), None
+    if data:
+        from renderer.checks.data.reading import DataCheck
+        from renderer.data.folder import DataFolder
+
+        checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
+        of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
+        case.absent, read = checker.absent, checker.survey.read
+    of_metadata = once_each(namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
+    result = CheckResult(
+        case.study,
+        tuple(finding for finding in found if not finding.waived),
+        tuple(finding for finding in found if finding.waived),
+        tuple(problems),
+    )
+    if not paths(reports):
+        return result
+    from renderer.checks.reports.of_check import check_report
+
+    report = check_report(case.study, found, read, str(path_of(source) or ""))
+    return replace(result, files=write_reports(report, paths(reports)))
+
+
+def _case(source: Source, settings: Settings, data: Path | None) -> Case:
+    study, path = load_with(source, replace(settings, problems=())), path_of(source)
+    release, folders, xml = (
+        study.release,
+        [data if not data or data.is_dir() else data.parent],
+        None,
+    )
+    if release == "1.0":
+        study = replace(in_version(study, "2.0"), problems=study.problems)
+    if path and is_xml(path):
+        xml = Xml(path, read_xml(path), settings.schema or official_schema(release))
+    if path and (xml or data):
+        folders.insert(0, path if path.is_dir() else path.parent)
+    return Case(
+        with_defaults(study), release, xml, folders=tuple(filter(None, folders)), acrf=settings.acrf
+    )
+
+
+def _hits(case: Case, own_rules: list[Rule]) -> Iterator[tuple[Rule, Hit | Problem]]:
+    for rule in METADATA_RULES:
+        if case.release in rule.versions:
+            yield from ((rule, hit) for hit in rule.check(case))
+    for rule in own_rules:
+        with sponsors_code(f"the rule {rule.id}"):
+            hits = list(rule.check(case))
+        yield from ((rule, hit) for hit in hits)

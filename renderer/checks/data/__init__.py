@@ -1,0 +1,1 @@
+"""Rules that hold a define against its data."""

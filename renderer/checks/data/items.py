@@ -1,0 +1,150 @@
+"""A variable or a value-level row against its values."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from renderer.checks.data.cases import ItemData
+from renderer.checks.rules import Hit, checks
+from renderer.data import iso_8601
+from renderer.data.numbers import NUMBER, WHOLE_NUMBER
+from renderer.data.selection import among
+from renderer.model.problems import counted, nearest
+from renderer.model.vocabulary import DATA_TYPES, ISO_8601_TYPES
+
+_NUMERIC_TYPES = ("integer", "float")
+#: Many defines give every number the 8 bytes that SAS stores it in.
+_SAS_NUMBER_BYTES = 8
+# What a value may also be, where a type is taken to mean only "ISO 8601".
+_LOOSER = {
+    **dict.fromkeys(("date", "partialDate", "incompleteDate"), "incompleteDatetime"),
+    **dict.fromkeys(("datetime", "partialDatetime"), "intervalDatetime"),
+    **dict.fromkeys(("time", "partialTime"), "incompleteTime"),
+}
+
+
+def _is_stored_otherwise(data: ItemData) -> bool:
+    kind = data.item.data_type
+    is_numeric = data.profile.column.is_numeric
+    return not data.is_value and kind in DATA_TYPES and (kind in _NUMERIC_TYPES) != is_numeric
+
+
+@checks("error", "SD0059 SD1230", "Type", "Correct the type, or the values.")
+def type_differs(data: ItemData) -> Iterator[Hit]:
+    """A variable is stored as its type says, and numbers are whole where it says integer."""
+    item, profile, kind = data.item, data.profile, data.item.data_type
+    p21, is_numeric = ("SD1230" if data.is_value else "SD0059",), profile.column.is_numeric
+    if kind not in _NUMERIC_TYPES:
+        wrong = np.zeros(len(profile), bool)
+    elif is_numeric:
+        wrong = (profile.numbers % 1 != 0) & (kind == "integer")
+    else:
+        wrong = ~profile.test((WHOLE_NUMBER if kind == "integer" else NUMBER).fullmatch)
+    if _is_stored_otherwise(data):
+        shown = wrong if wrong.any() else np.ones(len(profile), bool)
+        example = f" ({data.such_as(shown)})" if profile else ""
+        message = f"is {kind}, but is stored as {'a number' if is_numeric else 'text'}{example}"
+        yield Hit(item, message, "data_type", data.lenient, p21)
+    elif wrong.any():
+        yield Hit(item, f"is {kind}, but not in {data.such_as(wrong)}", "data_type", p21=p21)
+
+
+@checks("error", "SD1230", "Type", "Correct the values, or choose the type that the message names.")
+def date_differs(data: ItemData) -> Iterator[Hit]:
+    """Dates, times and durations are ISO 8601. One that only has another precision is a warning."""
+    profile, kind = data.profile, data.item.data_type
+    if kind not in ISO_8601_TYPES or profile.column.is_numeric:
+        return
+    if not (misfits := ~profile.test(lambda text: iso_8601.fits(text, kind))).any():
+        return
+    if (
+        wrong := misfits & ~profile.test(lambda text: iso_8601.fits(text, _LOOSER.get(kind, kind)))
+    ).any():
+        yield Hit(data.item, f"is {kind}, but not in {data.such_as(wrong)}", "data_type")
+    else:
+        message = (
+            f"is {kind}, but {iso_8601.strictest_type(profile.texts)} by {data.such_as(misfits)}"
+        )
+        yield Hit(data.item, message, "data_type", "warning")
+
+
+@checks("error", "SD1231", "Length", "Give the length that the data has, in bytes.")
+def length_differs(data: ItemData) -> Iterator[Hit]:
+    """Text fits its length in bytes, which is its width in the file. Numbers fit in digits."""
+    item, profile, length = data.item, data.profile, data.item.length
+    if not length or _is_stored_otherwise(data):
+        return
+    width, start = profile.column.width, f"has length {length}, but"
+    if item.data_type == "text" and not profile.column.is_numeric:
+        if (long := profile.byte_lengths > length).any():
+            message = f"{start} up to {profile.byte_lengths.max()} bytes in {data.such_as(long)}"
+            yield Hit(item, message, "length")
+        elif width and width != length and not data.is_value:
+            yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning")
+    elif (
+        item.data_type in _NUMERIC_TYPES
+        and profile
+        and (length != _SAS_NUMBER_BYTES or not profile.column.is_numeric)
+    ):
+        # More decimals than are declared have a finding of their own, and 0.5 has one digit.
+        whole = np.where(np.abs(profile.numbers) < 1, 0, profile.whole_digits)
+        digits = whole + np.minimum(profile.decimals, item.significant_digits or 0)
+        if (long := (digits > length) & ~np.isnan(profile.numbers)).any():
+            message = f"{start} up to {digits[long].max()} digits in {data.such_as(long)}"
+            yield Hit(item, message, "length", "warning")
+
+
+@checks("warning", "", "Digits", "Give the decimals that the data has, or round it.")
+def digits_differ(data: ItemData) -> Iterator[Hit]:
+    """A float has no more decimals than its significant digits."""
+    item, profile, most = data.item, data.profile, data.item.significant_digits
+    if (
+        item.data_type == "float"
+        and most is not None
+        and profile
+        and not _is_stored_otherwise(data)
+    ):
+        fine = (profile.decimals > most) & ~np.isnan(profile.numbers)
+        if fine.any():
+            found = f"up to {profile.decimals[fine].max()} in {data.such_as(fine)}"
+            yield Hit(
+                item, f"has {counted(most, 'significant digit')}, but {found}", "significant_digits"
+            )
+
+
+@checks("error", "SD1229", "Mandatory", "Fill in the data, or set mandatory to No.")
+def blank_mandatory(data: ItemData) -> Iterator[Hit]:
+    """What is mandatory is never blank."""
+    if data.item.mandatory and (blanks := data.profile.blanks):
+        rows = counted(blanks + data.profile.filled, "row")
+        yield Hit(data.item, f"is mandatory, but is blank in {blanks:,} of {rows}", "mandatory")
+
+
+@checks("error", "", "Has data", "Set has_no_data as the data is, and say why in a comment.")
+def item_has_data(data: ItemData) -> Iterator[Hit]:
+    """An item is marked as having no data if it is blank throughout, and only then."""
+    item, profile = data.item, data.profile
+    if item.has_no_data and profile:
+        rows = data.such_as(np.ones(len(profile), bool))
+        message = f"is marked as having no data, but has some in {rows}"
+        yield Hit(item, message, "has_no_data")
+    elif not (item.has_no_data or profile or item.mandatory) and profile.blanks:
+        can_say = data.study.release == "2.1" and not data.is_value
+        message = f"is blank in all of {counted(profile.blanks, 'row')}"
+        yield Hit(item, message, "has_no_data", "warning" if can_say else "note")
+
+
+@checks("error", "SD0037 SD1228", "Codelist", "Add the term to the codelist, or correct the data.")
+def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
+    """Every value is a term of the item's codelist."""
+    codelist, profile = data.study.codelist(data.item.codelist), data.profile
+    if not codelist or not codelist.terms:
+        return
+    terms = [term.value for term in codelist.terms]
+    if (strays := ~among(profile.column.distinct, terms)[profile.codes]).any():
+        example = profile.rows_and_example(strays)[1]
+        advice = f'; did you mean "{meant}"?' if (meant := nearest(example, terms, 0.8)) else ""
+        values = counted(int(strays.sum()), "value")
+        message = f'has {values} outside "{codelist.id}" in {data.such_as(strays)}'
+        p21 = "SD1228" if data.is_value else "SD0037"
+        yield Hit(data.item, message + advice, "codelist", data.lenient, (p21,))

@@ -1,0 +1,87 @@
+"""What shows only when all datasets have been read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from renderer.checks.case import Case
+from renderer.checks.rules import Hit, checks
+from renderer.model.problems import Place, Problem, counted, some_of
+from renderer.model.records import Dataset
+from renderer.model.study import grouped
+
+
+@dataclass
+class Survey:
+    """What is kept of each dataset once it has left memory."""
+
+    case: Case
+    folder: Path
+    #: The files that no dataset has, by the name that they would give it.
+    strays: dict[str, Path]
+    #: What the readers had to say.
+    problems: list[Problem] = field(default_factory=list)
+    read: set[str] = field(default_factory=set)
+    used_terms: dict[str, set[str]] = field(default_factory=dict)
+    #: For the pieces of split domains: a hash of each row's keys.
+    key_hashes: dict[str, NDArray[np.uint64]] = field(default_factory=dict)
+
+
+def split_pieces(case: Case) -> list[list[Dataset]]:
+    """The datasets that are one domain, and have the same keys."""
+    keyed = (d for d in case.study.datasets if d.domain and case.study.keys_of(d))
+    groups = grouped(keyed, lambda d: (d.domain, frozenset(case.study.keys_of(d))))
+    return [pieces for pieces in groups.values() if pieces[1:]]
+
+
+@checks("error", "", "In data", "Do as the message says.")
+def unreadable_data(survey: Survey) -> Iterator[Hit]:
+    """Every data file can be read."""
+    return (Hit(None, p.message, p.place, p.severity) for p in survey.problems)
+
+
+@checks("warning", "SD0061 DD0084", "In data", "Add its file, or mark it as having no data.")
+def dataset_not_in_data(survey: Survey) -> Iterator[Hit]:
+    """Every dataset has a file, unless it is marked as having no data."""
+    for dataset in survey.case.study.datasets:
+        if dataset.name in survey.case.absent and not dataset.has_no_data:
+            yield Hit(dataset, f'has no file "{dataset.file or dataset.name}" in {survey.folder}')
+
+
+@checks("error", "SD1063", "In data", "Describe it, or take it out of the folder.")
+def dataset_not_in_define(survey: Survey) -> Iterator[Hit]:
+    """Every data file is described."""
+    for name, path in survey.strays.items():
+        yield Hit(
+            Dataset(name=name, place=Place(str(path))), "is in the data, but not in the define"
+        )
+
+
+@checks("error", "", "Keys", "Add the variable by which the domain is split to the keys.")
+def keys_repeat_across_split(survey: Survey) -> Iterator[Hit]:
+    """The pieces of a split domain share no keys."""
+    for pieces in split_pieces(survey.case):
+        read = [(p, survey.key_hashes[p.name]) for p in pieces if p.name in survey.key_hashes]
+        for (first, theirs), (second, hashes) in combinations(read, 2):
+            if (shared := np.isin(hashes, theirs)).any():
+                rows = (
+                    f"{counted(int(shared.sum()), 'row')}, such as row {int(shared.argmax()) + 1}"
+                )
+                yield Hit(second, f"has keys that {first.name} has too in {rows}", "keys")
+
+
+@checks("note", "", "Used", "Remove the terms, unless the CRF offers them.")
+def unused_terms(survey: Survey) -> Iterator[Hit]:
+    """Every term is in the data, or is marked as offered on the CRF."""
+    case = survey.case
+    for codelist in case.study.codelists:
+        if (used := survey.used_terms.get(codelist.id)) is None:
+            continue
+        datasets = filter(None, (case.study.dataset(i.dataset) for i in case.users[codelist.id]))
+        idle = [f'"{t.value}"' for t in codelist.terms if t.value not in used and not t.on_crf]
+        if idle and all(dataset.name in survey.read or dataset.has_no_data for dataset in datasets):
+            yield Hit(codelist, f"the data never has {counted(len(idle), 'term')}: {some_of(idle)}")

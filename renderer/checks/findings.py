@@ -1,0 +1,124 @@
+"""From what the rules yield to findings: each named, told once, and waived if the settings say."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+
+from renderer.checks.rules import Finding, Hit, Rule
+from renderer.model import records
+from renderer.model.problems import Place, Problem
+from renderer.model.study import Study
+from renderer.model.where import format_where
+from renderer.settings.checking import Waiver
+
+_SEVERITIES = ("error", "warning", "note")
+# The schema has only general words for what these rules tell of an element.
+_VAGUE_IDS = ("DD0001", "DD0006", "DD0007")
+_STRUCTURAL = ("repeated-", "dangling-", "empty-", "mixed-", "required-", "where-clause")
+
+
+class Namer:
+    """Knows whose each nested record, table row and XML line is."""
+
+    def __init__(self, study: Study) -> None:
+        self._owners: dict[Place, records.Record] = {}
+        owners: tuple[records.Record, ...] = (*study.items, *study.codelists, *study.datasets)
+        for owner in owners:
+            for place in (record.place for record in owner.walk()):
+                self._owners.setdefault(_row(place), owner)
+                for other in place.fields.values() if place.line else ():
+                    if isinstance(other, Place):
+                        self._owners.setdefault(_row(other), owner)
+
+    def finding(self, rule: Rule, found: Hit | Problem) -> Finding:
+        hit = found if isinstance(found, Hit) else Hit(None, found.message, found.place)
+        place = hit.at if isinstance(hit.at, Place) else (hit.record or Study()).place.at(hit.at)
+        is_named = isinstance(hit.record, records.Item | records.Dataset | records.Codelist)
+        owner = (
+            hit.record
+            if is_named
+            else self._owners.get(_row(place))
+            if place.row or place.line
+            else None
+        )
+        severity, p21 = hit.severity or rule.severity, hit.p21 or rule.p21
+        finding = Finding(rule.id, severity, p21, hit.message, rule.fix, place, aspect=rule.aspect)
+        return named(finding, owner)
+
+
+def named(finding: Finding, owner: records.Record | None) -> Finding:
+    match owner:
+        case records.Value():
+            where = format_where(owner.where)
+            return replace(finding, dataset=owner.dataset, variable=owner.variable, where=where)
+        case records.Variable():
+            return replace(finding, dataset=owner.dataset, variable=owner.name)
+        case records.Dataset():
+            return replace(finding, dataset=owner.name)
+        case records.Codelist():
+            return replace(finding, codelist=owner.id)
+    return finding
+
+
+def once_each(findings: Iterable[Finding]) -> Iterator[Finding]:
+    """One finding for one cause. Earlier rules win, so the schema's should come last.
+
+    Datasets can share an item, and two rules can answer to one id at one place.
+    """
+    seen: set[tuple[str, Place, str]] = set()
+    at_place: dict[Place, list[Finding]] = {}
+    for one in findings:
+        place = _row(one.place) if one.place.line else one.place
+        rivals = [other for other in at_place.get(place, ()) if other.rule != one.rule]
+        if (one.rule, place, one.message) not in seen and not any(_covers(r, one) for r in rivals):
+            seen.add((one.rule, place, one.message))
+            at_place.setdefault(place, []).append(one)
+            yield one
+
+
+def _covers(first: Finding, later: Finding) -> bool:
+    if not (later.place.row or later.place.line):
+        return False
+    if first.rule == "unreadable-cell":
+        return first.severity == "error"
+    is_vague = later.rule == "schema" and later.p21[0] in _VAGUE_IDS
+    return bool({*first.p21} & {*later.p21}) or (is_vague and first.rule.startswith(_STRUCTURAL))
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    def position(one: Finding) -> tuple[object, ...]:
+        place = one.place
+        return (
+            _SEVERITIES.index(one.severity),
+            one.rule,
+            place.file,
+            place.sheet,
+            place.row or place.line or 0,
+        )
+
+    return sorted(findings, key=position)
+
+
+def with_waivers(findings: Iterable[Finding], waivers: Sequence[Waiver]) -> Iterator[Finding]:
+    idle = dict.fromkeys(waivers)
+    for finding in findings:
+        matching = [waiver for waiver in waivers if _waives(waiver, finding)]
+        for waiver in matching:
+            idle.pop(waiver, None)
+        yield replace(finding, waived=matching[0].reason) if matching else finding
+    for waiver in idle:
+        message = f'the waiver of "{waiver.rule}" matches no finding'
+        yield Finding("unused-waiver", "note", (), message, "Remove or correct it.", waiver.place)
+
+
+def _waives(waiver: Waiver, finding: Finding) -> bool:
+    names = ("dataset", "variable", "where", "codelist")
+    patterns = ((getattr(waiver, name), getattr(finding, name)) for name in names)
+    return waiver.rule.upper() in (finding.rule.upper(), *finding.p21) and all(
+        pattern in ("", name) or fnmatchcase(name.upper(), pattern.upper())
+        for pattern, name in patterns
+    )
+
+
+def _row(place: Place) -> Place:
+    return Place(place.file, place.sheet, place.row, place.line)

@@ -1,0 +1,97 @@
+"""What a render would refuse, under the ids that it answers to."""
+
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.rules import Hit, checks
+from renderer.model import records
+from renderer.model.oids import with_oids
+from renderer.model.problems import Problem
+from renderer.model.validation import contents, gaps, references, repeats
+
+
+@checks("error", "DD0003 DD0006", "Structure", "Fill it in.")
+def required_cell(case: Case) -> Iterator[Problem]:
+    """Nothing that Define-XML requires is blank."""
+    yield from gaps.required_cells(case.study)
+    yield from gaps.missing_guide(case.study)
+    yield from gaps.missing_version(case.study)
+
+
+@checks("error", "DD0015", "Structure", "Correct the name, or list the document.")
+def unknown_document(case: Case) -> Iterator[Problem]:
+    """Every document that is cited is listed."""
+    return references.unknown_documents(case.study)
+
+
+@checks("error", "DD0016", "Method", "Correct the id, or write the method in one of its rows.")
+def unknown_method(case: Case) -> Iterator[Problem]:
+    """Every method id has its method."""
+    return references.undefined_ids(case.study, [records.Method])
+
+
+@checks("error", "DD0071", "Structure", "Correct the id, or write the comment in one of its rows.")
+def unknown_comment(case: Case) -> Iterator[Problem]:
+    """Every comment id has its comment."""
+    return references.undefined_ids(case.study, [records.Comment])
+
+
+@checks("error", "OD0048", "Codelist", "Correct the name, or add the codelist.")
+def unknown_codelist(case: Case) -> Iterator[Problem]:
+    """Every codelist that is named is defined."""
+    return references.unknown_codelists(case.study)
+
+
+@checks("error", "DD0122 DD0125 DD0138", "Standard", "Correct the name, or list the standard.")
+def unknown_standard(case: Case) -> Iterator[Problem]:
+    """Every standard that is named is declared."""
+    return references.unknown_standards(case.study)
+
+
+@checks("error", "DD0095 DD0097 OD0046", "Structure", "Correct the name, or add its row.")
+def unknown_variable(case: Case) -> Iterator[Problem]:
+    """Every dataset and variable that a row, key, where clause or result names is defined."""
+    yield from references.unknown_datasets(case.study)
+    yield from references.unknown_variables(case.study)
+    yield from references.unknown_keys(case.study)
+    yield from references.unknown_where_variables(case.study)
+    yield from references.unknown_analysis_variables(case.study)
+
+
+@checks("error", "DD0012 DD0089 DD0131 OD0030 OD0032 OD0041", "Name", "Remove or rename one.")
+def repeated_name(case: Case) -> Iterator[Problem]:
+    """No dataset, variable, codelist, document, standard or display is defined twice."""
+    return repeats.repeated_names(case.study)
+
+
+@checks("error", "OD0042 OD0079", "Terms", "Remove or renumber one of them.")
+def repeated_term(case: Case) -> Iterator[Problem]:
+    """A codelist repeats no term and no order number."""
+    return repeats.repeated_terms(case.study)
+
+
+@checks("error", "DD0041", "Keys", "Name each key once.")
+def repeated_key(case: Case) -> Iterator[Problem]:
+    """A dataset's keys and their numbers do not repeat."""
+    return repeats.repeated_keys(case.study)
+
+
+@checks("error", "DD0013 DD0083 OD0031", "Structure", "Give one of them another id, or none.")
+def conflicting_id(case: Case) -> Iterator[Problem]:
+    """An id or OID in the tables stands for one thing."""
+    if not case.xml:
+        yield from repeats.conflicting_ids(case.study)
+        yield from with_oids(case.study)[1]
+
+
+@checks("error", "DD0001 OD0013 OD0017 OD0021", "Structure", "Type the cell as the message says.")
+def unreadable_cell(case: Case) -> Iterator[Problem | Hit]:
+    """Every cell holds what its column takes."""
+    study = case.study
+    if not case.xml:
+        yield from (Hit(None, p.message, p.place, p.severity) for p in study.problems)
+        yield from contents.study_attributes(study)
+        yield from contents.closed_lists(study, [type(study)])
+        yield from contents.numbers(study)
+        yield from contents.exclusive_cells(study)
+        yield from repeats.repeated_aliases(study)

@@ -1,0 +1,127 @@
+"""Codelists and dictionaries."""
+
+import re
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.model import records
+from renderer.model.problems import Problem, counted
+from renderer.model.validation import contents, gaps
+from renderer.model.vocabulary import SIZED_TYPES
+from renderer.standards import naming
+
+_TERM_OF_TYPE = {
+    "integer": re.compile(r"[+-]?[0-9]+"),
+    "float": re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"),
+}
+
+
+def _is_meddra(codelist: records.Codelist | None) -> bool:
+    return bool(codelist and codelist.dictionary and "meddra" in codelist.dictionary.name.lower())
+
+
+@checks("error", "OD0081", "Terms", "Add its terms, or name its dictionary.")
+def empty_codelist(case: Case) -> Iterator[Problem]:
+    """A codelist has terms or an external dictionary."""
+    return gaps.empty_codelists(case.study)
+
+
+@checks("error", "OD0076 OD0077", "Type", "Type it as text, or correct the term.")
+def codelist_type(case: Case) -> Iterator[Hit]:
+    """A codelist is text, integer or float, and its terms are of that type."""
+    for problem in contents.closed_lists(case.study, [records.Codelist]):
+        yield Hit(None, problem.message, problem.place, p21=("OD0076",))
+    for codelist in case.study.codelists:
+        pattern = _TERM_OF_TYPE.get(codelist.data_type)
+        if wrong := [
+            term for term in codelist.terms if pattern and not pattern.fullmatch(term.value)
+        ]:
+            terms = f'{counted(len(wrong), "term")} like "{wrong[0].value}"'
+            message = f"is {codelist.data_type}, but has {terms}"
+            yield Hit(codelist, message, wrong[0].place.at("value"), p21=("OD0077",))
+
+
+@checks("error", "OD0080", "Codelist", "Give the item and its codelist the same type.")
+def codelist_of_other_type(case: Case) -> Iterator[Hit]:
+    """An item has its codelist's type."""
+    for item in case.study.items:
+        codelist = case.study.codelist(item.codelist)
+        types = {item.data_type, codelist.data_type} if codelist else set()
+        if codelist and len(types) > 1 and types <= {*SIZED_TYPES}:
+            yield Hit(
+                item,
+                f'is {item.data_type}, but "{codelist.id}" is {codelist.data_type}',
+                "data_type",
+            )
+
+
+@checks("error", "OD0019 OD0078", "Name", "Use up to 8 characters, with $ first for text.")
+def sas_format(case: Case) -> Iterator[Hit]:
+    """A codelist's SAS format has a legal name, which starts with $ if it is text."""
+    for problem in contents.sas_formats(case.study):
+        yield Hit(None, problem.message, problem.place, p21=("OD0019",))
+    for codelist in case.study.codelists:
+        if codelist.data_type == "text" and codelist.sas_format[:1] not in "$":
+            message = f'is text, but its format "{codelist.sas_format}" has no $'
+            yield Hit(codelist, message, "sas_format", p21=("OD0078",))
+
+
+@checks("error", "DD0076 DD0077", "Terms", "Give it to all of the terms, or to none.")
+def partly_numbered(case: Case) -> Iterator[Hit]:
+    """All terms of a codelist have a rank or none has, and so with order numbers."""
+    for codelist in case.study.codelists:
+        for field, p21 in (("rank", "DD0076"), ("order", "DD0077")):
+            bare = [term for term in codelist.terms if getattr(term, field) in ("", None)]
+            if 0 < len(bare) < len(codelist.terms):
+                message = f'"{bare[0].value}" has no {field}, unlike other terms'
+                yield Hit(codelist, message, bare[0].place.at(field), p21=(p21,))
+
+
+@checks("error", "OD0082", "Terms", "Give all of its terms a decode, or none.")
+def mixed_terms(case: Case) -> Iterator[Hit]:
+    """A codelist does not mix terms with decodes and terms without."""
+    for codelist in case.study.codelists:
+        bare = [term for term in codelist.terms if not term.decode]
+        if bare and codelist.is_decoded:
+            yield Hit(
+                codelist,
+                f'"{bare[0].value}" has no decode, unlike other terms',
+                bare[0].place.at("decode"),
+            )
+
+
+@checks("warning", "DD0082", "Used", "Remove it, or give it to its variable.")
+def unused_codelist(case: Case) -> Iterator[Hit]:
+    """Every codelist is used."""
+    used = {*case.users, *(item.role_codelist for item in case.study.items)}
+    return (Hit(c, "nothing uses it") for c in case.study.codelists if c.id not in used)
+
+
+@checks("error", "DD0025 DD0112", "Terms", "Give the release that was used, such as 27.1.")
+def meddra_version(case: Case) -> Iterator[Hit]:
+    """MedDRA has a version like N.0 or N.1."""
+    for codelist in filter(_is_meddra, case.study.codelists):
+        if (one := codelist.dictionary) and not re.fullmatch(r"\d+\.[01]", one.version):
+            message = (
+                f'"{one.version}" is not a MedDRA version'
+                if one.version
+                else "MedDRA has no version"
+            )
+            yield Hit(codelist, message, one.place.at("version"))
+
+
+@checks(
+    "error",
+    "DD0112 DD0113",
+    "Codelist",
+    "Point it to a codelist whose dictionary is MedDRA.",
+    VERSIONS_2,
+)
+def meddra_link(case: Case) -> Iterator[Hit]:
+    """In SDTM, the coded terms of adverse events link to MedDRA."""
+    for variable in case.study.variables:
+        is_coded = variable.name.startswith("AE") and naming.dictionary(variable.name) == "MedDRA"
+        if is_coded and case.model_of(variable.dataset) == "SDTM" and not variable.has_no_data:
+            is_linked = _is_meddra(case.study.codelist(variable.codelist))
+            yield from [] if is_linked else [Hit(variable, "does not link to MedDRA", "codelist")]

@@ -1,0 +1,187 @@
+"""Datasets."""
+
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from renderer.checks.case import Case
+from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
+from renderer.formats.versions.version_2 import class_name
+from renderer.model import records, vocabulary
+from renderer.model.problems import Problem, hint, nearest
+from renderer.model.study import first_by
+from renderer.model.validation import contents
+from renderer.standards import domains
+
+
+def _tabulated(case: Case) -> Iterator[records.Dataset]:
+    """Those whose name should be their domain, or start with it."""
+    for dataset in case.study.datasets:
+        is_relationship = (
+            domains.supplemented(dataset.name)
+            or class_name(dataset.dataset_class) == "RELATIONSHIP"
+        )
+        if dataset.domain and not is_relationship and case.model_of(dataset) != "ADaM":
+            yield dataset
+
+
+def _pieces(case: Case) -> Iterator[records.Dataset]:
+    return (
+        d for d in _tabulated(case) if d.sas_name != d.domain and d.sas_name.startswith(d.domain)
+    )
+
+
+@checks("error", "DD0057", "Label", "Give it the label that its file has.")
+def dataset_label(case: Case) -> Iterator[Hit]:
+    """Every dataset has a label."""
+    return (Hit(d, "has no label", "label") for d in case.study.datasets if not d.label)
+
+
+@checks("error", "DD0040", "Keys", "List the variables that tell its records apart.")
+def missing_keys(case: Case) -> Iterator[Hit]:
+    """Every dataset has keys."""
+    return (Hit(d, "has no keys", "keys") for d in case.study.datasets if not case.study.keys_of(d))
+
+
+@checks(
+    "error",
+    "DD0045 DD0046",
+    "Domain",
+    "Give SDTM and SEND datasets one, and ADaM's none.",
+    VERSIONS_2,
+)
+def dataset_domain(case: Case) -> Iterator[Hit]:
+    """Tabulation datasets have a domain, and analysis datasets have none."""
+    for dataset in case.study.datasets:
+        if case.model_of(dataset) == "ADaM" and dataset.domain:
+            yield Hit(dataset, "is ADaM, but has a domain", "domain", p21=("DD0046",))
+        # RELREC and its like span domains, and have no DOMAIN variable.
+        elif (
+            case.model_of(dataset) != "ADaM"
+            and not dataset.domain
+            and not dataset.name.startswith(("REL", "POOL", "APREL"))
+        ):
+            yield Hit(dataset, "has no domain", "domain", p21=("DD0045",))
+
+
+@checks("error", "DD0048 DD0051", "Name", "Use up to 8 letters and digits, once each.")
+def sas_name(case: Case) -> Iterator[Hit | Problem]:
+    """Datasets and variables have legal SAS names, and no two datasets the same."""
+    yield from (
+        Hit(None, p.message, p.place, p21=("DD0048",)) for p in contents.sas_names(case.study)
+    )
+    firsts = first_by(case.study.datasets, lambda dataset: dataset.sas_name)
+    for dataset in case.study.datasets:
+        if dataset.sas_name and (first := firsts[dataset.sas_name]).name != dataset.name:
+            yield Hit(dataset, f"has the SAS name of {first.name}", "sas_name", p21=("DD0051",))
+
+
+@checks("error", "DD0049 DD0050", "Name", "Name it after its domain.", VERSIONS_2)
+def dataset_name(case: Case) -> Iterator[Hit]:
+    """A tabulation dataset's name and SAS name agree, and are its domain or start with it."""
+    for dataset in _tabulated(case):
+        if not dataset.name.startswith(dataset.domain):
+            yield Hit(dataset, f"does not start with its domain, {dataset.domain}", "domain")
+        elif dataset.sas_name not in ("", dataset.name):
+            yield Hit(dataset, f"has the SAS name {dataset.sas_name}", "sas_name", p21=("DD0049",))
+
+
+@checks(
+    "error", "DD0063 DD0114 DD0115", "Domain", "See how the guide has domains split.", VERSIONS_2
+)
+def split_domain(case: Case) -> Iterator[Hit]:
+    """A split domain is of a general class, is not listed whole too, and has a description."""
+    for piece in _pieces(case):
+        if not piece.domain_description:
+            message = f"is a piece of {piece.domain}, but lacks that domain's description"
+            yield Hit(piece, message, "domain_description", p21=("DD0063",))
+        if (kind := class_name(piece.dataset_class)) and kind not in domains.GENERAL_CLASSES:
+            yield Hit(piece, f"is split, which {kind} cannot be", "dataset_class", p21=("DD0114",))
+        # FA may hold what FAAE and its like do not.
+        if case.study.dataset(piece.domain) and piece.domain != "FA":
+            yield Hit(
+                piece,
+                f"is a piece of {piece.domain}, which is listed whole too",
+                "name",
+                p21=("DD0115",),
+            )
+
+
+@checks("error", "DD0052 DD0056", "File", "Link to the dataset's own transport file.")
+def dataset_file(case: Case) -> Iterator[Hit]:
+    """A dataset that has data links to a file of its own name."""
+    for dataset in case.study.datasets:
+        stem = PurePosixPath(dataset.file.replace("\\", "/")).stem
+        if not dataset.file and not dataset.has_no_data:
+            yield Hit(dataset, "links to no file", "file", p21=("DD0056",))
+        elif dataset.file and stem.upper() not in (dataset.sas_name.upper(), dataset.name.upper()):
+            yield Hit(dataset, f'links to "{dataset.file}"', "file", p21=("DD0052",))
+
+
+@checks("error", "DD0053", "Class", "Write Analysis for ADaM, and else Tabulation.", VERSIONS_2)
+def dataset_purpose(case: Case) -> Iterator[Hit]:
+    """A dataset's purpose is that of its standard."""
+    for dataset in case.study.datasets:
+        wanted = "Analysis" if case.model_of(dataset) == "ADaM" else "Tabulation"
+        if dataset.purpose != wanted:
+            yield Hit(dataset, f'has the purpose "{dataset.purpose}", not {wanted}', "purpose")
+
+
+@checks("error", "DD0054 DD0055", "Class", "Choose one of the standard's classes.", VERSIONS_2)
+def dataset_class(case: Case) -> Iterator[Hit]:
+    """Every dataset has a class that its standard knows."""
+    for dataset in case.study.datasets:
+        model, typed = case.model_of(dataset), dataset.dataset_class
+        legal = tuple(
+            c for c in vocabulary.CLASSES if (c in domains.ADAM_CLASSES) == (model == "ADaM")
+        )
+        at = dataset.place.at("dataset_class")
+        if not typed:
+            yield Hit(dataset, "has no class", at, p21=("DD0054",))
+        elif (typed if case.release == "2.1" else typed.upper()) not in legal:
+            yield Hit(
+                dataset,
+                f'"{typed}" is not a class in {model}{hint(typed, legal)}',
+                at,
+                p21=("DD0055",),
+            )
+
+
+@checks("error", "DD0140", "Class", "Choose one of CDISC's subclasses.", ONLY_2_1)
+def dataset_subclass(case: Case) -> Iterator[Problem]:
+    """A subclass is a CDISC term."""
+    return contents.closed_lists(case.study, [records.Subclass])
+
+
+@checks("error", "DD0135", "Class", "Set repeating to No.", VERSIONS_2)
+def repeating_reference(case: Case) -> Iterator[Hit]:
+    """Reference data is not marked as repeating."""
+    for dataset in case.study.datasets:
+        if dataset.reference_data and dataset.repeating:
+            yield Hit(dataset, "is reference data, but is marked as repeating", "repeating")
+
+
+@checks("error", "DD0133 DD0134", "Has data", "Say in a comment why there is none.", ONLY_2_1)
+def no_data_comment(case: Case) -> Iterator[Hit]:
+    """A dataset or variable that is marked as having no data has a comment."""
+    message = "is marked as having no data, but has no comment"
+    for dataset in case.study.datasets:
+        if dataset.has_no_data and not dataset.comment:
+            yield Hit(dataset, message, "has_no_data", p21=("DD0133",))
+        for variable in () if dataset.has_no_data else case.study.variables_of(dataset.name):
+            if variable.has_no_data and not variable.comment:
+                yield Hit(variable, message, "has_no_data", p21=("DD0134",))
+
+
+@checks("error", "DD0064", "Structure", "Remove the alias, or correct its context.", VERSIONS_2)
+def alias_context(case: Case) -> Iterator[Hit]:
+    """A misspelt DomainDescription or nci:ExtCodeID is not passed over. 2.0 allows no others."""
+    lists = [(c, a) for c in case.study.codelists for one in (c, *c.terms) for a in one.aliases]  # type: ignore[attr-defined]
+    datasets = [(dataset, alias) for dataset in case.study.datasets for alias in dataset.aliases]
+    for wanted, found in ((vocabulary.DOMAIN_CONTEXT, datasets), (vocabulary.NCI_CONTEXT, lists)):
+        for owner, alias in found:
+            is_code = wanted == vocabulary.NCI_CONTEXT and re.fullmatch(r"C\d+", alias.name)
+            is_meant = case.release == "2.0" or is_code or nearest(alias.context, [wanted])
+            if alias.context != wanted and is_meant:
+                message = f'an alias has the context "{alias.context}", not {wanted}'
+                yield Hit(owner, message, alias.place.at("context"))

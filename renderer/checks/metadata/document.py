@@ -1,0 +1,160 @@
+"""A define.xml as a document: its prolog, its schema, and what only the XML can get wrong."""
+
+import re
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.files import marked_encoding, start_of
+from renderer.formats.define_xml.nodes import standard_name
+from renderer.formats.schema import NO_SCHEMA, Violation, violations
+from renderer.model.problems import Place
+from renderer.xml_files import Element, line_of
+
+_LONGEST_ATTRIBUTE = 1000
+_ENCODINGS = ("utf-8", "utf-16", "iso-8859-1")
+# Pinnacle 21 has its own ids for some of the schema's refusals.
+_BY_ATTRIBUTE = {
+    "FileType": "DD0019",
+    "DefineVersion": "DD0020 DD0020B",
+    "Standard Name": "DD0021",
+    "Standard Status": "DD0141",
+    "ExtendedValue": "DD0030",
+    "SoftHard": "DD0044",
+    "SASDatasetName": "DD0048",
+    "Class Name": "DD0055",
+    "SubClass Name": "DD0140",
+    "Origin Type": "DD0073",
+    "MethodDef Type": "DD0104",
+    "IsNonStandard": "DD0130",
+    "SASFormatName": "OD0019",
+    "lang": "OD0021",
+    "Repeating": "OD0072",
+    "IsReferenceData": "OD0073",
+    "Mandatory": "OD0074",
+    "ItemDef DataType": "OD0075",
+    "CodeList DataType": "OD0076",
+    **dict.fromkeys(("CreationDateTime", "AsOfDateTime"), "OD0017"),
+    **dict.fromkeys(("OrderNumber", "KeySequence", "Length", "SignificantDigits"), "OD0013"),
+}
+_BY_FAULT = {
+    "needs the attribute": "DD0003",
+    'cannot be ""': "DD0003",
+    "needs one of": "DD0006",
+    "stands where": "DD0007 DD0008 DD0009",
+    "is not allowed here": "DD0007 DD0008 DD0009",
+    "is not allowed": "DD0004",
+    "No matching global declaration": "DD0002",
+}
+# Legal in ODM, but with no use in Define-XML.
+_IDLE_ELEMENTS = """AdminData Association BasicDefinitions ClinicalData ConditionDef
+    ExternalQuestion FormDef ImputationMethod Include MeasurementUnitRef Presentation Protocol
+    Question ReferenceData Role StudyEventDef"""
+_IDLE_ATTRIBUTES = {
+    "ODM": ("Archival", "Description", "Granularity", "PriorFileOID"),
+    "ItemGroupDef": ("Comment", "Origin", "Role"),
+    "ItemDef": ("Comment", "Origin", "SDSVarName"),
+    "ItemRef": ("CollectionExceptionConditionOID", "ImputationMethodOID"),
+}
+
+
+def elements(case: Case, *kinds: str) -> Iterator[Element]:
+    """None at all if the source is not XML."""
+    found = case.xml.root.iter(*(f"{{*}}{kind}" for kind in kinds or "*")) if case.xml else ()
+    return (element for element in found if standard_name(element.tag))
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {standard_name(name): str(value) for name, value in element.attrib.items()}
+
+
+def at(case: Case, element: Element, message: str, p21: str = "") -> Hit:
+    place = Place(str(case.xml.path) if case.xml else "", line=line_of(element))
+    return Hit(None, message, place, p21=tuple(p21.split()))
+
+
+@checks(
+    "error", "OD0010 OD0011", "Structure", 'Start it with <?xml version="1.0" encoding="UTF-8"?>.'
+)
+def xml_declaration(case: Case) -> Iterator[Hit]:
+    """The file opens with an XML declaration, of UTF-8, UTF-16 or Latin-1."""
+    if not case.xml:
+        return
+    start, place = start_of(case.xml.path), Place(str(case.xml.path), line=1)
+    text = start.decode(marked_encoding(start) or "latin-1", "ignore")
+    declared = re.match(r"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w-]+)", text)
+    if not re.match(r"<\?xml\s", text):
+        yield Hit(None, "has no XML declaration", place, p21=("OD0010",))
+    elif declared and declared[1].lower() not in _ENCODINGS:
+        yield Hit(None, f"declares the encoding {declared[1]}", place, p21=("OD0011",))
+
+
+@checks("error", "DD0019 DD0020 DD0020B", "Structure", "Render it again, or correct the attribute.")
+def file_header(case: Case) -> Iterator[Hit]:
+    """The file is a Snapshot, and its DefineVersion is that of its namespace."""
+    for root in elements(case, "ODM"):
+        if (kind := root.get("FileType", "Snapshot")) != "Snapshot":
+            yield at(case, root, f'FileType is "{kind}", not Snapshot', "DD0019")
+    for metadata in elements(case, "MetaDataVersion"):
+        version = attributes(metadata).get("DefineVersion")
+        if version and not re.fullmatch(rf"{re.escape(case.release)}\.\d+", version):
+            message = f'DefineVersion is "{version}", not {case.release}.0 or a patch of it'
+            yield at(case, metadata, message, "DD0020 DD0020B")
+
+
+@checks("error", "DD0086", "Structure", "Shorten it, or move the text to a document.")
+def long_attribute(case: Case) -> Iterator[Hit]:
+    """No attribute has over 1,000 characters."""
+    for element in elements(case):
+        for name, value in element.attrib.items():
+            if len(value) > _LONGEST_ATTRIBUTE:
+                yield at(case, element, f"{standard_name(name)} has {len(value):,} characters")
+
+
+@checks("warning", "DD0010 DD0011", "Structure", "Remove it; no reviewer will see it.", VERSIONS_2)
+def unused_odm(case: Case) -> Iterator[Hit]:
+    """There is nothing from ODM that Define-XML has no use for."""
+    for element in elements(case, *_IDLE_ELEMENTS.split()):
+        yield at(case, element, f"<{standard_name(element.tag)}> has no use in a define", "DD0011")
+    for element in elements(case, *_IDLE_ATTRIBUTES):
+        for name in _IDLE_ATTRIBUTES[standard_name(element.tag)]:
+            if name in element.attrib:
+                yield at(case, element, f"the attribute {name} has no use in a define", "DD0010")
+
+
+@checks(
+    "error", "DD0047 DD0070", "Name", "Add the attribute, or render the define again.", VERSIONS_2
+)
+def missing_sas_name(case: Case) -> Iterator[Hit]:
+    """Every dataset has a SASDatasetName, and every variable a SASFieldName."""
+    groups = list(elements(case, "ItemGroupDef"))
+    variables = {ref.get("ItemOID") for group in groups for ref in group.iterchildren("{*}ItemRef")}
+    for group in groups:
+        if not group.get("SASDatasetName"):
+            yield at(case, group, "has no SASDatasetName", "DD0047")
+    for item in elements(case, "ItemDef"):
+        if item.get("OID") in variables and not item.get("SASFieldName"):
+            yield at(case, item, "has no SASFieldName", "DD0070")
+
+
+_ALL_IDS = " ".join(
+    dict.fromkeys(" ".join(("DD0001", *_BY_FAULT.values(), *_BY_ATTRIBUTE.values())).split())
+)
+
+
+@checks("error", _ALL_IDS, "Structure", "Correct the XML, or convert it and render it again.")
+def schema(case: Case) -> Iterator[Hit]:
+    """The file is valid by the schema, vendor extensions aside."""
+    if case.xml and not case.xml.schema:
+        yield Hit(None, NO_SCHEMA, Place(str(case.xml.path)), "note", ("DD0001",))
+    for violation in (
+        violations(case.xml.root, case.xml.schema) if case.xml and case.xml.schema else ()
+    ):
+        yield at(case, violation.element, violation.message, _ids_of(violation))
+
+
+def _ids_of(violation: Violation) -> str:
+    by_fault = next((ids for words, ids in _BY_FAULT.items() if words in violation.message), "")
+    qualified = f"{standard_name(violation.element.tag)} {violation.attribute}"
+    by_attribute = _BY_ATTRIBUTE.get(qualified) or _BY_ATTRIBUTE.get(violation.attribute)
+    return by_fault or by_attribute or "DD0001"

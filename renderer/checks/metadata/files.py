@@ -1,0 +1,151 @@
+"""The documents and files that a define links to."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote
+
+from renderer.checks.case import Case
+from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.formats.crf.files import count_pages
+from renderer.formats.crf.matching import annotated_pages
+from renderer.model import records
+from renderer.model.pages import page_numbers
+from renderer.model.problems import InputError, Place, Problem, some_of
+from renderer.model.validation import contents
+from renderer.model.where import item_name
+from renderer.xml_files import line_of
+
+_NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
+
+
+def _found(case: Case, link: str) -> Path | None:
+    names = (link, unquote(link.partition("#")[0]))
+    for path in (folder / name.replace("\\", "/") for folder in case.folders for name in names):
+        with suppress(OSError, ValueError):
+            if path.is_file():
+                return path
+    return None
+
+
+def _is_local(link: str) -> bool:
+    return bool(link) and not _NOT_RELATIVE.match(link) and not _NOT_RELATIVE.match(unquote(link))
+
+
+def _links(case: Case) -> list[records.Dataset | records.Document]:
+    linking: list[records.Dataset | records.Document] = [*case.study.documents]
+    linking += (d for d in case.study.datasets if d.name not in case.absent and not d.has_no_data)
+    return [record for record in linking if _is_local(record.file)]
+
+
+def _is_in_its_package(case: Case) -> bool:
+    return any(_found(case, record.file) for record in _links(case))
+
+
+@checks("error", "DD0084", "File", "Put the file beside the define, or correct the link.")
+def missing_file(case: Case) -> Iterator[Hit]:
+    """Every linked file is there. Where none is, the define is not in its package yet."""
+    missing = [record for record in _links(case) if not _found(case, record.file)]
+    if _is_in_its_package(case):
+        yield from (Hit(record, f'"{record.file}" is not there', "file") for record in missing)
+    elif missing and case.folders:
+        message = f"none of the linked files is beside it: {some_of(r.file for r in missing)}"
+        yield Hit(None, message, Place(case.study.place.file), "note")
+
+
+@checks("error", "DD0085", "File", "Put the stylesheet beside the define.")
+def missing_stylesheet(case: Case) -> Iterator[Hit]:
+    """The stylesheet that the define names is there."""
+    if case.xml and _is_in_its_package(case):
+        for before in case.xml.root.itersiblings(preceding=True):
+            named = re.match(
+                r"<\?xml-stylesheet.*href\s*=\s*[\"']([^\"']+)", str(before), re.DOTALL
+            )
+            if named and _is_local(named[1]) and not _found(case, named[1]):
+                place = Place(str(case.xml.path), line=line_of(before))
+                yield Hit(None, f'the stylesheet "{named[1]}" is not there', place)
+
+
+@checks("warning", "DD0078", "File", "Cite it, list it as supplemental, or remove it.")
+def unused_document(case: Case) -> Iterator[Hit]:
+    """Every document is cited or listed."""
+    cited = {citation.document for citation in case.study.all(records.Citation)}
+    for document in case.study.documents:
+        if not (document.id in cited or document.annotated_crf or document.supplemental):
+            yield Hit(document, f'nothing cites "{document.file}"')
+
+
+@checks("error", "DD0102", "File", "Rename the file to acrf.pdf.", VERSIONS_2)
+def crf_file_name(case: Case) -> Iterator[Hit]:
+    """The annotated CRF is named acrf.pdf. The older blankcrf.pdf is a warning."""
+    crfs = [document for document in case.study.documents if document.annotated_crf]
+    names = {PurePosixPath(document.file).name for document in crfs}
+    if crfs and "acrf.pdf" not in names:
+        message = f'the annotated CRF is "{crfs[0].file}"'
+        yield Hit(crfs[0], message, "file", "warning" if "blankcrf.pdf" in names else None)
+
+
+@checks("error", "DD0037", "Pages", "Give a list of pages, or both ends of a range.")
+def page_reference(case: Case) -> Iterator[Hit | Problem]:
+    """A page reference is a list of pages or a whole range."""
+    yield from contents.page_ranges(case.study)
+    for citation in case.study.all(records.Citation):
+        for pages in (pages for pages in citation.pages if pages.first is None):
+            if not pages.refs:
+                yield Hit(citation, "a page reference has no pages", "pages")
+
+
+@checks("error", "", "Pages", "Correct the page; count from the PDF's first page.")
+def page_past_end(case: Case) -> Iterator[Hit]:
+    """Every page that is cited is in its PDF."""
+
+    @cache
+    def length(name: str) -> int | None:
+        link = document.file if (document := case.study.document(name)) else ""
+        path = _found(case, link) if _is_local(link) and link.lower().endswith(".pdf") else None
+        with suppress(InputError):
+            return count_pages(path) if path else None
+        return None
+
+    for citation in case.study.all(records.Citation):
+        numbers = page_numbers(citation.pages)
+        if (
+            numbers
+            and (last := length(citation.document))
+            and not 1 <= numbers[0] <= numbers[-1] <= last
+        ):
+            page = numbers[-1] if numbers[-1] > last else numbers[0]
+            yield Hit(
+                citation, f'cites page {page} of "{citation.document}", which has {last}', "pages"
+            )
+
+
+@checks("warning", "", "Pages", "Correct the pages or the annotation, or mine with --acrf.")
+def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
+    """With --acrf: an item cites the pages on which it is annotated, and every annotation fits."""
+    if not case.acrf:
+        return
+    problems: list[Problem] = []
+    annotated, crf = annotated_pages(case.study, case.acrf, problems), case.study.annotated_crf
+    yield from problems
+    for item in case.study.items if annotated else ():
+        cited = (
+            c for origin in item.origins for c in origin.citations if crf and c.document == crf.id
+        )
+        pages = set(page_numbers(pages for citation in cited for pages in citation.pages))
+        own, variable = annotated.get(item_name(item), set()), case.variable_of(item)
+        # An annotation without a condition holds for all of a variable's rows.
+        possible = own or (annotated.get(item_name(variable), set()) if variable else set())
+        if pages and (pages - possible or own - pages):
+            found = f"annotated on {_listed(possible)}" if possible else "not annotated"
+            yield Hit(
+                item,
+                f"cites {_listed(pages)}, but is {found}",
+                item.origins[0].place.at("citations"),
+            )
+
+
+def _listed(pages: set[int]) -> str:
+    return f"page{'s' * (len(pages) > 1)} {some_of(map(str, sorted(pages)), 12)}"

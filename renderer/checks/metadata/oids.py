@@ -1,0 +1,148 @@
+"""How a define.xml's elements point to each other. Tables cannot get these wrong."""
+
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.metadata.document import at, attributes, elements
+from renderer.checks.rules import Hit, checks
+from renderer.formats.define_xml.nodes import standard_name
+from renderer.model.problems import hint
+from renderer.xml_files import Element, line_of
+
+_UNIQUE = {
+    "leaf": "DD0012",
+    "MethodDef": "DD0013",
+    "ComputationMethod": "DD0013",
+    "ValueListDef": "DD0014",
+    "WhereClauseDef": "DD0001",
+    "CommentDef": "DD0083",
+    "ResultDisplay": "DD0088",
+    "AnalysisResult": "DD0091",
+    "Standard": "DD0131",
+    "Study": "OD0022",
+    "MetaDataVersion": "OD0027",
+    "ItemGroupDef": "OD0030",
+    "ItemDef": "OD0031",
+    "CodeList": "OD0032",
+}
+# For each attribute that points: what it points to, and the ids for where it does not.
+_POINTS_TO = {
+    "leafID": ("leaf", "DD0015"),
+    "MethodOID": ("MethodDef", "DD0016"),
+    "ComputationMethodOID": ("ComputationMethod", "DD0016"),
+    "ValueListOID": ("ValueListDef", "DD0017"),
+    "WhereClauseOID": ("WhereClauseDef", "DD0001"),
+    "CommentOID": ("CommentDef", "DD0071"),
+    "ParameterOID": ("ItemDef", "DD0093 OD0046"),
+    "ItemGroupOID": ("ItemGroupDef", "DD0095"),
+    "ItemOID": ("ItemDef", "DD0097 OD0046"),
+    "StandardOID": ("Standard", "DD0122 DD0125 DD0138"),
+    "CodeListOID": ("CodeList", "OD0048"),
+    "RoleCodeListOID": ("CodeList", "OD0048"),
+}
+_SHOULD_BE_USED = {
+    "ItemDef": "DD0067",
+    "CommentDef": "DD0079",
+    "MethodDef": "DD0080",
+    "ComputationMethod": "DD0080",
+    "ValueListDef": "DD0081",
+    "WhereClauseDef": "DD0081",
+}
+_ONCE_AMONG_SIBLINGS = {
+    "TranslatedText": {"lang": "DD0062"},
+    "ItemRef": {"ItemOID": "OD0041", "OrderNumber": "OD0042", "KeySequence": "DD0041"},
+}
+
+
+def _ids(*lists: str) -> str:
+    return " ".join(sorted(set(" ".join(lists).split())))
+
+
+def _oid(element: Element) -> str:
+    return element.get("OID") or element.get("ID") or ""
+
+
+def _references(case: Case) -> Iterator[tuple[Element, str, str]]:
+    for element in elements(case):
+        for name, oid in element.attrib.items():
+            if oid and standard_name(name) in _POINTS_TO:
+                yield element, standard_name(name), str(oid)
+
+
+@checks("error", _ids(*_UNIQUE.values()), "Structure", "Remove one, or give it another OID.")
+def repeated_oid(case: Case) -> Iterator[Hit]:
+    """No two definitions of one kind have the same OID."""
+    seen: dict[tuple[object, ...], Element] = {}
+    for element in elements(case, *_UNIQUE):
+        kind, oid = standard_name(element.tag), _oid(element)
+        scope = element.getparent() if kind == "AnalysisResult" else None
+        if oid and (first := seen.setdefault((kind, oid, scope), element)) is not element:
+            message = f'<{kind}> repeats the OID "{oid}" of line {line_of(first)}'
+            yield at(case, element, message, _UNIQUE[kind])
+
+
+@checks(
+    "error",
+    _ids(*(ids for _, ids in _POINTS_TO.values())),
+    "Structure",
+    "Correct the OID, or add the definition.",
+)
+def dangling_oid(case: Case) -> Iterator[Hit]:
+    """Every reference has its definition."""
+    known: dict[str, set[str]] = {kind: set() for kind, _ in _POINTS_TO.values()}
+    for element in elements(case, *known):
+        known[standard_name(element.tag)].add(_oid(element))
+    for element, name, oid in _references(case):
+        kind, ids = _POINTS_TO[name]
+        if oid not in known[kind]:
+            if name == "ItemOID" and standard_name(element.tag) != "AnalysisVariable":
+                ids = "OD0046"
+            yield at(
+                case,
+                element,
+                f'no <{kind}> has the OID "{oid}"{hint(oid, sorted(known[kind]))}',
+                ids,
+            )
+
+
+@checks("warning", _ids(*_SHOULD_BE_USED.values()), "Structure", "Remove it, or point to it.")
+def unused_definition(case: Case) -> Iterator[Hit]:
+    """Every item, method, comment, value list and where clause is used."""
+    used = {(_POINTS_TO[name][0], oid) for _, name, oid in _references(case)}
+    for element in elements(case, *_SHOULD_BE_USED):
+        kind = standard_name(element.tag)
+        is_nested = standard_name(getattr(element.getparent(), "tag", "")) != "MetaDataVersion"
+        if (kind, _oid(element)) not in used and not is_nested:
+            yield at(
+                case, element, f'nothing uses <{kind}> "{_oid(element)}"', _SHOULD_BE_USED[kind]
+            )
+
+
+@checks("error", "DD0041 DD0062 OD0041 OD0042", "Structure", "Remove or renumber one of them.")
+def repeated_sibling(case: Case) -> Iterator[Hit]:
+    """Siblings do not repeat an item, an order number, a key number or a language."""
+    seen: dict[tuple[object, ...], Element] = {}
+    for element in elements(case, *_ONCE_AMONG_SIBLINGS):
+        found = attributes(element)
+        for name, ids in _ONCE_AMONG_SIBLINGS[standard_name(element.tag)].items():
+            value = found.get(name, "en" if name == "lang" else "")
+            if (
+                value
+                and (first := seen.setdefault((element.getparent(), name, value), element))
+                is not element
+            ):
+                yield at(
+                    case, element, f'repeats the {name} "{value}" of line {line_of(first)}', ids
+                )
+
+
+@checks("error", "DD0018", "File", "Set ArchiveLocationID to the ID of the dataset's def:leaf.")
+def archive_location(case: Case) -> Iterator[Hit]:
+    """A dataset points to its own file."""
+    for group in elements(case, "ItemGroupDef"):
+        location = attributes(group).get("ArchiveLocationID", "")
+        own = [leaf.get("ID") for leaf in group.iterchildren("{*}leaf")]
+        if (location or own) and location not in own:
+            yield at(
+                case, group, f'ArchiveLocationID "{location}" is not the ID of its own def:leaf'
+            )

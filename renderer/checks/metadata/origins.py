@@ -1,0 +1,200 @@
+"""Origins, and the methods and pages that go with them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.model import vocabulary
+from renderer.model.problems import counted, hint
+from renderer.model.records import Item, Origin
+from renderer.model.validation.gaps import lacks_origin
+
+_EVERYWHERE = ("Derived", "Assigned", "Predecessor")
+_SEND = ("Collected", "Protocol", *_EVERYWHERE, "Not Available", "Other")
+_LEGAL = {
+    ("2.1", "SDTM"): ("Collected", "Protocol", *_EVERYWHERE),
+    ("2.0", "SDTM"): (*vocabulary.COLLECTED_ORIGINS_2_0, "Protocol", *_EVERYWHERE),
+    **{(release, "ADaM"): _EVERYWHERE for release in VERSIONS_2},
+    **{(release, "SEND"): _SEND for release in VERSIONS_2},
+}
+_NAMES_A_VARIABLE = re.compile(r"\b[A-Z][A-Z0-9]+\.[A-Z_][A-Z0-9_]*")
+
+
+def _types(item: Item) -> set[str]:
+    """SEND's 2.0 defines have them in capitals."""
+    return {origin.type.title() for origin in item.origins if origin.type}
+
+
+def _is_from_crf(case: Case, item: Item, origin: Origin) -> bool:
+    is_by_hand = origin.type == "Collected" and origin.source in ("Investigator", "Subject")
+    return case.model_of(item.dataset) == "SDTM" and (origin.type == "CRF" or is_by_hand)
+
+
+def _has_pages(item: Item) -> bool:
+    return any(cited.pages for origin in item.origins for cited in origin.citations)
+
+
+def _has_data(case: Case, item: Item) -> bool:
+    dataset = case.study.dataset(item.dataset)
+    return not (item.has_no_data or (dataset and dataset.has_no_data))
+
+
+@checks("error", "DD0072", "Origin", "Give it an origin, or give one to each of its rows.")
+def missing_origin(case: Case) -> Iterator[Hit]:
+    """A variable has an origin, or all of its value-level rows have."""
+    for variable in case.study.variables:
+        if lacks_origin(case.study, variable):
+            bare = [value for value in case.values_of(variable) if not value.origins]
+            rows = f", nor has {counted(len(bare), 'value-level row')} of it" if bare else ""
+            yield Hit(variable, f"has no origin{rows}", "origins")
+
+
+@checks("error", "DD0073", "Origin", "Choose one that the standard allows.", VERSIONS_2)
+def origin_type(case: Case) -> Iterator[Hit]:
+    """An origin's type and source are legal for the Define version and the standard."""
+    for item, origin in case.origins():
+        legal = _LEGAL[case.release, model := case.model_of(item.dataset)]
+        typed = origin.type.title() if (case.release, model) == ("2.0", "SEND") else origin.type
+        if typed and typed not in legal:
+            message = (
+                f'"{origin.type}" is not an origin for {model} in {case.release}{hint("", legal)}'
+            )
+            yield Hit(item, message, origin.place.at("type"))
+        elif origin.source not in ("", *vocabulary.SOURCES):
+            message = f'"{origin.source}" is not a source{hint(origin.source, vocabulary.SOURCES)}'
+            yield Hit(item, message, origin.place.at("source"))
+
+
+@checks(
+    "error",
+    "DD0074",
+    "Origin",
+    "Leave the variable's origin blank, if its rows differ.",
+    VERSIONS_2,
+)
+def origins_disagree(case: Case) -> Iterator[Hit]:
+    """A variable's origin is also that of its value-level rows."""
+    for variable in case.study.variables:
+        own = _types(variable)
+        if own and (others := [v for v in case.values_of(variable) if _types(v) - own]):
+            theirs = " or ".join(
+                sorted({o.type for v in others for o in v.origins if o.type.title() not in own})
+            )
+            rows = counted(len(others), "value-level row")
+            message = f"is {variable.origins[0].type}, but {theirs} in {rows}"
+            yield Hit(variable, message, "origins")
+
+
+@checks("error", "DD0042", "Method", "Say in a method how it is derived.", VERSIONS_2)
+def missing_method(case: Case) -> Iterator[Hit]:
+    """What is derived has a method, on the variable or on its value-level rows."""
+    for item in case.study.items:
+        if "Derived" not in _types(item) or item.method:
+            continue
+        variable, values = case.variable_of(item), case.values_of(item)
+        # A row that is derived in its own right has a finding of its own.
+        if not (variable and variable.method) and not (
+            values and all(v.method or v.origins for v in values)
+        ):
+            yield Hit(item, "is derived, but has no method", "method")
+
+
+@checks(
+    "error",
+    "DD0061 DD0148",
+    "Origin",
+    "Name the variable it is copied from, such as DM.AGE.",
+    VERSIONS_2,
+)
+def predecessor(case: Case) -> Iterator[Hit]:
+    """A Predecessor origin names a dataset and a variable."""
+    for item, origin in case.origins():
+        text, at = origin.predecessor.words, origin.place.at("predecessor")
+        if origin.type == "Predecessor" and not origin.predecessor:
+            if not (values := case.values_of(item)) or not all(v.origins for v in values):
+                yield Hit(item, "is copied, but does not say from where", at, p21=("DD0061",))
+        elif text and not _NAMES_A_VARIABLE.search(text):
+            yield Hit(
+                item, f'"{text[:60]}" is not like DATASET.VARIABLE', at, "warning", ("DD0148",)
+            )
+
+
+@checks("error", "DD0035", "Pages", "Give the pages, or mine with --acrf.", VERSIONS_2)
+def missing_pages(case: Case) -> Iterator[Hit]:
+    """What is collected on the CRF cites its pages, on the variable or on its value-level rows."""
+    for item, origin in case.origins():
+        related = filter(None, (item, case.variable_of(item), *case.values_of(item)))
+        if (
+            _is_from_crf(case, item, origin)
+            and _has_data(case, item)
+            and not any(map(_has_pages, related))
+        ):
+            yield Hit(
+                item, "is collected on the CRF, but cites no page", origin.place.at("citations")
+            )
+
+
+@checks("warning", "DD0111", "Pages", "Remove the pages, or correct the origin.", VERSIONS_2)
+def stray_pages(case: Case) -> Iterator[Hit]:
+    """Only what is collected cites pages of the CRF."""
+    crf = case.study.annotated_crf
+    for item, origin in case.origins():
+        cites = crf and any(cited.document == crf.id and cited.pages for cited in origin.citations)
+        if cites and origin.type.title() not in ("", "Crf", "Collected"):
+            yield Hit(item, f"is {origin.type}, but cites the CRF", origin.place.at("citations"))
+
+
+@checks("error", "DD0075 DD0103", "Pages", "Mark the document as the annotated CRF.", VERSIONS_2)
+def crf_document(case: Case) -> Iterator[Hit]:
+    """The pages of what is collected on the CRF are in the document declared as that."""
+    declared = {document.id for document in case.study.documents if document.annotated_crf}
+    for item, origin in case.origins():
+        cited = {one.document for one in origin.citations if case.study.document(one.document)}
+        if not _is_from_crf(case, item, origin) or not cited or cited & declared:
+            continue
+        if not declared:
+            message = (
+                f'origins cite "{min(cited)}", but no document is declared as the annotated CRF'
+            )
+            yield Hit(case.study.document(min(cited)), message, "annotated_crf", p21=("DD0103",))
+            return
+        message = f'cites "{min(cited)}", which is not the annotated CRF'
+        yield Hit(item, message, origin.place.at("citations"), p21=("DD0075",))
+
+
+@checks("warning", "DD0105 DD0107", "Origin", "Correct the origin.", VERSIONS_2)
+def conventional_origin(case: Case) -> Iterator[Hit]:
+    """In SDTM, study days are Derived and RDOMAIN is Assigned."""
+    for variable in case.study.variables:
+        is_day = re.fullmatch("[A-Z]{2}(ST|EN)?DY", variable.name)
+        wanted = "Derived" if is_day else "Assigned" if variable.name == "RDOMAIN" else ""
+        if wanted and case.model_of(variable.dataset) == "SDTM" and _types(variable) - {wanted}:
+            message = f"is {variable.origins[0].type}, not {wanted}"
+            yield Hit(variable, message, "origins", p21=("DD0105" if is_day else "DD0107",))
+
+
+@checks(
+    "warning", "DD0109 DD0110", "Origin", "Give it the same origin in every dataset.", VERSIONS_2
+)
+def uneven_origin(case: Case) -> Iterator[Hit]:
+    """In SDTM, USUBJID has one origin throughout, and so has VISITNUM."""
+    for name, p21 in (("USUBJID", "DD0109"), ("VISITNUM", "DD0110")):
+        same = [
+            v
+            for v in case.study.variables
+            if v.name == name
+            and v.origins
+            and case.model_of(v.dataset) == "SDTM"
+            # The trial design has no subjects, and a copy has its origin elsewhere.
+            and case.study.variable(v.dataset, "USUBJID")
+            and v.origins[0].type != "Predecessor"
+        ]
+        counts = Counter(variable.origins[0].type for variable in same).most_common()
+        for kind, count in counts[1:]:
+            first = next(variable for variable in same if variable.origins[0].type == kind)
+            message = (
+                f"is {kind} in {counted(count, 'dataset')}, but {counts[0][0]} in {counts[0][1]}"
+            )
+            yield Hit(first, message, "origins", p21=(p21,))

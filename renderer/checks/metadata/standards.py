@@ -1,0 +1,124 @@
+"""The standards that a define declares."""
+
+import re
+from collections.abc import Iterator
+
+from renderer.checks.case import Case
+from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
+from renderer.formats.versions.version_2 import guide_name
+from renderer.model import records, vocabulary
+from renderer.model.problems import Problem, hint
+from renderer.model.study import Study
+from renderer.model.validation import contents
+
+_VERSIONS = {
+    "SDTMIG": ("3.1.1", "3.1.2", "3.1.2 Amendment 1", "3.1.3", "3.2", "3.3", "3.4", "4.0"),
+    "SENDIG": ("3.0", "3.1", "3.1.1", "4.0"),
+    "ADaMIG": ("1.0", "1.1", "1.2", "1.3"),
+}
+_NAMES_IN_2_0 = re.compile(r"(SDTM|SEND|ADaM)-IG(-\w+)?")
+
+
+@checks("error", "DD0021", "Standard", "Spell it as Define-XML does.", VERSIONS_2)
+def standard_name(case: Case) -> Iterator[Hit | Problem]:
+    """A standard's name, type and publishing set are words that the version knows."""
+    yield from contents.closed_lists(case.study, [records.Standard])
+    guide = case.study.guide
+    if case.release == "2.0" and guide and guide.name and not _NAMES_IN_2_0.fullmatch(guide.name):
+        message = f'"{guide.name}" is not a guide\'s name in 2.0; use {case.study.model}-IG'
+        yield Hit(guide, message, "name")
+
+
+@checks("error", "DD0022", "Standard", "Give the guide's version, not the model's.", VERSIONS_2)
+def standard_version(case: Case) -> Iterator[Hit]:
+    """The guide has such a version."""
+    for standard in case.study.standards:
+        versions = _VERSIONS.get(guide_name(standard.name) or "", ())
+        if versions and standard.version not in ("", *versions):
+            message = f'{standard.name} has no version "{standard.version}"{hint("", versions)}'
+            yield Hit(standard, message, "version")
+
+
+@checks("error", "DD0141", "Standard", "Write Draft, Provisional or Final.", ONLY_2_1)
+def standard_status(case: Case) -> Iterator[Hit]:
+    """A standard's status is a known one."""
+    for standard in case.study.standards:
+        if not vocabulary.spelled_as(standard.status, vocabulary.STATUSES):
+            yield Hit(standard, f'"{standard.status}" is not a status', "status")
+
+
+@checks("error", "DD0119", "Standard", "Say which terminology it is, such as SDTM.", ONLY_2_1)
+def publishing_set(case: Case) -> Iterator[Hit]:
+    """A terminology package states its publishing set."""
+    for standard in case.study.standards:
+        if standard.type == "CT" and not standard.publishing_set:
+            yield Hit(standard, "the terminology has no publishing set", "publishing_set")
+
+
+@checks("error", "DD0150", "Standard", "Add it to the standards, or mine with --ct.", ONLY_2_1)
+def missing_terminology(case: Case) -> Iterator[Hit]:
+    """Each guide comes with a terminology package."""
+    declared = {s.publishing_set for s in case.study.standards if s.type == "CT"}
+    guides = {Study(standards=(s,)).model: s for s in case.study.standards if s.type == "IG"}
+    for model, guide in guides.items():
+        # A package without its publishing set may be the one, and has a finding of its own.
+        if not declared & {model, ""} and guide.name != "BIMO":
+            yield Hit(guide, f"{guide.name} is declared, but no {model} terminology")
+
+
+@checks("warning", "DD0139", "Standard", "Remove it, or name it where it applies.", ONLY_2_1)
+def unused_standard(case: Case) -> Iterator[Hit]:
+    """Every standard is used by a dataset or a codelist."""
+    study = case.study
+    used = {d.standard for d in study.datasets} | {c.standard for c in study.codelists}
+    # These must be declared whether or not a codelist comes from them.
+    required = ("DEFINE-XML", study.model)
+    for standard in study.standards:
+        if standard.id not in used and standard.publishing_set not in required:
+            yield Hit(standard, f"nothing follows {standard.name} {standard.version}")
+
+
+@checks("error", "DD0120 DD0121", "Standard", "Name its standard, or mark it, not both.", ONLY_2_1)
+def dataset_standard(case: Case) -> Iterator[Hit]:
+    """A dataset names its standard or is marked as non-standard."""
+    for dataset in case.study.datasets:
+        if dataset.standard and dataset.non_standard:
+            yield Hit(
+                dataset,
+                "names a standard, and is marked non-standard",
+                "non_standard",
+                p21=("DD0120",),
+            )
+        elif not dataset.standard and not dataset.non_standard and case.study.guide:
+            yield Hit(
+                dataset,
+                "names no standard, and is not marked non-standard",
+                "standard",
+                p21=("DD0121",),
+            )
+
+
+@checks(
+    "error",
+    "DD0125 DD0126 DD0127 DD0128 DD0129",
+    "Standard",
+    "Give a CDISC codelist its code and package, and mark any other as non-standard.",
+    ONLY_2_1,
+)
+def codelist_standard(case: Case) -> Iterator[Hit]:
+    """A codelist has an NCI code and a terminology package, or is marked as non-standard."""
+    for one in (codelist for codelist in case.study.codelists if not codelist.dictionary):
+        standard = case.study.standard(one.standard)
+        faults = {
+            ("DD0125", f'"{one.standard}" is not terminology'): standard and standard.type != "CT",
+            ("DD0126", "names a standard, and is marked non-standard"): one.standard
+            and one.non_standard,
+            ("DD0127 DD0128", "has an NCI code, but names no package"): one.nci_code
+            and not one.standard,
+            ("DD0128", "names no standard, and is not marked non-standard"): not (
+                one.standard or one.non_standard
+            ),
+            ("DD0129", "names a standard, but has no NCI code"): one.standard and not one.nci_code,
+        }
+        for ids, message in [fault for fault, holds in faults.items() if holds][:1]:
+            yield Hit(one, message, "standard", p21=tuple(ids.split()))

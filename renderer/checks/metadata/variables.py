@@ -1,0 +1,136 @@
+"""Variables and value-level rows."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from renderer.checks.case import Case
+from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.model import records, vocabulary
+from renderer.model.overlap import must_overlap
+from renderer.model.problems import Problem
+from renderer.model.validation import contents
+from renderer.model.where import format_where
+from renderer.standards import domains
+
+
+@checks("error", "DD0058", "Label", "Give it the label that its file has.")
+def variable_label(case: Case) -> Iterator[Hit]:
+    """Every variable has a label."""
+    return (Hit(v, "has no label", "label") for v in case.study.variables if not v.label)
+
+
+@checks("error", "OD0075", "Type", "Choose text, integer, float or an ISO 8601 type.")
+def data_type(case: Case) -> Iterator[Problem]:
+    """The data type is one that Define-XML has."""
+    return contents.closed_lists(case.study, [records.Variable, records.Value])
+
+
+@checks(
+    "error",
+    "DD0068 OD0070",
+    "Length",
+    "Give text, integer and float a length, and no other.",
+    VERSIONS_2,
+)
+def length_presence(case: Case) -> Iterator[Hit]:
+    """Text, integer and float have a length, and dates and times have none."""
+    for item in case.study.items:
+        if item.data_type in vocabulary.SIZED_TYPES and item.length is None:
+            yield Hit(item, f"is {item.data_type}, but has no length", "length", p21=("OD0070",))
+        elif item.data_type in vocabulary.ISO_8601_TYPES and item.length is not None:
+            yield Hit(item, f"is {item.data_type}, but has a length", "length", p21=("DD0068",))
+
+
+@checks(
+    "error", "DD0069 OD0071", "Digits", "Give floats significant digits, and no other.", VERSIONS_2
+)
+def digits_presence(case: Case) -> Iterator[Hit]:
+    """Floats have significant digits, and nothing else has."""
+    for item in case.study.items:
+        has_digits, at = item.significant_digits is not None, "significant_digits"
+        if item.data_type == "float" and not has_digits:
+            yield Hit(item, "is float, but has no significant digits", at, p21=("OD0071",))
+        elif has_digits and item.data_type != "float" and item.data_type in vocabulary.DATA_TYPES:
+            yield Hit(item, f"is {item.data_type}, but has significant digits", at, p21=("DD0069",))
+
+
+@checks("warning", "DD0123", "Length", "Shorten the row's length, or lengthen the variable's.")
+def value_longer_than_variable(case: Case) -> Iterator[Hit]:
+    """A value-level length is within its variable's."""
+    for value in case.study.values:
+        most = (variable := case.variable_of(value)) and variable.length
+        if most and value.length and value.length > most:
+            yield Hit(value, f"has length {value.length}, but its variable has {most}", "length")
+
+
+@checks("error", "DD0038", "Value list", "Add a value-level row for each QNAM.", VERSIONS_2)
+def qualifiers_undescribed(case: Case) -> Iterator[Hit]:
+    """Every supplemental dataset that has data has a value list on QVAL."""
+    for dataset in case.study.datasets:
+        qval = case.study.variable(dataset.name, "QVAL")
+        if qval and domains.supplemented(dataset.name) and not dataset.has_no_data:
+            yield from [] if case.values_of(qval) else [Hit(qval, "has no value list")]
+
+
+@checks(
+    "error", "DD0001", "Where", "Give each condition a comparator and the values that it takes."
+)
+def where_clause(case: Case) -> Iterator[Problem]:
+    """Every condition is complete, and only IN and NOTIN have several values."""
+    return contents.conditions(case.study)
+
+
+@checks("warning", "", "Where", "Add a condition to one of them, so that a record has one row.")
+def where_overlap(case: Case) -> Iterator[Hit]:
+    """No two where clauses of a variable select the same records."""
+    for variable in case.study.variables:
+        told: set[int] = set()
+        for first, second in _rivals(case.values_of(variable)):
+            if id(second) not in told and must_overlap(first.where, second.where):
+                told.add(id(second))
+                yield Hit(second, f"overlaps {format_where(first.where)}", "where")
+
+
+def _rivals(values: list[records.Value]) -> Iterator[tuple[records.Value, records.Value]]:
+    """Pairs worth a closer look: those that list a variable's values must share one."""
+    listed = [
+        {c.variable: {*c.values} for c in value.where[0].conditions if c.comparator in ("EQ", "IN")}
+        if len(value.where) == 1
+        else {}
+        for value in values
+    ]
+    for (first, a), (second, b) in combinations(zip(values, listed, strict=True), 2):
+        if not any(name in b and allowed.isdisjoint(b[name]) for name, allowed in a.items()):
+            yield first, second
+
+
+@checks("warning", "", "Where", "Say in the clause's comment how the two are joined.", VERSIONS_2)
+def join_comment(case: Case) -> Iterator[Hit]:
+    """A where clause with a condition on another dataset has a comment."""
+    for value in case.study.values:
+        for clause in value.where:
+            others = {c.dataset for c in clause.conditions} - {"", value.dataset}
+            if (known := sorted(filter(case.study.dataset, others))) and not clause.comment:
+                yield Hit(
+                    value,
+                    f"has a condition on {known[0]}, but no comment",
+                    clause.place.at("conditions"),
+                )
+
+
+@checks("error", "DD0057", "Method", "Write its text, even if it only points to a document.")
+def empty_text(case: Case) -> Iterator[Hit]:
+    """Every method and comment has text."""
+    for one in case.study.all(records.Shared):
+        if not one.text and not one.is_only_an_id:
+            yield Hit(one, f'the {type(one).__name__.lower()} "{one.id}" has no text', "text")
+
+
+@checks("warning", "DD0104", "Method", "Write Computation or Imputation.", VERSIONS_2)
+def method_type(case: Case) -> Iterator[Hit]:
+    """A method is a computation or an imputation."""
+    for method in case.study.all(records.Method):
+        if method.type not in ("Computation", "Imputation") and not method.is_only_an_id:
+            is_legal = method.type in ("", *vocabulary.METHOD_TYPES)
+            message = f'the method "{method.id}" has the type "{method.type}"'
+            yield Hit(method, message, "type", None if is_legal else "error")

@@ -1,0 +1,55 @@
+"""A report as a workbook."""
+
+from pathlib import Path
+from typing import Any
+
+from renderer.checks.reports import Cell, Mark, Report, ReportTable
+from renderer.tables.workbook_writing import MAX_CELL_CHARACTERS, Workbook
+from renderer.tables.writing import Sheet
+
+_PINK, _GOLD, _GREEN = "#FFC7CE", "#FFD966", "#E2F0D9"
+_COLORS = {
+    **dict.fromkeys(("Wrong", "error", "removed"), _PINK),
+    **dict.fromkeys(("Check", "warning", "changed"), _GOLD),
+    **dict.fromkeys(("Right", "added"), _GREEN),
+}
+
+
+def report_workbook(report: Report, path: Path) -> bytes:
+    workbook = Workbook(path)
+    styles = {
+        (text, is_link): workbook.book.add_format(
+            {"bg_color": color, "valign": "top", "underline": int(is_link)}
+        )
+        for text, color in _COLORS.items()
+        for is_link in (False, True)
+    }
+    for table in (report.summary, report.main, *report.tabs):
+        texts = [dict(zip(table.headers, map(_text, row), strict=True)) for row in table.rows]
+        frozen = sum(header in ("Dataset", "Variable") for header in table.headers[:2]) or 1
+        page = workbook.add(Sheet(table.name, list(table.headers), texts, frozen=frozen))
+        _mark(page, table, report.main.name, styles)
+        if table is report.summary:
+            page.write_string(
+                len(table.rows) + 2,
+                0,
+                report.summary_line,
+                workbook.book.add_format({"bold": True}),
+            )
+    return workbook.finish()
+
+
+def _text(cell: Cell) -> str:
+    return (cell.text if isinstance(cell, Mark) else str(cell))[:MAX_CELL_CHARACTERS]
+
+
+def _mark(page: Any, table: ReportTable, main: str, styles: dict[tuple[str, bool], Any]) -> None:
+    for number, row in enumerate(table.rows, 1):
+        for index, cell in enumerate(row):
+            if isinstance(cell, int):
+                page.write_number(number, index, cell)
+            elif isinstance(cell, Mark) and cell.text in _COLORS:
+                style = styles[cell.text, cell.row is not None]
+                if cell.row is not None:
+                    page.write_url(number, index, f"internal:{main}!A{cell.row + 2}", style)
+                page.write_string(number, index, cell.text, style)

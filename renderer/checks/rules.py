@@ -1,0 +1,107 @@
+"""What a rule is, and what it finds."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from renderer.model.problems import Place, Problem, Severity
+from renderer.model.records import Record
+from renderer.model.study import Study
+from renderer.model.vocabulary import DEFINE_VERSIONS
+
+Case = TypeVar("Case")
+
+VERSIONS_2 = ("2.1", "2.0")
+ONLY_2_1 = ("2.1",)
+
+
+class Hit(NamedTuple):
+    """What a rule yields. The message need not name the record."""
+
+    record: Record | None
+    message: str
+    #: The record's field, or a place elsewhere.
+    at: str | Place = ""
+    #: These two are for where they are not the rule's.
+    severity: Severity | None = None
+    p21: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    id: str
+    severity: Severity
+    p21: tuple[str, ...]
+    #: What must hold, and how to make it so.
+    summary: str
+    fix: str
+    #: The column that it comes under in the workbook report.
+    aspect: str
+    versions: tuple[str, ...]
+    check: Callable[[Any], Iterable[Hit | Problem]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    severity: Severity
+    p21: tuple[str, ...]
+    message: str
+    fix: str
+    place: Place
+    dataset: str = ""
+    variable: str = ""
+    where: str = ""
+    codelist: str = ""
+    aspect: str = ""
+    #: The reason for which the settings waive it, if they do.
+    waived: str = ""
+
+    @property
+    def item(self) -> str:
+        name = ".".join(filter(None, (self.dataset, self.variable)))
+        return f"{name} where {self.where}" if self.where else name or self.codelist
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (str(self.place), self.item, self.message)))
+
+
+def checks(
+    severity: Severity, p21: str, aspect: str, fix: str, versions: tuple[str, ...] = DEFINE_VERSIONS
+) -> Callable[[Callable[[Case], Iterable[Hit | Problem]]], Rule]:
+    """Make a rule of a function. Its name is the id, and its docstring says what must hold."""
+
+    def declare(check: Callable[[Case], Iterable[Hit | Problem]]) -> Rule:
+        name, summary = check.__name__.replace("_", "-"), " ".join((check.__doc__ or "").split())
+        return Rule(name, severity, tuple(p21.split()), summary, fix, aspect, versions, check)
+
+    return declare
+
+
+def rule(
+    *, severity: Severity = "error", fix: str = "", p21: Iterable[str] = ()
+) -> Callable[[Callable[[Study], Iterable[tuple[Record, str]]]], Rule]:
+    """Declare a sponsor's rule: a function that gets the study and yields (record, message).
+
+    The function's name, with hyphens for underscores, is the rule's id.
+    """
+    if severity not in ("error", "warning", "note"):
+        raise ValueError(f'the severity "{severity}" should be error, warning or note')
+
+    def declare(function: Callable[[Study], Iterable[tuple[Record, str]]]) -> Rule:
+        def check(case: Any) -> Iterable[Hit]:
+            for record, message in function(case.study) or ():
+                if not isinstance(record, Record):
+                    raise TypeError("a rule must yield a record of the study and a message")
+                yield Hit(record, str(message))
+
+        check.__name__, check.__doc__ = function.__name__, function.__doc__
+        return checks(severity, p21 if isinstance(p21, str) else " ".join(p21), "Sponsor", fix)(
+            check
+        )
+
+    return declare
+
+
+def rules_in(namespace: object) -> list[Rule]:
+    return [value for value in vars(namespace).values() if isinstance(value, Rule)]

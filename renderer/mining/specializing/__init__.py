@@ -1,0 +1,1 @@
+"""Value-level metadata from CDISC's SDTM Dataset Specializations."""

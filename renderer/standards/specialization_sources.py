@@ -1,0 +1,130 @@
+"""Specializations from files (the API's JSON, YAML packages, the export) or from the Library."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from renderer.files import explained, first_character, start_of
+from renderer.json_files import list_at, read_json, text_at
+from renderer.model.problems import Place, Problem, refusal
+from renderer.model.study import grouped
+from renderer.standards.library import Library
+from renderer.standards.specializations import DATE, Specialization
+from renderer.tables.csv_files import read_csv
+from renderer.tables.grid import Grid, Row, find_header, rows_below
+from renderer.tables.workbook_reading import is_workbook, read_workbook
+from renderer.yaml_files import read_yaml
+
+_SUFFIXES = (".json", ".yaml", ".yml", ".csv", ".xlsx", ".xls")
+_API = "/cosmos/v2/mdr/specializations/sdtm"
+# The API's name for each column of the export.
+_OF_SPECIALIZATION = {
+    "datasetSpecializationId": "vlm_group_id",
+    "domain": "domain",
+    "shortName": "short_name",
+    "packageDate": "package_date",
+    "sdtmigStartVersion": "sdtmig_start_version",
+    "sdtmigEndVersion": "sdtmig_end_version",
+}
+_OF_VARIABLE = {
+    "name": "sdtm_variable",
+    "subsetCodelist": "subset_codelist",
+    "role": "role",
+    "dataType": "data_type",
+    "length": "length",
+    "format": "format",
+    "significantDigits": "significant_digits",
+    "mandatoryValue": "mandatory_value",
+    "originType": "origin_type",
+    "originSource": "origin_source",
+    "comparator": "comparator",
+    "vlmTarget": "vlm_target",
+}
+
+
+def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
+    """A file, or all that are in and below a folder."""
+    with explained(path, "read"):
+        below = sorted(
+            p for p in path.rglob("[!.~]*") if p.suffix.lower() in _SUFFIXES and p.is_file()
+        )
+    found = [one for file in (below if path.is_dir() else [path]) for one in _read(file, problems)]
+    if not (found := [one for one in found if one.id]):
+        raise refusal(path, "has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel")
+    return found
+
+
+def _read(path: Path, problems: list[Problem]) -> Iterator[Specialization]:
+    start, place = start_of(path), Place(str(path))
+    if is_workbook(start):
+        yield from (one for grid in read_workbook(path) for one in _from_export(grid, problems))
+    elif first_character(start) in ("{", "["):
+        yield from (Specialization.of(node, place) for node in list_at({"": read_json(path)}, ""))
+    elif path.suffix.lower() in (".yaml", ".yml"):
+        yield Specialization.of(read_yaml(path, problems), place)
+    else:
+        yield from _from_export(read_csv(path, problems), problems)
+
+
+def _from_export(grid: Grid, problems: list[Problem]) -> Iterator[Specialization]:
+    if (header := find_header(grid, {"vlm_group_id", "sdtm_variable"}.issubset)) is None:
+        return
+    rows = rows_below(grid, header, problems)
+    for same in grouped(
+        rows, lambda row: (row.get("vlm_group_id"), row.get("package_date"))
+    ).values():
+        node = {key: same[0].get(column) for key, column in _OF_SPECIALIZATION.items()}
+        yield Specialization.of({**node, "variables": list(map(_variable, same))}, same[0].place)
+
+
+def _variable(row: Row) -> dict[str, Any]:
+    return {
+        **{key: row.get(column) for key, column in _OF_VARIABLE.items()},
+        "codelist": {
+            "conceptId": row.get("codelist"),
+            "submissionValue": row.get("codelist_submission_value"),
+        },
+        "assignedTerm": {"conceptId": row.get("assigned_term"), "value": row.get("assigned_value")},
+        "valueList": row.get("value_list").split(";"),
+    }
+
+
+def from_library(
+    library: Library,
+    domains: Collection[str],
+    ids: Collection[str],
+    up_to: str | None,
+    progress: Callable[[float], None] | None,
+) -> list[Specialization]:
+    """Lists first, so that only the latest version of what is wanted is fetched."""
+    listing = library.get(f"{_API}/packages", "list of packages", changes=True)
+    hrefs = " ".join(text_at(link, "href") for link in list_at(listing, "_links", "packages"))
+    dates = sorted(set(DATE.findall(hrefs)))
+    if up_to and up_to not in dates:
+        raise refusal(library.place, f'has no package "{up_to}"; it has {", ".join(dates)}')
+    dates = [date for date in dates if not up_to or date <= up_to]
+    lists = library.each([f"{_API}/packages/{date}/datasetspecializations" for date in dates], None)
+    package_of = {name: date for date, one in zip(dates, lists, strict=True) for name in _ids(one)}
+    wanted = set(ids) or _in_domains(library, domains)
+    chosen = {name: date for name, date in package_of.items() if wanted is None or name in wanted}
+    paths = [
+        f"{_API}/packages/{d}/datasetspecializations/{quote(n, safe='')}" for n, d in chosen.items()
+    ]
+    nodes = zip(library.each(paths, progress), chosen.values(), strict=True)
+    return [
+        replace(Specialization.of(node, Place("the CDISC Library")), package=d) for node, d in nodes
+    ]
+
+
+def _in_domains(library: Library, domains: Collection[str]) -> set[str] | None:
+    """None if the Library has no list for any of them."""
+    paths = (f"{_API}/datasetspecializations?domain={quote(d, safe='')}" for d in sorted(domains))
+    lists = [listing for path in paths if (listing := library.get(path, changes=True))]
+    return {name for one in lists for name in _ids(one)} if lists else None
+
+
+def _ids(listing: Any) -> Iterator[str]:
+    links = list_at(listing, "_links", "datasetSpecializations")
+    return (text_at(link, "href").rpartition("/")[2] for link in links)
