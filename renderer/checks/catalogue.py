@@ -47,6 +47,12 @@ METADATA_RULES = sorted(
 )
 
 
+def all_rules() -> list[Rule]:
+    from renderer.checks.data import datasets, items, study
+
+    return [*METADATA_RULES, *rules_in(datasets), *rules_in(items), *rules_in(study)]
+
+
 def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
     for point in entry_points(group=ENTRY_POINTS):
         with sponsors_code(f"the entry point {point.name}"):

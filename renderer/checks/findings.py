@@ -41,7 +41,7 @@ class Namer:
             if place.row or place.line
             else None
         )
-        severity, p21 = hit.severity or rule.severity, hit.p21 or rule.p21
+        severity, p21 = hit.severity or rule.severity, rule.p21 if hit.p21 is None else hit.p21
         finding = Finding(rule.id, severity, p21, hit.message, rule.fix, place, aspect=rule.aspect)
         return named(finding, owner)
 

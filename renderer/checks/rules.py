@@ -24,7 +24,7 @@ class Hit(NamedTuple):
     at: str | Place = ""
     #: These two are for where they are not the rule's.
     severity: Severity | None = None
-    p21: tuple[str, ...] = ()
+    p21: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,10 @@ class ItemData:
         """SEND makes warnings of some errors."""
         return "warning" if self.study.model == "SEND" else None
 
+    def ids(self, of_value: str, of_variable: str = "") -> tuple[str, ...]:
+        """Pinnacle 21 has other ids, or none, for the same fault of a whole variable."""
+        return tuple((of_value if self.is_value else of_variable).split())
+
     def such_as(self, chosen: Mask) -> str:
         rows, example = self.profile.rows_and_example(chosen)
         return f'{counted(rows, "row")}, such as "{example[:80]}"'

@@ -82,7 +82,10 @@ def format_differs(data: DatasetData) -> Iterator[Hit]:
             "."
         ).removesuffix(".0"):
             said = f"the display format {given}" if given else "no display format"
-            yield Hit(variable, f"has {said}, but the data has {stored}", "display_format")
+            # Without its format a date is just a number, but a plain width says little.
+            is_idle = not given and stored[0].isdigit()
+            message = f"has {said}, but the data has {stored}"
+            yield Hit(variable, message, "display_format", "note" if is_idle else None)
 
 
 @checks("error", "", "Has data", "Set has_no_data as the data is.")
@@ -111,7 +114,9 @@ def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
         yield Hit(data.dataset, message, "keys")
 
 
-@checks("warning", "", "Where", "Correct the clause, remove the row, or mark it as having no data.")
+@checks(
+    "warning", "", "Selection", "Correct the clause, remove the row, or mark it as having no data."
+)
 def where_selects_nothing(data: DatasetData) -> Iterator[Hit]:
     """Every where clause selects a row."""
     for one in data.value_lists:
@@ -120,7 +125,7 @@ def where_selects_nothing(data: DatasetData) -> Iterator[Hit]:
                 yield Hit(value, f"selects none of {counted(data.frame.rows, 'row')}", "where")
 
 
-@checks("note", "", "Where", "Check the row by hand.")
+@checks("note", "", "Selection", "Check the row by hand.")
 def where_not_checked(data: DatasetData) -> Iterator[Hit]:
     """The data can answer every where clause. Another dataset is joined by USUBJID."""
     for one in data.value_lists:
@@ -142,7 +147,7 @@ def rows_not_covered(data: DatasetData) -> Iterator[Hit]:
             yield Hit(one.variable, message, severity="note" if one.variable.origins else None)
 
 
-@checks("warning", "", "Where", "Add a condition to one of them, so that a record has one row.")
+@checks("warning", "", "Selection", "Add a condition to one of them, so that a record has one row.")
 def rows_covered_twice(data: DatasetData) -> Iterator[Hit]:
     """No record is selected by two where clauses, though they name different variables."""
     for one in data.value_lists:

@@ -33,7 +33,7 @@ def _is_stored_otherwise(data: ItemData) -> bool:
 def type_differs(data: ItemData) -> Iterator[Hit]:
     """A variable is stored as its type says, and numbers are whole where it says integer."""
     item, profile, kind = data.item, data.profile, data.item.data_type
-    p21, is_numeric = ("SD1230" if data.is_value else "SD0059",), profile.column.is_numeric
+    p21, is_numeric = data.ids("SD1230", "SD0059"), profile.column.is_numeric
     if kind not in _NUMERIC_TYPES:
         wrong = np.zeros(len(profile), bool)
     elif is_numeric:
@@ -55,17 +55,16 @@ def date_differs(data: ItemData) -> Iterator[Hit]:
     profile, kind = data.profile, data.item.data_type
     if kind not in ISO_8601_TYPES or profile.column.is_numeric:
         return
-    if not (misfits := ~profile.test(lambda text: iso_8601.fits(text, kind))).any():
+    misfits = ~profile.test(lambda text: iso_8601.fits(text, kind))
+    if not misfits.any():
         return
-    if (
-        wrong := misfits & ~profile.test(lambda text: iso_8601.fits(text, _LOOSER.get(kind, kind)))
-    ).any():
-        yield Hit(data.item, f"is {kind}, but not in {data.such_as(wrong)}", "data_type")
-    else:
-        message = (
-            f"is {kind}, but {iso_8601.strictest_type(profile.texts)} by {data.such_as(misfits)}"
-        )
-        yield Hit(data.item, message, "data_type", "warning")
+    wrong = misfits & ~profile.test(lambda text: iso_8601.fits(text, _LOOSER.get(kind, kind)))
+    message = f"is {kind}, but not in {data.such_as(wrong if wrong.any() else misfits)}"
+    if fitting := iso_8601.strictest_type(profile.texts):
+        message += f"; {fitting} would fit"
+    yield Hit(
+        data.item, message, "data_type", None if wrong.any() else "warning", data.ids("SD1230")
+    )
 
 
 @checks("error", "SD1231", "Length", "Give the length that the data has, in bytes.")
@@ -78,9 +77,9 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
     if item.data_type == "text" and not profile.column.is_numeric:
         if (long := profile.byte_lengths > length).any():
             message = f"{start} up to {profile.byte_lengths.max()} bytes in {data.such_as(long)}"
-            yield Hit(item, message, "length")
+            yield Hit(item, message, "length", p21=data.ids("SD1231"))
         elif width and width != length and not data.is_value:
-            yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning")
+            yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning", ())
     elif (
         item.data_type in _NUMERIC_TYPES
         and profile
@@ -91,7 +90,7 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
         digits = whole + np.minimum(profile.decimals, item.significant_digits or 0)
         if (long := (digits > length) & ~np.isnan(profile.numbers)).any():
             message = f"{start} up to {digits[long].max()} digits in {data.such_as(long)}"
-            yield Hit(item, message, "length", "warning")
+            yield Hit(item, message, "length", "warning", data.ids("SD1231"))
 
 
 @checks("warning", "", "Digits", "Give the decimals that the data has, or round it.")
@@ -117,7 +116,8 @@ def blank_mandatory(data: ItemData) -> Iterator[Hit]:
     """What is mandatory is never blank."""
     if data.item.mandatory and (blanks := data.profile.blanks):
         rows = counted(blanks + data.profile.filled, "row")
-        yield Hit(data.item, f"is mandatory, but is blank in {blanks:,} of {rows}", "mandatory")
+        message = f"is mandatory, but is blank in {blanks:,} of {rows}"
+        yield Hit(data.item, message, "mandatory", p21=data.ids("SD1229"))
 
 
 @checks("error", "", "Has data", "Set has_no_data as the data is, and say why in a comment.")
@@ -146,5 +146,6 @@ def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
         advice = f'; did you mean "{meant}"?' if (meant := nearest(example, terms, 0.8)) else ""
         values = counted(int(strays.sum()), "value")
         message = f'has {values} outside "{codelist.id}" in {data.such_as(strays)}'
-        p21 = "SD1228" if data.is_value else "SD0037"
-        yield Hit(data.item, message + advice, "codelist", data.lenient, (p21,))
+        yield Hit(
+            data.item, message + advice, "codelist", data.lenient, data.ids("SD1228", "SD0037")
+        )

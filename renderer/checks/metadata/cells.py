@@ -1,4 +1,4 @@
-"""What a render would refuse, under the ids that it answers to."""
+"""What a render would refuse, under the ids that it answers to. In XML, `oids` tells most."""
 
 from collections.abc import Iterator
 
@@ -21,31 +21,31 @@ def required_cell(case: Case) -> Iterator[Problem]:
 @checks("error", "DD0015", "Structure", "Correct the name, or list the document.")
 def unknown_document(case: Case) -> Iterator[Problem]:
     """Every document that is cited is listed."""
-    return references.unknown_documents(case.study)
+    yield from () if case.xml else references.unknown_documents(case.study)
 
 
 @checks("error", "DD0016", "Method", "Correct the id, or write the method in one of its rows.")
 def unknown_method(case: Case) -> Iterator[Problem]:
     """Every method id has its method."""
-    return references.undefined_ids(case.study, [records.Method])
+    yield from () if case.xml else references.undefined_ids(case.study, [records.Method])
 
 
 @checks("error", "DD0071", "Structure", "Correct the id, or write the comment in one of its rows.")
 def unknown_comment(case: Case) -> Iterator[Problem]:
     """Every comment id has its comment."""
-    return references.undefined_ids(case.study, [records.Comment])
+    yield from () if case.xml else references.undefined_ids(case.study, [records.Comment])
 
 
 @checks("error", "OD0048", "Codelist", "Correct the name, or add the codelist.")
 def unknown_codelist(case: Case) -> Iterator[Problem]:
     """Every codelist that is named is defined."""
-    return references.unknown_codelists(case.study)
+    yield from () if case.xml else references.unknown_codelists(case.study)
 
 
 @checks("error", "DD0122 DD0125 DD0138", "Standard", "Correct the name, or list the standard.")
 def unknown_standard(case: Case) -> Iterator[Problem]:
     """Every standard that is named is declared."""
-    return references.unknown_standards(case.study)
+    yield from () if case.xml else references.unknown_standards(case.study)
 
 
 @checks("error", "DD0095 DD0097 OD0046", "Structure", "Correct the name, or add its row.")

@@ -70,7 +70,7 @@ def attributes(element: Element) -> dict[str, str]:
 
 def at(case: Case, element: Element, message: str, p21: str = "") -> Hit:
     place = Place(str(case.xml.path) if case.xml else "", line=line_of(element))
-    return Hit(None, message, place, p21=tuple(p21.split()))
+    return Hit(None, message, place, p21=tuple(p21.split()) or None)
 
 
 @checks(

@@ -6,7 +6,8 @@ from renderer.checks.case import Case
 from renderer.checks.metadata.document import at, attributes, elements
 from renderer.checks.rules import Hit, checks
 from renderer.formats.define_xml.nodes import standard_name
-from renderer.model.problems import hint
+from renderer.model.problems import counted, hint
+from renderer.model.study import grouped
 from renderer.xml_files import Element, line_of
 
 _UNIQUE = {
@@ -92,17 +93,16 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
     known: dict[str, set[str]] = {kind: set() for kind, _ in _POINTS_TO.values()}
     for element in elements(case, *known):
         known[standard_name(element.tag)].add(_oid(element))
-    for element, name, oid in _references(case):
+    lost = (found for found in _references(case) if found[2] not in known[_POINTS_TO[found[1]][0]])
+    # A missing item is told at each condition or result, as unknown-variable would tell it.
+    by_cause = grouped(lost, lambda found: found if "Item" in found[1] else found[1:])
+    for (element, name, oid), *others in by_cause.values():
         kind, ids = _POINTS_TO[name]
-        if oid not in known[kind]:
-            if name == "ItemOID" and standard_name(element.tag) != "AnalysisVariable":
-                ids = "OD0046"
-            yield at(
-                case,
-                element,
-                f'no <{kind}> has the OID "{oid}"{hint(oid, sorted(known[kind]))}',
-                ids,
-            )
+        if name == "ItemOID" and standard_name(element.tag) != "AnalysisVariable":
+            ids = "OD0046"
+        more = f" (named {counted(len(others), 'more time')})" if others else ""
+        advice = hint(oid, sorted(known[kind]))
+        yield at(case, element, f'no <{kind}> has the OID "{oid}"{more}{advice}', ids)
 
 
 @checks("warning", _ids(*_SHOULD_BE_USED.values()), "Structure", "Remove it, or point to it.")

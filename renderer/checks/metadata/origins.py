@@ -158,7 +158,12 @@ def crf_document(case: Case) -> Iterator[Hit]:
             message = (
                 f'origins cite "{min(cited)}", but no document is declared as the annotated CRF'
             )
-            yield Hit(case.study.document(min(cited)), message, "annotated_crf", p21=("DD0103",))
+            # CDISC's own 2.1 examples list acrf.pdf only among the supplemental documents.
+            is_usual = case.release == "2.1" and bool(case.study.annotated_crf)
+            document = case.study.document(min(cited))
+            yield Hit(
+                document, message, "annotated_crf", "warning" if is_usual else None, ("DD0103",)
+            )
             return
         message = f'cites "{min(cited)}", which is not the annotated CRF'
         yield Hit(item, message, origin.place.at("citations"), p21=("DD0075",))

@@ -89,14 +89,14 @@ def term_code(case: Case) -> Iterator[Hit]:
             message = f'"{term.value}" lacks its code {by_value.code}'
             yield Hit(codelist, message, at, _severity(doubt * term.extended), ("DD0032",))
         elif by_code and by_code.value != term.value:
+            # Two terms with each other's codes are wrong in any release.
+            doubt *= not by_value
             message = f'{term.nci_code} is "{by_code.value}", not "{term.value}"{doubt}'
-            yield Hit(codelist, message, at, _severity(doubt * (not by_value)), ("DD0028",))
+            yield Hit(codelist, message, at, _severity(doubt), ("DD0028",))
         elif term.nci_code and not by_code and not term.extended:
-            right = f"; its code is {by_value.code}" if by_value else doubt
-            message = (
-                f'{published.short_name} has no {term.nci_code}, given for "{term.value}"{right}'
-            )
-            yield Hit(codelist, message, at, _severity(doubt * (not by_value)), ("DD0034",))
+            right = f", which is {by_value.code}" if by_value else ""
+            message = f'{published.short_name} has no {term.nci_code} for "{term.value}"{right}'
+            yield Hit(codelist, message + doubt, at, _severity(doubt), ("DD0034",))
 
 
 @checks("error", "DD0029", "Terms", "Mark the term as extended, or use CDISC's.", VERSIONS_2)

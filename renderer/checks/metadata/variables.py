@@ -73,14 +73,14 @@ def qualifiers_undescribed(case: Case) -> Iterator[Hit]:
 
 
 @checks(
-    "error", "DD0001", "Where", "Give each condition a comparator and the values that it takes."
+    "error", "DD0001", "Selection", "Give each condition a comparator and the values that it takes."
 )
 def where_clause(case: Case) -> Iterator[Problem]:
     """Every condition is complete, and only IN and NOTIN have several values."""
     return contents.conditions(case.study)
 
 
-@checks("warning", "", "Where", "Add a condition to one of them, so that a record has one row.")
+@checks("warning", "", "Selection", "Add a condition to one of them, so that a record has one row.")
 def where_overlap(case: Case) -> Iterator[Hit]:
     """No two where clauses of a variable select the same records."""
     for variable in case.study.variables:
@@ -104,7 +104,9 @@ def _rivals(values: list[records.Value]) -> Iterator[tuple[records.Value, record
             yield first, second
 
 
-@checks("warning", "", "Where", "Say in the clause's comment how the two are joined.", VERSIONS_2)
+@checks(
+    "warning", "", "Selection", "Say in the clause's comment how the two are joined.", VERSIONS_2
+)
 def join_comment(case: Case) -> Iterator[Hit]:
     """A where clause with a condition on another dataset has a comment."""
     for value in case.study.values:

@@ -32,7 +32,7 @@ _TABS = {
         "In data, Name, Label, Class, Domain, Keys, Order, Has data, File, Standard",
     ),
     "Variables": ("dataset variable", f"In data, Label, {_OF_ITEMS}, Format, Value list"),
-    "Values": ("dataset variable where", f"Where, {_OF_ITEMS}"),
+    "Values": ("dataset variable where", f"Selection, {_OF_ITEMS}"),
     "Codelists": ("codelist", "Name, Type, Terms, NCI codes, Standard, Used"),
 }
 _ONLY_WITH_DATA = ("In data", "Order", "Format", "Mandatory")
