@@ -18,7 +18,10 @@ with TemporaryDirectory() as scratch:
         "import pandas, sys; pandas.read_sas(sys.argv[1])",
         data / "lb.xpt",
     ]
-    ours = {"mine": [*OURS, "mine", data, tables]}
+    ours = {
+        "mine": [*OURS, "mine", data, tables],
+        "check": [*OURS, "check", study / "define.xml", "--data", data],
+    }
 
     def clear() -> None:
         shutil.rmtree(tables, ignore_errors=True)

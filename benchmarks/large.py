@@ -1,8 +1,10 @@
-"""A transport file of any size, from a real one whose subjects are repeated under new ids."""
+"""Large inputs, made from real ones."""
 
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
+from lxml import etree
 
 from renderer.data.folder import read_dataset
 
@@ -10,6 +12,7 @@ _ROWS_FOLLOW = b"HEADER RECORD*******OBS     HEADER RECORD"
 
 
 def grow(small: Path, large: Path, wanted: int) -> None:
+    """A transport file whose subjects are repeated under new ids."""
     frame, data = read_dataset(small), small.read_bytes()
     widths = [column.width or 0 for column in frame.columns.values()]
     subject = sum(widths[: list(frame.columns).index("USUBJID")])
@@ -22,3 +25,20 @@ def grow(small: Path, large: Path, wanted: int) -> None:
             rows[:, subject : subject + 5] = list(b"%05d" % (done // frame.rows))
             file.write(rows[: wanted - done].tobytes())
         file.write(b" " * (-file.tell() % 80))
+
+
+def multiplied(define: Path, times: int) -> bytes:
+    """A define with copies of all its datasets and definitions, under new names and OIDs."""
+    root = etree.parse(str(define)).getroot()
+    for original in root.findall(".//{*}MetaDataVersion/*[@OID]"):
+        for number in range(times - 1, 0, -1):
+            original.addnext(twin := deepcopy(original))
+            is_named = twin.tag.endswith(("ItemGroupDef", "CodeList"))
+            for element in twin.iter("*"):
+                for name, value in element.attrib.items():
+                    is_id = name.endswith("ID") and not name.endswith(("StandardOID", "leafID"))
+                    if is_id or (
+                        is_named and element is twin and name in ("Name", "SASDatasetName")
+                    ):
+                        element.set(name, f"{value}{number}")
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8")

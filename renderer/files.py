@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = (
 )
 # Western text misread as Shift-JIS gives a lone ideograph here and there, never kana or a run.
 _JAPANESE = re.compile("[\u3041-\u30ff]|[\u4e00-\u9fff]{2}")
+_UTF_8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}[ -~]")
 _CODE_PAGE_NAMES = {"cp932": "Shift-JIS", "cp1252": "Windows-1252"}
 
 
@@ -94,10 +95,12 @@ def read_text(path: Path, problems: list[Problem], encoding: str | None = None) 
             text = data.decode(candidate)
             if encoding:
                 return text
-            if candidate != "cp932" or _JAPANESE.search(text):
+            # UTF-8 with a stray byte would pass for Windows-1252, with every accent garbled.
+            if _JAPANESE.search(text) if candidate == "cp932" else not _UTF_8_LETTER.search(data):
                 problems.append(warning(place, _guessed(text, candidate)))
                 return text
-    raise refusal(place, f'is not {marked or encoding or "UTF-8"} text; save it as "CSV UTF-8"')
+    wanted = (marked or encoding or "utf-8").removesuffix("-sig").upper()
+    raise refusal(place, f"is not {wanted} text throughout; correct that line, or save it as UTF-8")
 
 
 def _guessed(text: str, encoding: str) -> str:

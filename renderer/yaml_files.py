@@ -1,6 +1,7 @@
 """YAML in which every scalar stays text, so that `3.10`, `NO` and `001` are what was typed."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any, Union
 
@@ -11,6 +12,9 @@ from renderer.model.problems import Place, Problem, refusal
 
 MAX_NODES = 1_000_000
 MAX_DEPTH = 50
+
+# Text copied from a web page has no-break spaces, which YAML does not take for indentation.
+_NO_BREAK_SPACING = re.compile(r"^[ \xa0-]*+(?:[\w \xa0-]++:[ \xa0]*+)?", re.MULTILINE)
 
 Node = Union[str, list["Node"], "Mapping"]
 
@@ -26,7 +30,10 @@ class Mapping(dict[str, Node]):
 
 def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) -> Mapping:
     """The mapping at the top of the file, which is empty if the file is."""
-    top = _Builder(str(path)).build(read_text(path, problems, encoding))
+    text = _NO_BREAK_SPACING.sub(
+        lambda found: found[0].replace("\xa0", " "), read_text(path, problems, encoding)
+    )
+    top = _Builder(str(path)).build(text)
     if not isinstance(top, Mapping):
         if top:
             raise refusal(path, 'should be lines of "name: value"')
@@ -68,6 +75,10 @@ class _Builder:
         except yaml.YAMLError as failure:
             mark = getattr(failure, "problem_mark", None)
             reason = getattr(failure, "problem", None) or str(failure).splitlines()[0]
+            if mark and text.split("\n")[min(mark.line, text.count("\n"))].lstrip(" ").startswith(
+                "\t"
+            ):
+                reason = "it is indented with a tab; use spaces"
             place = Place(self._file, line=mark and mark.line + 1)
             raise refusal(place, f"is not valid YAML: {reason}") from None
         return top

@@ -30,7 +30,10 @@ class ColumnBuilder:
     format: str = ""
     noise: float = NOISE
     _texts: dict[Any, int] = field(default_factory=lambda: {"": 0})
-    _batches: list[tuple[Any, Codes]] = field(default_factory=list)
+    #: Each batch's distinct values, and the type and number of its codes.
+    _batches: list[tuple[Any, np.dtype[Any], int]] = field(default_factory=list)
+    #: In one block, since the memory of many small ones is not given back once they are freed.
+    _codes: bytearray = field(default_factory=bytearray)
 
     def add(self, distinct: Sequence[str | bytes | None] | Floats, codes: Codes) -> None:
         """A batch's distinct values, and each row's index into them."""
@@ -38,7 +41,9 @@ class ColumnBuilder:
             known = self._texts
             trimmed = (value and value.rstrip() for value in distinct)
             distinct = np.array([known.setdefault(value or "", len(known)) for value in trimmed])
-        self._batches.append((distinct, codes.astype(np.min_scalar_type(len(distinct)))))
+        kind = np.min_scalar_type(len(distinct))
+        self._batches.append((distinct, kind, len(codes)))
+        self._codes += codes.astype(kind).tobytes()
 
     def add_cells(self, cells: Iterable[Any], convert: Callable[[Any], Any]) -> None:
         seen: dict[Any, int] = {}
@@ -57,23 +62,30 @@ class ColumnBuilder:
 
     def column(self, encoding: str) -> Column:
         distinct: Texts | Numbers
+        batches = [batch for batch, _, _ in self._batches]
         if self.is_numeric:
-            every = np.unique(np.concatenate([[np.nan], *(batch for batch, _ in self._batches)]))
+            every = np.unique(np.concatenate([[np.nan], *batches]))
             distinct = Numbers(np.roll(every, 1), self.noise)
             # NaN sorts last, and has to be code 0.
-            maps = [(np.searchsorted(every, batch) + 1) % len(every) for batch, _ in self._batches]
+            maps = [(np.searchsorted(every, batch) + 1) % len(every) for batch in batches]
         else:
             texts: dict[str, int] = {}
             decoded = (_decoded(text, encoding).rstrip() for text in self._texts)
             code_of = np.array([texts.setdefault(text, len(texts)) for text in decoded])
             distinct = Texts(list(texts), encoding)
-            maps = [code_of[batch.astype(np.intp)] for batch, _ in self._batches]
-        kind = np.min_scalar_type(len(distinct.values))
-        parts = [new.astype(kind)[old] for new, (_, old) in zip(maps, self._batches, strict=True)]
-        self._batches.clear()
+            maps = [code_of[batch.astype(np.intp)] for batch in batches]
+        codes = self._recoded(maps, np.min_scalar_type(len(distinct.values)))
         name, label = (_decoded(text, encoding).strip() for text in (self.name, self.label))
-        codes = np.concatenate([np.zeros(0, kind), *parts])
         return Column(name, distinct, codes, label, self.width, self.format)
+
+    def _recoded(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
+        codes, row, offset = np.empty(sum(rows for _, _, rows in self._batches), kind), 0, 0
+        for new, (_, old_kind, rows) in zip(maps, self._batches, strict=True):
+            old = np.frombuffer(self._codes, old_kind, rows, offset)
+            codes[row : row + rows] = new.astype(kind)[old]
+            row, offset = row + rows, offset + old.nbytes
+        self._batches, self._codes = [], bytearray()
+        return codes
 
 
 def encoded(array: Any) -> tuple[Any, Codes]:

@@ -15,7 +15,7 @@ from renderer.data import numbers
 from renderer.data.building import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import BLANK, Column, Frame, Numbers, Texts
 from renderer.files import MEGABYTE, marked_encoding
-from renderer.model.problems import Place, refusal
+from renderer.model.problems import Place, note, refusal, some_of
 from renderer.tables.csv_files import find_delimiter
 from renderer.tables.grid import tidy
 
@@ -33,7 +33,8 @@ def read_delimited(path: Path, encoding: str | None, advance: Advance) -> Frame:
         marked, size = marked_encoding(start), path.stat().st_size
         delimiter, skipped, names = _header(start.decode(marked or "latin-1", "ignore"), path)
         builders = [
-            ColumnBuilder(name if marked else name.encode("latin-1"), False) for name in names
+            ColumnBuilder(name.upper() if marked else name.encode("latin-1").upper(), False)
+            for name in names
         ]
         ragged: list[Any] = []
 
@@ -61,7 +62,7 @@ def read_delimited(path: Path, encoding: str | None, advance: Advance) -> Frame:
                 arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.binary())),
             ):
                 for builder, array in zip(builders, batch.columns, strict=True):
-                    builder.add_arrow(array, _with_plain_line_ends)
+                    builder.add_arrow(array, _tidied)
                 advance(file.tell() / size)
         except (pa.ArrowException, UnicodeError) as failure:
             if ragged:
@@ -71,11 +72,28 @@ def read_delimited(path: Path, encoding: str | None, advance: Advance) -> Frame:
                 raise refusal(path, f"cannot be read as CSV: {failure}") from None
     # A column without a header is empty, or holds the row numbers that R and pandas write.
     named = [builder for builder in builders if builder.name]
-    return _without_empty_rows(build_frame(path, named, "utf-8" if marked else encoding))
+    frame = _without_empty_rows(build_frame(path, named, "utf-8" if marked else encoding))
+    return frame if delimiter == "," else _with_decimal_points(frame)
 
 
-def _with_plain_line_ends(cell: bytes) -> bytes:
-    return cell.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+def _tidied(cell: bytes) -> bytes:
+    return cell.replace(b"_x000D_", b"\r").replace(b"\r\n", b"\n").replace(b"\r", b"\n").strip()
+
+
+def _with_decimal_points(frame: Frame) -> Frame:
+    """Results are text, but Excel writes those that it took for numbers with its decimal comma."""
+    columns, changed = dict(frame.columns), []
+    for name, column in frame.columns.items():
+        texts = column.distinct.values if isinstance(column.distinct, Texts) else []
+        has_points = any("." in text and numbers.NUMBER.fullmatch(text) for text in texts)
+        if not has_points and any(map(_DECIMAL_COMMA.fullmatch, texts)):
+            pointed = [t.replace(",", ".") if _DECIMAL_COMMA.fullmatch(t) else t for t in texts]
+            columns[name] = replace(column, distinct=replace(column.distinct, values=pointed))  # type: ignore[arg-type]
+            changed.append(name)
+    said = note(
+        Place(str(frame.path)), f"a comma in a number is taken as decimal in {some_of(changed)}"
+    )
+    return replace(frame, columns=columns, problems=(*frame.problems, said)) if changed else frame
 
 
 def _header(text: str, path: Path) -> tuple[str, int, list[str]]:

@@ -9,7 +9,7 @@ from renderer.model.records import Pages
 _TOKEN = re.compile(
     r"""[\s,]*+(?:
       (?P<first>[0-9]{1,9})\s*+(?:-|–|to)\s*+(?P<last>[0-9]{1,9}|\?)(?=[\s,;"“]|$)
-    | (?P<page>[0-9]{1,9})(?=[\s,;"“]|$)
+    | (?P<page>[0-9]{1,9})(?:\.0)?(?=[\s,;"“]|$)
     | (?P<named>\#)?\[(?P<verbatim>(?:[^\]]|\]\])*+)\]
     | \#(?P<destination>[^\s,;"“\[]++)
     | (?:"(?P<title>(?:[^"]|"")*+)"|“(?P<curly_title>[^”]*+)”)

@@ -83,7 +83,8 @@ def render_define(
 def build(source: Source, settings: Settings) -> Build:
     """All of the work but the writing, for the final output and the preview alike."""
     stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else Stylesheet.builtin()
-    with stylesheet.started() as transform:
+    parameters = {**_branding(settings), **settings.parameters}
+    with stylesheet.started(parameters) as transformation:
         study = load_with(source, settings)
         study = in_version(study, settings.define_version or study.release)
         xml, problems = define_xml(
@@ -91,16 +92,13 @@ def build(source: Source, settings: Settings) -> Build:
             templates=settings.templates,
             schema=settings.schema,
             values=settings.template_values,
+            on_written=transformation.begin,
         )
         if has_errors(problems) and not settings.draft:
             raise InputError(*in_reading_order(problems))
-        parameters = {**_branding(settings), **settings.parameters}
         problems += _stylesheet_warnings(stylesheet, parameters)
-        files = {
-            XML: xml,
-            HTML: transform(xml, parameters),
-            XSL: stylesheet.bundle.to_bytes(parameters),
-        }
+        xsl = stylesheet.bundle.to_bytes(parameters)
+        files = {XML: xml, HTML: transformation.page(), XSL: xsl}
     return Build(study, files, in_reading_order(problems))
 
 

@@ -1,7 +1,7 @@
 """A study as the bytes of a tidy, validated define.xml."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -38,8 +38,12 @@ def define_xml(
     templates: Path | None = None,
     schema: Path | None = None,
     values: Mapping[str, object] | None = None,
+    on_written: Callable[[bytes], None] = lambda xml: None,
 ) -> tuple[bytes, list[Problem]]:
-    """The best document that can be made, and all that is wrong with it."""
+    """The best document that can be made, and all that is wrong with it.
+
+    `on_written` gets the document before it is validated, so that work on it can begin.
+    """
     filled = with_defaults(study)
     problems = validate_filled(filled, study.problems)
     renderer = Templates(study.release, templates, problems)
@@ -55,12 +59,13 @@ def define_xml(
     except etree.XMLSyntaxError as failure:
         raise _malformed(failure, renderer.sponsor_lines(context), templates) from None
     _tidy(root)
+    on_written(xml := _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n")
     schema = schema or official_schema(study.release)
     if not schema:
         problems.append(note(Place(), NO_SCHEMA))
     elif found := list(violations(root, schema)):
         problems += _at_their_cause(found, named, problems, renderer.sponsor_lines(context))
-    return _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n", problems
+    return xml, problems
 
 
 def _tidy(root: Element) -> None:

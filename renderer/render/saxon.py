@@ -2,7 +2,8 @@
 
 There it compiles the stylesheet while the XML is still being made, its messages can be caught,
 and a stylesheet that crashes it takes nothing else along. It imports nothing of ours, to start
-quickly. Its folder has `0.xsl`; the parameters come as a line of JSON once `define.xml` is there.
+quickly. Its folder has `0.xsl`. A line of input says that the XML and the
+parameters are there too.
 """
 
 import json
@@ -18,9 +19,9 @@ def transform(folder: Path) -> None:
     compiled = saxon.new_xslt30_processor().compile_stylesheet(
         stylesheet_file=str(folder / "0.xsl")
     )
-    if not (line := sys.stdin.readline()):
+    if not sys.stdin.readline():
         return
-    for name, value in json.loads(line).items():
+    for name, value in json.loads((folder / "parameters.json").read_bytes()).items():
         compiled.set_parameter(name, saxon.make_string_value(value, encoding="utf-8"))
     document = saxon.parse_xml(xml_file_name=str(folder / "define.xml"))
     compiled.set_global_context_item(xdm_item=document)

@@ -5,8 +5,9 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,6 +24,7 @@ _ERROR_AT = re.compile(
     r"[Ee]rror\b.*\bon line (\d+)(?: column \d+)? of (\S+?):?\s*\n\s*(?:[A-Z]{4}\d{4})?(.*)"
 )
 _MAX_IMPORTS = 100
+_FIRST = "0.xsl"
 
 
 class Stylesheet:
@@ -38,50 +40,64 @@ class Stylesheet:
         return etree.tostring(self.bundle.root, encoding="unicode")
 
     def transform(self, xml: bytes, parameters: Mapping[str, str] | None = None) -> bytes:
-        with self.started() as transform:
-            return transform(xml, parameters or {})
+        with self.started(parameters or {}) as transformation:
+            transformation.begin(xml)
+            return transformation.page()
 
     @contextmanager
-    def started(self) -> Iterator[Callable[[bytes, Mapping[str, str]], bytes]]:
+    def started(self, parameters: Mapping[str, str]) -> Iterator["Transformation"]:
         """A transformation for one use, which is being compiled in the meantime."""
         with (
             explained("the temporary folder", "write"),
             TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         ):
-            folder, staged = Path(scratch), dict[str, Bundle]()
-            _stage(self.bundle, folder, staged)
-
-            def transform(xml: bytes, parameters: Mapping[str, str]) -> bytes:
-                (folder / "define.xml").write_bytes(xml)
-                said, _ = saxon.communicate(f"{json.dumps(dict(parameters))}\n".encode())
-                if saxon.returncode:
-                    raise self._explained(said.decode(errors="replace"), folder, staged)
-                page = folder / "define.html"
-                if not page.exists() or not page.stat().st_size:
-                    raise refusal(self.bundle.path, "the stylesheet gives an empty page")
-                return page.read_bytes()
-
+            staged: dict[str, Bundle] = {}
+            _stage(self.bundle, Path(scratch), staged)
             pipe, command = subprocess.PIPE, [sys.executable, "-P", str(_SAXON), scratch]
             with subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
+                command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
             ) as saxon:
                 try:
-                    yield transform
+                    yield Transformation(saxon, Path(scratch), staged, parameters)
                 finally:
                     saxon.kill()
 
-    def _explained(self, said: str, folder: Path, staged: Mapping[str, Bundle]) -> InputError:
+
+@dataclass(frozen=True)
+class Transformation:
+    saxon: "subprocess.Popen[bytes]"
+    folder: Path
+    #: The stylesheet and its imports, by their names in `folder`.
+    staged: Mapping[str, Bundle]
+    parameters: Mapping[str, str]
+
+    def begin(self, xml: bytes) -> None:
+        (self.folder / "define.xml").write_bytes(xml)
+        (self.folder / "parameters.json").write_text(json.dumps(dict(self.parameters)), "ascii")
+        with suppress(OSError):  # Saxon has stopped already, and `page` will tell why.
+            if self.saxon.stdin:
+                self.saxon.stdin.write(b"\n")
+
+    def page(self) -> bytes:
+        said, _ = self.saxon.communicate()
+        if self.saxon.returncode:
+            raise self._explained(said.decode(errors="replace"))
+        page = self.folder / "define.html"
+        if not page.exists() or not page.stat().st_size:
+            raise refusal(self.staged[_FIRST].path, "the stylesheet gives an empty page")
+        return page.read_bytes()
+
+    def _explained(self, said: str) -> InputError:
         problems = {}
         for line, file, reason in _ERROR_AT.findall(said):
             place = Place(file, line=int(line))
-            if file in staged:
-                place = staged[file].origin((folder / file).read_bytes(), int(line))
+            if file in self.staged:
+                place = self.staged[file].origin((self.folder / file).read_bytes(), int(line))
             problems[place] = error(place, _plainer(reason))
         if problems:
             return InputError(*problems.values())
-        return refusal(
-            self.bundle.path, _plainer(said.strip().rpartition("\n")[2] or "Saxon stopped")
-        )
+        reason = said.strip().rpartition("\n")[2] or "Saxon stopped"
+        return refusal(self.staged[_FIRST].path, _plainer(reason))
 
 
 def _plainer(reason: str) -> str:

@@ -19,6 +19,7 @@ from renderer.model.problems import InputError, Place, Problem, hint, nearest, r
 from renderer.model.records import Record
 from renderer.model.vocabulary import DEFINE_VERSIONS
 from renderer.render import filters
+from renderer.render.compiled import compiled_templates
 from renderer.render.resources import TEMPLATES
 
 ROOT = "define.xml.j2"
@@ -41,6 +42,7 @@ class Templates:
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
         self._loader = _Layers([f for root in roots for f in (root / release, root)], problems)
         self._environment = _Sandbox(self._loader)
+        self._environment.bytecode_cache = None if sponsor else compiled_templates()
         self._sponsor = sponsor
         if sponsor:
             problems += _unused_overrides(sponsor)

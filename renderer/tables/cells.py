@@ -1,7 +1,9 @@
 """How a cell's text becomes a value, and back."""
 
 import re
+import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +15,7 @@ from renderer.tables.grid import DateText
 _YES = frozenset(("yes", "y", "true", "1", "1.0"))
 _NO = frozenset(("no", "n", "false", "0", "0.0"))
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,15})(?:[.,]0{0,2})?")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|mai|okt|dez"
 _SAVED_DATE = re.compile(
@@ -35,6 +38,12 @@ class CellType:
     #: Whether values besides `choices` are legal.
     open_ended: bool = False
 
+    def meaning(self, text: str) -> str:
+        """The same however the cell is spelt: `8.0` is 8, and `Y` is Yes."""
+        with suppress(ValueError):
+            return text and self.format(self.parse(text))
+        return text
+
 
 def _refuse_date(text: str, example: str) -> None:
     if isinstance(text, DateText) or _SAVED_DATE.fullmatch(text):
@@ -52,7 +61,10 @@ def _yes_no(text: str) -> bool:
 
 def _whole_number(text: str) -> int:
     _refuse_date(text, "8")
-    if not (number := _WHOLE_NUMBER.fullmatch(text)):
+    plain = unicodedata.normalize("NFKC", text)
+    if _EXPONENT.fullmatch(plain):
+        plain = f"{float(plain):.15g}"
+    if not (number := _WHOLE_NUMBER.fullmatch(plain)):
         raise ValueError(f'"{text}" is not a whole number')
     return int(number[1])
 

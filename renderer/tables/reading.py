@@ -81,6 +81,10 @@ class _Reader:
         values = group.values(reading, ())
         return group.kind(**values, place=group.place(reading, ()), extra=self.extra(reading))
 
+    def _differ(self, address: Address, one: str, other: str) -> bool:
+        kind = self._table.columns[address.column].column.type
+        return kind.meaning(one) != kind.meaning(other)
+
     def _spanning_record(self, each_row: Group, readings: list[Reading]) -> Record:
         """One record from several rows, each of which adds a child and may repeat the rest."""
         cells: Cells = {}
@@ -92,7 +96,7 @@ class _Reader:
                 text = reading.cells[address]
                 if address not in cells:
                     cells[address], places[address] = text, reading.row.at(str(address))
-                elif text != cells[address]:
+                elif text != cells[address] and self._differ(address, text, cells[address]):
                     first = f'"{cells[address][:60]}" at {places[address]}'
                     reading.reject(address, f'"{text[:60]}" disagrees with {first}')
             if any(address.column in each_row.names for address in reading.cells):

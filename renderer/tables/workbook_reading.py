@@ -1,9 +1,11 @@
 """The sheets of an Excel workbook, as text."""
 
 import io
+import re
 import zipfile
-from contextlib import suppress
+import zlib
 from datetime import date, datetime, time, timedelta
+from functools import reduce
 from pathlib import Path
 
 from renderer.files import MEGABYTE, read_bytes
@@ -12,7 +14,11 @@ from renderer.tables.grid import DateText, Grid
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_CELLS = 10_000_000
 
+_FILLED_CELL = re.compile(
+    rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,10})["'][^>]*+(?<!/)>"""
+)
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -24,9 +30,8 @@ def read_workbook(path: Path) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
     data = read_bytes(path)
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise refusal(path, f"unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+    if data.startswith(_SIGNATURES[0]):
+        _check_size(path, data)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {
@@ -41,6 +46,41 @@ def read_workbook(path: Path) -> list[Grid]:
         Grid(Place(str(path), name), [[cell_text(cell) for cell in row] for row in rows])
         for name, rows in sheets.items()
     ]
+
+
+def _check_size(path: Path, data: bytes) -> None:
+    """A sheet is read as a full rectangle, so one far cell costs as much as millions of rows."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise refusal(
+                    path, f"unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB"
+                )
+            # Reading a part fails if it is larger than it says.
+            for part in map(archive.read, archive.infolist()):
+                cells = _FILLED_CELL.findall(part)
+                column = max(
+                    (letters for letters, _ in cells), key=lambda c: (len(c), c), default=b""
+                )
+                row = max((int(number) for _, number in cells), default=0)
+                if (
+                    row * reduce(lambda total, letter: 26 * total + letter - 64, column, 0)
+                    > MAX_CELLS
+                ):
+                    message = f"has a sheet that reaches column {column.decode()} and row {row:,}"
+                    raise refusal(
+                        path,
+                        f"{message}, over the limit of {MAX_CELLS:,} cells; clear what is stray",
+                    )
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        NotImplementedError,
+        RuntimeError,
+        ValueError,
+    ) as failure:
+        raise refusal(path, f"cannot be read as an Excel workbook: {failure}") from None
 
 
 def cell_text(cell: object) -> str:

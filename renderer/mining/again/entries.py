@@ -79,12 +79,8 @@ def is_shared(table: Table, header: str) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def meaning(table: str, header: str, text: str) -> str:
-    """The same for a cell as we write it and as Excel saves it: `8.0` is 8, and `Y` is Yes."""
-    if text and (address := TABLES[table].address(header)):
-        kind = TABLES[table].columns[address.column].column.type
-        with suppress(ValueError):
-            return kind.format(kind.parse(text))
-    return text
+    address = TABLES[table].address(header)
+    return TABLES[table].columns[address.column].column.type.meaning(text) if address else text
 
 
 def _names(table: Table, row: TextRow) -> tuple[str, ...]:

@@ -1,0 +1,73 @@
+"""Whatever is broken in a source, every command ends in a result or a message."""
+
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from lxml import etree
+
+import renderer
+from renderer.formats.versions import in_version
+from renderer.render.document import define_xml
+
+from ..studies import DATA, SAMPLES, Tables
+
+JUNK = ["", "x", "0", "-1", "9" * 30, "Yes", "none", "DM", "AGE", "A.B", "a b", "²", "4 to", "X EQ"]
+JUNK += ["AGE GT 1 OR DM.SEX IN (F, M)", "float", "date", "Predecessor", "1.0", "../../x", "\x7f<&"]
+
+
+def outcomes(source, sample, folder):
+    """The names of the commands that got through; any other exception fails the test."""
+    commands = {
+        **{
+            v: lambda v=v: define_xml(in_version(renderer.load(source), v))
+            for v in ("2.1", "2.0", "1.0")
+        },
+        "convert": lambda: renderer.convert(source, folder / "tables"),
+        "p21": lambda: renderer.convert(source, folder / "a.xlsx", layout="p21"),
+        "check": lambda: renderer.check(source, data=DATA / sample, reports=folder / "r.xlsx"),
+        "diff": lambda: renderer.diff(source, SAMPLES / sample),
+        "spec": lambda: renderer.mine(DATA / sample, folder / "mined", specs=source),
+        "again": lambda: renderer.mine(DATA / sample, folder / "tables"),
+    }
+    for name, command in commands.items():
+        with suppress(renderer.InputError):
+            command()
+            yield name
+
+
+@pytest.mark.parametrize("sample", ["sdtm", "adam"])
+@settings(max_examples=3)
+@given(st.randoms(use_true_random=False))
+def test_tables_with_junk_in_them(sample, random):
+    with TemporaryDirectory() as scratch:
+        tables = Tables(shutil.copytree(SAMPLES / sample, Path(scratch, "m")))
+        for path in sorted(tables.folder.iterdir()):
+            rows = tables.rows(path.stem)
+            for _ in range(random.randrange(len(rows) // 2 + 2)):
+                random.choice(rows)[random.choice(list(rows[0]))] = random.choice(JUNK)
+            tables.write(path.stem, rows)
+        assert {"convert", "check", "diff"} <= set(outcomes(tables, sample, Path(scratch)))
+
+
+@pytest.mark.parametrize(("sample", "version"), [("sdtm", "1.0"), ("sdtm", "2.0"), ("adam", "2.1")])
+@settings(max_examples=3)
+@given(st.randoms(use_true_random=False))
+def test_a_define_with_parts_lost_or_garbled(sample, version, random):
+    root = etree.fromstring(define_xml(in_version(renderer.load(SAMPLES / sample), version))[0])
+    elements = list(root.find(".//{*}MetaDataVersion").iterdescendants())
+    for element in random.sample(elements, 80):
+        name, action = random.choice([*element.attrib, None]), random.randrange(3)
+        if name and action:
+            element.set(name, random.choice(JUNK)) if action == 1 else element.attrib.pop(name)
+        elif action:
+            element.getparent().remove(element)
+        else:
+            element.addnext(etree.fromstring(etree.tostring(element)))
+    with TemporaryDirectory() as scratch:
+        (define := Path(scratch, "define.xml")).write_bytes(etree.tostring(root))
+        assert {"convert", "check", "diff"} <= set(outcomes(define, sample, Path(scratch)))
