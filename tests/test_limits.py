@@ -74,7 +74,10 @@ VALUES = "dataset,variable,data_type,where\nVS,VSORRES,date,"
             "a.xml line 1",
         ),
         (written("m/render-define.yaml", ALIASES, "m"), "with its aliases written out"),
-        (written("m/render-define.yaml", "a: " + "[" * 9999, "m"), "nested over the limit"),
+        (
+            written("m/render-define.yaml", "a: " + "[" * 60 + "]" * 60, "m"),
+            "nested over the limit",
+        ),
         (written("m/values.csv", VALUES + "A=1 OR " * 20_000, "m"), "100,000 characters at most"),
         (
             written("m/values.csv", VALUES + "(A=1 OR B=1) AND " * 40 + "C=1", "m"),

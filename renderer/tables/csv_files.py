@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from renderer.files import MAX_METADATA_BYTES, read_text
@@ -29,7 +31,7 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
     lines = io.StringIO(text[start:], newline="")
     try:
         for row in csv.reader(lines, delimiter=delimiter, strict=True):
-            rows.append([cell[1:] if _is_guarded(cell) else cell for cell in row])
+            rows.append([_unguarded(cell) if "'" in cell else cell for cell in row])
     except csv.Error:
         message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
         raise refusal(Place(str(path), row=len(rows) + 1), message) from None
@@ -40,15 +42,18 @@ def find_delimiter(text: str) -> tuple[str, int]:
     """The delimiter, and where the rows start: after Excel's `sep=` line if there is one."""
     if declared := _SEP_LINE.match(text):
         return declared[1], declared.end()
-    lines = [line for line in text[:100_000].splitlines() if line.strip()][:_LINES_SAMPLED]
 
-    def header_likeness(delimiter: str) -> tuple[int, int]:
-        """The most names that it cuts a line into, of the first lines that it cuts wholly."""
-        for number, line in enumerate(lines):
-            cells = [cell for piece in line.split(delimiter) if (cell := piece.strip().strip('"'))]
-            if len(cells) > 1 and sum(map(_is_name, cells)) >= 0.8 * len(cells):
-                agreeing = sum(other.count(delimiter) >= len(cells) - 1 for other in lines[number:])
-                return agreeing, len(cells)
+    def header_likeness(delimiter: str) -> tuple[float, int]:
+        """The share of rows it cuts like the first one that it cuts into names, and into how many."""
+        rows: list[list[str]] = []
+        with suppress(csv.Error):
+            reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)
+            rows += islice(filter(any, reader), _LINES_SAMPLED)
+        for number, row in enumerate(rows):
+            names = [name for cell in row if (name := cell.strip().strip('"'))]
+            if len(names) > 1 and sum(map(_is_name, names)) >= 0.8 * len(names):
+                agreeing = sum(len(other) >= len(names) for other in rows[number:])
+                return agreeing / len(rows), len(names)
         return 0, 0
 
     return max(_DELIMITERS, key=header_likeness), 0
@@ -73,5 +78,6 @@ def _guarded(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell) else cell
 
 
-def _is_guarded(cell: str) -> bool:
-    return cell.startswith("'") and bool(_FORMULA.match(cell))
+def _unguarded(cell: str) -> str:
+    bare = cell.lstrip()
+    return bare[1:] if bare.startswith("'") and _FORMULA.match(bare) else cell

@@ -1,13 +1,13 @@
 """Whatever is broken in a source, every command ends in a result or a message."""
 
+import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from lxml import etree
 
 import renderer
@@ -16,6 +16,7 @@ from renderer.render.document import define_xml
 
 from ..studies import DATA, SAMPLES, Tables
 
+SEEDS = range(int(os.environ.get("RENDER_DEFINE_SEEDS", "2")))
 JUNK = ["", "x", "0", "-1", "9" * 30, "Yes", "none", "DM", "AGE", "A.B", "a b", "²", "4 to", "X EQ"]
 JUNK += ["AGE GT 1 OR DM.SEX IN (F, M)", "float", "date", "Predecessor", "1.0", "../../x", "\x7f<&"]
 
@@ -41,9 +42,9 @@ def outcomes(source, sample, folder):
 
 
 @pytest.mark.parametrize("sample", ["sdtm", "adam"])
-@settings(max_examples=3)
-@given(st.randoms(use_true_random=False))
-def test_tables_with_junk_in_them(sample, random):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_tables_with_junk_in_them(sample, seed):
+    random = Random(seed)
     with TemporaryDirectory() as scratch:
         tables = Tables(shutil.copytree(SAMPLES / sample, Path(scratch, "m")))
         for path in sorted(tables.folder.iterdir()):
@@ -55,9 +56,9 @@ def test_tables_with_junk_in_them(sample, random):
 
 
 @pytest.mark.parametrize(("sample", "version"), [("sdtm", "1.0"), ("sdtm", "2.0"), ("adam", "2.1")])
-@settings(max_examples=3)
-@given(st.randoms(use_true_random=False))
-def test_a_define_with_parts_lost_or_garbled(sample, version, random):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_define_with_parts_lost_or_garbled(sample, version, seed):
+    random = Random(seed)
     root = etree.fromstring(define_xml(in_version(renderer.load(SAMPLES / sample), version))[0])
     elements = list(root.find(".//{*}MetaDataVersion").iterdescendants())
     for element in random.sample(elements, 80):

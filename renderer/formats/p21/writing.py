@@ -58,7 +58,9 @@ class _Writer:
             "ValueLevel": list(self._values()),
             "Codelists": list(self._terms()),
             "Dictionaries": [
-                _row(columns.CODELISTS.record, c) for c in study.codelists if c.dictionary
+                _row(columns.CODELISTS.record, replace(c, terms=()))
+                for c in study.codelists
+                if c.dictionary
             ],
             "Methods": self._definitions(records.Method, "method"),
             "Comments": self._definitions(records.Comment, "comment"),
