@@ -1,14 +1,40 @@
 """Rewrites the parts of the docs that come from the code: `python -m docs.generate`."""
 
+import dataclasses
+import inspect
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import is_dataclass
 from pathlib import Path
 
+import renderer
+from renderer.checks.catalogue import all_rules
+from renderer.checks.rules import Rule
+from renderer.model import records
+from renderer.model.study import Study, grouped
+from renderer.model.vocabulary import DEFINE_VERSIONS
+from renderer.render.resources import TEMPLATES
 from renderer.tables.columns import TABLES
 from renderer.tables.table import Declared
 
 DOCS = Path(__file__).parent
 
+# What each template gets, besides what all do.
+_GIVEN = {
+    "analysis_results": "display result",
+    "codelist": "codelist term",
+    "comment": "comment",
+    "dataset": "dataset",
+    "item": "item",
+    "item_ref": "item order key",
+    "leaf": "document",
+    "method": "method",
+    "oids": "record name oid",
+    "standards": "standard",
+    "value_list": "variable",
+    "where_clause": "clause",
+}
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -38,7 +64,62 @@ def columns() -> Iterator[str]:
         yield ""
 
 
-PARTS = {part.__name__: part for part in (columns,)}
+def rules() -> Iterator[str]:
+    for module, some in grouped(all_rules(), lambda rule: rule.check.__module__).items():
+        about = (sys.modules[module].__doc__ or "").partition(".")[0]
+        yield from (f"## {about}", "")
+        yield from table(
+            ("Rule", "Severity", "Pinnacle 21", "What must hold", "Fix"),
+            ((f"`{r.id}`", _severity(r), " ".join(r.p21), r.summary, r.fix) for r in some),
+        )
+        yield ""
+
+
+def _severity(rule: Rule) -> str:
+    only = "" if rule.versions == DEFINE_VERSIONS else f" ({', '.join(rule.versions)})"
+    return rule.severity + only
+
+
+def blocks() -> Iterator[str]:
+    def row(name: str, given: str) -> Sequence[str]:
+        found = re.findall(r"\{%-? block (\w+)", (TEMPLATES / name).read_text("utf-8"))
+        versions = (v for v in DEFINE_VERSIONS if (TEMPLATES / v / name).exists())
+        return f"`{name}`", code(given.split()), code(found), ", ".join(versions)
+
+    names = sorted(path.name for path in TEMPLATES.glob("*.j2"))
+    rows = (row(name, _GIVEN.get(name.partition(".")[0], "")) for name in names)
+    return table(("Template", "Variables", "Blocks", "Overridden for"), rows)
+
+
+def fields() -> Iterator[str]:
+    kinds = [k for k in vars(records).values() if is_dataclass(k) and isinstance(k, type)]
+    hidden = {"place", "extra", "problems"}
+    rows = (
+        (kind.__name__, code(f.name for f in dataclasses.fields(kind) if f.name not in hidden))
+        for kind in (Study, *kinds)
+        if kind not in (records.Record, records.Shared, records.Item)
+    )
+    return table(("Record", "Fields"), rows)
+
+
+def functions() -> Iterator[str]:
+    for name in (name for name in renderer.__all__ if name.islower()):
+        function = getattr(renderer, name)
+        signature = inspect.signature(function)
+        bare = (
+            p.replace(
+                annotation=p.empty,
+                default=None if callable(p.default) and p.default is not p.empty else p.default,
+            )
+            for p in signature.parameters.values()
+        )
+        shown = (
+            f"{name}{signature.replace(parameters=list(bare), return_annotation=signature.empty)}"
+        )
+        yield from (f"### `{shown}`", "", inspect.getdoc(function) or "", "")
+
+
+PARTS = {part.__name__: part for part in (columns, rules, blocks, fields, functions)}
 
 
 def generated(text: str) -> str:

@@ -1,7 +1,7 @@
 """The `check` command."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from renderer.checks.case import Case, Xml
@@ -31,6 +31,8 @@ from renderer.xml_files import read_xml
 
 @dataclass(frozen=True)
 class CheckResult:
+    """What `check` found, and the reports that it wrote."""
+
     study: Study
     #: The worst first.
     findings: tuple[Finding, ...]
@@ -38,7 +40,7 @@ class CheckResult:
     waived: tuple[Finding, ...]
     #: About the run, and not about the study.
     problems: tuple[Problem, ...] = ()
-    files: tuple[Path, ...] = field(default=())
+    files: tuple[Path, ...] = ()
 
     @property
     def has_errors(self) -> bool:

@@ -15,6 +15,8 @@ from renderer.tables.comparison import Difference, differences
 
 @dataclass(frozen=True)
 class DiffResult:
+    """What `diff` found, and the reports that it wrote."""
+
     differences: tuple[Difference, ...]
     #: What could not be read or compared.
     problems: tuple[Problem, ...]

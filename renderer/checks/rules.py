@@ -43,6 +43,8 @@ class Rule:
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that a rule found. `item` names what it is about."""
+
     rule: str
     severity: Severity
     p21: tuple[str, ...]

@@ -44,7 +44,7 @@ def find_delimiter(text: str) -> tuple[str, int]:
         return declared[1], declared.end()
 
     def header_likeness(delimiter: str) -> tuple[float, int]:
-        """The share of rows it cuts like the first one that it cuts into names, and into how many."""
+        """The share of rows that it cuts like the first row of names, and into how many."""
         rows: list[list[str]] = []
         with suppress(csv.Error):
             reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)

@@ -1,4 +1,4 @@
-"""What a render would refuse, under the ids that it answers to. In XML, `oids` tells most."""
+"""Cells and names. A render refuses these too, and in XML `oids` tells most of them."""
 
 from collections.abc import Iterator
 

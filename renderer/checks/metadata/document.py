@@ -1,4 +1,4 @@
-"""A define.xml as a document: its prolog, its schema, and what only the XML can get wrong."""
+"""The XML as a document. Its prolog, its schema, and what only XML can get wrong."""
 
 import re
 from collections.abc import Iterator

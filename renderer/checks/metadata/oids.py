@@ -1,4 +1,4 @@
-"""How a define.xml's elements point to each other. Tables cannot get these wrong."""
+"""OIDs in a define. Tables cannot get these wrong."""
 
 from collections.abc import Iterator
 

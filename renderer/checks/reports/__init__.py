@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,7 +38,7 @@ class Report:
     #: The columns of `main` that the page can filter by.
     filters: Sequence[str]
     #: Further tabs of the workbook.
-    tabs: Sequence[ReportTable] = field(default=())
+    tabs: Sequence[ReportTable] = ()
 
 
 def require_formats(reports: Iterable[Path], inputs: Iterable[Path | None]) -> None:
