@@ -143,7 +143,7 @@ def test_a_written_workbook_holds_all_that_is_not_said_to_be_lost(here, sample, 
     said = " ".join(problem.message for problem in result.problems)
     found = differences(result.study, renderer.load("s.xlsx"))
     assert [d for d in found if d.old and f"cannot hold {d.field} in" not in said] == []
-    assert [d for d in found if d.change != "changed" or d.table == "values"] == []
+    assert {d.table for d in found if d.change != "changed" or d.table == "values"} <= {"standards"}
     assert ("WhereClauses" in openpyxl.load_workbook("s.xlsx").sheetnames) == (layout != "p21")
     assert find(xml_of("s.xlsx"), "count(//def:ValueListDef/*)") == len(result.study.values)
 

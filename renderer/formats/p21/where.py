@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
+from itertools import pairwise
 
 from renderer.model.records import Clause, Condition
 from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
@@ -15,7 +16,7 @@ _START = (
     rf"(?P<comparator>{'|'.join(COMPARATORS)}|NOT\s++IN)(?=[\s(\"']|$)"
 )
 _CONDITION = re.compile(rf"{_START}(?P<value>.*)", re.IGNORECASE | re.DOTALL)
-_QUOTED = r"""(?<![^\s(,])(?:"(?:[^"]|"")*+"|'[^']*+'|“[^”]*+”)(?![^\s),])"""
+_QUOTED = r"""(?<![^\s(,])(?:"(?:[^"]|"")*+"|'[^']*+'|“[^“”]*+”)(?![^\s),])"""
 _JOINT = re.compile(rf"{_QUOTED}|\s(?P<joint>and|or)\s++(?={_START})", re.IGNORECASE)
 _PIECE = re.compile(rf"(?:{_QUOTED}|\([^()]*+\)|[^,])*+")
 _MOST_COMMAS_IN_A_TERM = 8
@@ -60,19 +61,22 @@ def _values(text: str, terms: Collection[str]) -> tuple[str, ...]:
     while position <= len(text) and (piece := _PIECE.match(text, position)):
         pieces.append(piece[0])
         position = piece.end() + 1
-    # For each number of pieces, up to two ways to read that many as terms.
-    readings: list[list[tuple[str, ...]]] = [[()]]
-    has_joined = False
+    # For each number of pieces: in how many ways they read as terms, and where the last starts.
+    ways, starts, has_joined = [1], [0], False
     for end in range(1, len(pieces) + 1):
-        readings.append([])
+        ways.append(0)
+        starts.append(0)
         for start in range(max(0, end - _MOST_COMMAS_IN_A_TERM - 1), end):
             value = ",".join(pieces[start:end]).strip()
-            is_quoted = end - start == 1 and _unquoted(value) != value
-            if is_quoted or value in terms:
+            if value in terms or (end - start == 1 and _unquoted(value) != value):
                 has_joined |= end - start > 1
-                readings[end] += [(*before, _unquoted(value)) for before in readings[start][:2]]
-    if len(readings[-1]) == 1:
-        return readings[-1][0]
+                if ways[start]:
+                    ways[end], starts[end] = min(2, ways[end] + ways[start]), start
+    if ways[-1] == 1:
+        ends = [len(pieces)]
+        while ends[-1]:
+            ends.append(starts[ends[-1]])
+        return tuple(_unquoted(",".join(pieces[a:b]).strip()) for a, b in pairwise(ends[::-1]))
     spacings = {piece[:1].isspace() for piece in pieces[1:]}
     if has_joined or len(spacings) > 1:
         advice = "put each value in quotes"

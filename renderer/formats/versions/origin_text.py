@@ -19,7 +19,7 @@ _TYPE = re.compile(rf"\b({'|'.join(_TYPES)})\b", re.IGNORECASE)
 _PAGES = re.compile(
     r"\b(?:pages?|pp?g?s?\.?|(?<=crf))[\s:#]*+((?:\d{1,6}(?:[\s,&–-]|and|to)*+)++)", re.IGNORECASE
 )
-_RANGE = re.compile(r"(\d+)\s*(?:-|–|to)\s*(\d+)")
+_RANGE = re.compile(r"\b(\d{1,6})\s*+(?:-|–|to)\s*+(\d{1,6})\b")
 _FOR_DATASET = re.compile(r"\s*(\w+)\s*[-:]\s*(?=[A-Za-z])")
 _VARIABLE = re.compile(r"[A-Z][A-Z0-9]+\.[A-Z][A-Z0-9_]*")
 
