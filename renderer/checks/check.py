@@ -84,7 +84,14 @@ def check(
         checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
         of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
         case.absent, read = checker.absent, checker.survey.read
-    of_metadata = once_each(namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    # An attribute that the schema refuses is read as blank, which is not worth a second finding.
+    refused = {
+        p.place for p in case.study.problems if case.xml and case.xml.schema and p.place.column
+    }
+    named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    of_metadata = once_each(
+        f for f in named if f.place not in refused or f.rule == "unknown-variable"
+    )
     found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
     result = CheckResult(
         case.study,

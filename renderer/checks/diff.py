@@ -32,7 +32,8 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     if older != newer:
         problems.append(note(NOWHERE, f"compared as far as Define-XML {older} can say"))
         studies = [_as_far_as(study, older, problems) for study in studies]
-    found = differences(*studies)
+    # A method has no name in 1.0, so the one that it has here comes from its OID.
+    found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]
     names = (str(path_of(source) or side) for source, side in ((old, "old"), (new, "new")))
     files = write_reports(diff_report(found, *names), paths(reports))
     return DiffResult(tuple(found), in_reading_order(problems), files)

@@ -79,9 +79,9 @@ def once_each(findings: Iterable[Finding]) -> Iterator[Finding]:
 def _covers(first: Finding, later: Finding) -> bool:
     if not (later.place.row or later.place.line):
         return False
-    if first.rule == "unreadable-cell":
+    if first.rule in ("unreadable-cell", "repeated-oid"):
         return first.severity == "error"
-    is_vague = later.rule == "schema" and later.p21[0] in _VAGUE_IDS
+    is_vague = later.rule == "schema" and not {*later.p21}.isdisjoint(_VAGUE_IDS)
     return bool({*first.p21} & {*later.p21}) or (is_vague and first.rule.startswith(_STRUCTURAL))
 
 

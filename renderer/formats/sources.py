@@ -12,7 +12,13 @@ from renderer.formats.grids import read_grid
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study
 from renderer.settings import Settings, find_settings
-from renderer.tables.finding import Tables, table_files, tables_in_folder, tables_in_grids
+from renderer.tables.finding import (
+    Tables,
+    near_misses,
+    table_files,
+    tables_in_folder,
+    tables_in_grids,
+)
 from renderer.tables.frames import frame_grids
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study, require_tables
@@ -85,6 +91,8 @@ def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem])
 
     if not (files := table_files(folder, opencst.NAMES)):
         raise _no_tables(folder)
+    others = {p.stem: Place(str(p)) for p in files_in(folder) if p not in files.values()}
+    problems += near_misses(others, files, "file", opencst.NAMES)
     grids = {name: grid(path) for name, path in files.items()}
     return opencst.opencst_tables(grids, Place(str(folder)), problems)
 
@@ -99,6 +107,8 @@ def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> 
         return p21_tables(grids, place, problems)
     named = {plain_name(grid.place.sheet): grid for grid in grids}
     if "variables" not in named and (theirs := {n: named[n] for n in opencst.NAMES if n in named}):
+        others = {name: grid.place for name, grid in named.items() if name not in theirs}
+        problems += near_misses(others, theirs, "sheet", opencst.NAMES)
         return opencst.opencst_tables(theirs, place, problems)
     return None
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from renderer.model import records
-from renderer.model.defaults import DEFAULT_METHOD_TYPE, default_method_name, with_defaults
+from renderer.model.defaults import DEFAULT_METHOD_TYPE, with_defaults
 from renderer.model.oids import SLOTS
 from renderer.model.pages import page_numbers
 from renderer.model.rewriting import Changes, rewrite, unused_name
@@ -103,9 +103,8 @@ def _bare(study: Study, names: Names) -> Study:
 def _plainly(record: records.Record, study: Study) -> Changes:
     match record:
         case records.Method() if not record.is_only_an_id:
-            is_named = record.name != default_method_name(record.id)
             kind = "" if record.type == DEFAULT_METHOD_TYPE else record.type or NONE
-            return {"id": "", "name": record.name * is_named, "type": kind}
+            return {"id": "", "type": kind}
         case records.Shared() if not record.is_only_an_id:
             return {"id": ""}
         case records.Citation() | records.Document():

@@ -15,7 +15,7 @@ MAX_CONDITIONS = 20_000
 
 Alternatives = list[tuple[Condition, ...]]
 
-_SYMBOLS = {
+SYMBOLS = {
     **dict.fromkeys(("=", "=="), "EQ"),
     **dict.fromkeys(("!=", "^=", "~=", "<>", "≠"), "NE"),
     **dict.fromkeys(("<=", "≤"), "LE"),
@@ -176,7 +176,7 @@ class _Parser:
         if self._skip("NOT"):
             return "NOTIN" if self._skip("IN") else self._expected("IN after NOT")
         kind, text = self._pending[-1]
-        comparator = _SYMBOLS.get(text, text.upper())
+        comparator = SYMBOLS.get(text, text.upper())
         if kind == "quoted" or comparator not in COMPARATORS:
             self._expected(f"a comparator after {variable}", hint(text, COMPARATORS))
         self._pending.pop()

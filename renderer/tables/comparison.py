@@ -50,6 +50,7 @@ class _Comparison:
         old, new = self._old, self._new
         bare = (replace(study, standards=()) for study in (old, new))
         yield from _cells(columns.STUDY, columns.STUDY.record, new.name, *bare)
+        yield from _order(columns.STUDY, "datasets", old.datasets, new.datasets, lambda d: d.name)
         yield from _rows(columns.STANDARDS, old.standards, new.standards, lambda s: s.id)
         yield from _rows(columns.DOCUMENTS, old.documents, new.documents, lambda d: d.id)
         yield from _rows(
@@ -110,10 +111,15 @@ def _rows(
 def _cells(table: Table, group: Group, item: str, *both: records.Record) -> Iterator[Difference]:
     parts = {table.each_row.attribute: ()} if table.each_row and group is table.record else {}
     old, new = (cells_of(group, replace(record, **parts)) for record in both)  # type: ignore[arg-type]
-    skipped = () if table.each_row else _NOT_COMPARED
+    skipped: tuple[str, ...] = () if table.each_row else _NOT_COMPARED
+    # A method that comes or goes takes its name along, which says nothing more.
+    skipped += () if "method" in old and "method" in new else ("method_name",)
     for field in old | new:
         before, after = old.get(field, ""), new.get(field, "")
-        if before != after and field not in skipped:
+        is_layout = (
+            "code" not in field and "\n" in before + after and before.split() == after.split()
+        )
+        if before != after and field not in skipped and not is_layout:
             places = (record.place for record in both)
             yield Difference("changed", table.name, item, field, before, after, *places)
 

@@ -31,7 +31,7 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
     lines = io.StringIO(text[start:], newline="")
     try:
         for row in csv.reader(lines, delimiter=delimiter, strict=True):
-            rows.append([_unguarded(cell) if "'" in cell else cell for cell in row])
+            rows.append([unguarded(cell) if "'" in cell else cell for cell in row])
     except csv.Error:
         message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
         raise refusal(Place(str(path), row=len(rows) + 1), message) from None
@@ -65,7 +65,7 @@ def csv_bytes(
     out = io.StringIO(newline="")
     out.write(start)
     writer = csv.writer(out, delimiter=delimiter, lineterminator=line_end)
-    writer.writerows(map(_guarded, row) for row in rows)
+    writer.writerows(map(guarded, row) for row in rows)
     # Without the byte-order mark Excel reads UTF-8 as the local code page.
     return out.getvalue().encode("utf-8-sig", errors="replace")
 
@@ -74,10 +74,10 @@ def _is_name(cell: str) -> bool:
     return bool(_NAME.fullmatch(cell.replace("\xa0", " ")))
 
 
-def _guarded(cell: str) -> str:
+def guarded(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell) else cell
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     bare = cell.lstrip()
     return bare[1:] if bare.startswith("'") and _FORMULA.match(bare) else cell

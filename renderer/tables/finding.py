@@ -51,7 +51,7 @@ def tables_in_folder(
     if refusals:
         raise InputError(*problems, *refusals)
     others = (path for path in files_in(folder) if path not in files.values())
-    problems += _near_misses({path.stem: Place(str(path)) for path in others}, tables, "CSV file")
+    problems += near_misses({path.stem: Place(str(path)) for path in others}, tables, "CSV file")
     return tables
 
 
@@ -65,7 +65,7 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
             tables[name] = table_rows(TABLES[name], grid, problems)
         else:
             others[grid.place.sheet] = grid.place
-    problems += _near_misses(others, tables, "sheet")
+    problems += near_misses(others, tables, "sheet")
     return tables
 
 
@@ -114,9 +114,11 @@ def _study_row(pairs: list[tuple[str, str, Place]], place: Place, problems: list
     return Row(place, cells, places)
 
 
-def _near_misses(others: Mapping[str, Place], tables: Tables, kind: str) -> list[Problem]:
+def near_misses(
+    others: Mapping[str, Place], found: Collection[str], kind: str, names: Collection[str] = TABLES
+) -> list[Problem]:
     """A table under a misspelt name would otherwise be left out without a word."""
-    absent = [name for name in TABLES if name not in tables]
+    absent = [name for name in names if name not in found]
     return [
         warning(place, f"is not read; the {meant} table is a {kind} named {meant}")
         for name, place in others.items()

@@ -177,7 +177,9 @@ def test_invalid_defines_get_findings_or_a_message(corpus, run):
 
 def test_diff_ignores_oids_layout_and_version(sdtm, run):
     renderer.convert("m", "m.xlsx")
-    Path("new.xml").write_bytes(xml_of(sdtm).replace(b'"IT.', b'"X.').replace(b'"CL.', b'"C'))
+    Path("new.xml").write_bytes(
+        xml_of(sdtm).replace(b'"IT.', b'"X.').replace(b'"CL.', b'"C').replace(b'"MT.', b'"M')
+    )
     renderer.convert("m", "old", define_version="2.0")
     renderer.convert("m", "older", define_version="1.0")
     for other in ("m.xlsx", "new.xml", "old", "older"):
@@ -202,3 +204,11 @@ def test_diff_goes_down_to_the_field(clean, run):
     ]
     assert json.loads(Path("r.json").read_text("utf-8"))["differences"][0]["new"] == "9"
     assert openpyxl.load_workbook("r.xlsx")["Differences"].max_row == 7
+
+
+def test_diff_tells_the_order_of_datasets(sdtm):
+    first, second, *others = sdtm.rows("datasets")
+    [moved] = renderer.diff(
+        SAMPLES / "sdtm", sdtm.write("datasets", [second, first, *others])
+    ).differences
+    assert str(moved) == 'changed study: datasets, order: "TA, TS" -> "TS, TA"'

@@ -113,6 +113,7 @@ def inline(text):
         ('A IN ("x, y", x)', 'A IN ("x, y", "x")'),
         ("B NOT IN (Alb (g/L, serum), K)", 'B NOTIN ("Alb (g/L, serum)", "K")'),
         ("B EQ Crohn's", 'B EQ "Crohn\'s"'),
+        ("B EQ p q and PLAIN >= 1", 'B EQ "p q" AND PLAIN GE "1"'),
         ("B = 'x'", 'B EQ "x"'),
     ],
 )
@@ -124,6 +125,23 @@ def test_inline_where_clauses(text, meaning):
 def test_ambiguous_commas_are_refused(text):
     with pytest.raises(WhereError, match="put each value in quotes"):
         inline(text)
+
+
+@pytest.mark.parametrize("text", ["B IN (p, q", "B EQ p\nPLAIN EQ 1"])
+def test_a_broken_clause_is_not_taken_for_a_value(text):
+    with pytest.raises(WhereError):
+        inline(text)
+
+
+def test_a_sheet_or_column_under_another_name_is_told(here):
+    spec(
+        Documents="ID|Title|Href|Owner\nblankcrf|CRF|crf.pdf|QC\nguide|Guide|guide.pdf|",
+        VLM=SHEETS["ValueLevel"],
+    )
+    assert [line[:58] for line in problems_of("s.xlsx")] == [
+        "warning: s.xlsx sheet VLM: is not read; use one of Dataset",
+        "warning: s.xlsx sheet Documents, Owner: is no column of Pi",
+    ]
 
 
 VALUES = st.lists(st.sampled_from([*"ab,()\"' ", " and B EQ ", " or "]), max_size=5).map("".join)

@@ -176,3 +176,11 @@ def test_a_codelists_rows_can_spell_its_cells_differently(tiny):
         "codelists", 3, data_type="text", non_standard="y"
     )
     assert problems_of(tiny) == []
+
+
+def test_our_files_read_into_dataframes(sdtm):
+    sdtm.set("variables", 2, comment="''=1")
+    frames = {
+        p.stem: pd.read_csv(p, dtype=str, keep_default_na=False) for p in sdtm.folder.iterdir()
+    }
+    assert xml_of(frames) == xml_of(sdtm) == xml_of(renderer.to_dataframes(renderer.load(sdtm)))

@@ -88,7 +88,7 @@ def format_differs(data: DatasetData) -> Iterator[Hit]:
             yield Hit(variable, message, "display_format", "note" if is_idle else None)
 
 
-@checks("error", "", "Has data", "Set has_no_data as the data is.")
+@checks("error", "", "Has data", "Say why in a comment. In 2.1, set has_no_data as the data is.")
 def dataset_has_data(data: DatasetData) -> Iterator[Hit]:
     """A dataset is marked as having no data if it has no rows, and only then."""
     if data.dataset.has_no_data and data.frame.rows:
@@ -111,7 +111,14 @@ def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
         distinct = data.frame.distinct(keys)
         example = _example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
         message = f"has the keys of an earlier row in {counted(repeats, 'row')}, such as {example}"
-        yield Hit(data.dataset, message, "keys")
+        absent = (v for v in data.study.variables_of(data.dataset.name) if v.name not in data.frame)
+        lost = [
+            v.name
+            for v in absent
+            if v.name in data.study.keys_of(data.dataset) and not v.has_no_data
+        ]
+        without = f"; that is without {', '.join(lost)}, which the data lacks" if lost else ""
+        yield Hit(data.dataset, message + without, "keys", "note" if lost else None)
 
 
 @checks(

@@ -7,6 +7,7 @@ import numpy as np
 from renderer.checks.data.cases import ItemData
 from renderer.checks.rules import Hit, checks
 from renderer.data import iso_8601
+from renderer.data.frame import Texts
 from renderer.data.numbers import NUMBER, WHOLE_NUMBER
 from renderer.data.selection import among
 from renderer.model.problems import counted, nearest
@@ -120,7 +121,7 @@ def blank_mandatory(data: ItemData) -> Iterator[Hit]:
         yield Hit(data.item, message, "mandatory", p21=data.ids("SD1229"))
 
 
-@checks("error", "", "Has data", "Set has_no_data as the data is, and say why in a comment.")
+@checks("error", "", "Has data", "Say why in a comment. In 2.1, set has_no_data as the data is.")
 def item_has_data(data: ItemData) -> Iterator[Hit]:
     """An item is marked as having no data if it is blank throughout, and only then."""
     item, profile = data.item, data.profile
@@ -132,6 +133,18 @@ def item_has_data(data: ItemData) -> Iterator[Hit]:
         can_say = data.study.release == "2.1" and not data.is_value
         message = f"is blank in all of {counted(profile.blanks, 'row')}"
         yield Hit(item, message, "has_no_data", "warning" if can_say else "note")
+
+
+@checks("warning", "SD0037 SD1228", "Codelist", "Remove the blanks from the data.")
+def value_padded(data: ItemData) -> Iterator[Hit]:
+    """No value is a term only once the blanks in front of it are dropped."""
+    distinct, codelist = data.profile.column.distinct, data.study.codelist(data.item.codelist)
+    if isinstance(distinct, Texts) and codelist and codelist.terms:
+        codes, terms = data.profile.codes, [term.value for term in codelist.terms]
+        padded = np.array([distinct.values[code][:1].isspace() for code in codes.tolist()], bool)
+        if padded.any() and (padded := padded & among(distinct, terms)[codes]).any():
+            message = f"has blanks in front of the term in {data.such_as(padded)}"
+            yield Hit(data.item, message, "codelist", p21=data.ids("SD1228", "SD0037"))
 
 
 @checks("error", "SD0037 SD1228", "Codelist", "Add the term to the codelist, or correct the data.")

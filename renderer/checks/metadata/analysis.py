@@ -13,7 +13,7 @@ def _results(case: Case) -> list[AnalysisResult]:
     return [result for display in case.study.displays for result in display.results]
 
 
-@checks("note", "DD0000 DD0087", "Structure", "Keep analysis results to the ADaM define.")
+@checks("note", "DD0000 DD0087", "Structure", "Only an ADaM define may have them.")
 def analysis_results(case: Case) -> Iterator[Hit]:
     """Analysis results are noted, and are an error outside ADaM."""
     for first in case.study.displays[:1]:
@@ -41,7 +41,11 @@ def result_parameter(case: Case) -> Iterator[Hit]:
             yield Hit(
                 result, "selects by PARAMCD, but has no parameter", "parameter", p21=("DD0092",)
             )
-        elif item and (item.name != "PARAMCD" or item.dataset not in names):
+        elif (
+            item
+            and all(map(case.study.dataset, names))
+            and (item.name != "PARAMCD" or item.dataset not in names)
+        ):
             message = (
                 f"has the parameter {item.dataset}.{item.name}, not PARAMCD of its own dataset"
             )
@@ -69,6 +73,17 @@ def incomplete_result(case: Case) -> Iterator[Hit]:
         for (p21, field, message), is_gap in gaps.items():
             if is_gap:
                 yield Hit(result, f'"{result.description}" {message}', field, p21=(p21,))
+
+
+@checks("error", "DD0097", "Structure", "Name a variable of the dataset that is analysed.")
+def foreign_analysis_variable(case: Case) -> Iterator[Hit]:
+    """An analysis variable is in its analysis dataset."""
+    for analysed in (one for result in _results(case) for one in result.datasets):
+        for name in analysed.variables if case.study.dataset(analysed.dataset) else ():
+            if (
+                item := case.study.find_item(name, [analysed.dataset])
+            ) and item.dataset != analysed.dataset:
+                yield Hit(analysed, f"{name} is not in {analysed.dataset}", "variables")
 
 
 @checks("warning", "DD0099 DD0100", "Structure", "Use one of CDISC's terms, if one fits.")

@@ -6,8 +6,24 @@ from renderer.checks.case import Case
 from renderer.checks.rules import Hit, checks
 from renderer.model import records
 from renderer.model.oids import with_oids
-from renderer.model.problems import Problem
+from renderer.model.problems import Problem, error
 from renderer.model.validation import contents, gaps, references, repeats
+
+_REPEATED = {
+    "document": "DD0012",
+    "display": "DD0089",
+    "standard": "DD0131",
+    "dataset": "OD0030",
+    "codelist": "OD0032",
+    "variable": "OD0041",
+}
+# A Pinnacle 21 workbook's definitions that are unused (a warning) or repeated (an error).
+_BY_SHEET = {
+    ("methods", "warning"): ("DD0080",),
+    ("methods", "error"): ("DD0013",),
+    ("comments", "warning"): ("DD0079",),
+    ("comments", "error"): ("DD0083",),
+}
 
 
 @checks("error", "DD0003 DD0006", "Structure", "Fill it in.")
@@ -16,6 +32,8 @@ def required_cell(case: Case) -> Iterator[Problem]:
     yield from gaps.required_cells(case.study)
     yield from gaps.missing_guide(case.study)
     yield from gaps.missing_version(case.study)
+    untitled = (document for document in case.study.documents if not document.title)
+    yield from (error(d.place.at("title"), "the document has no title") for d in untitled)
 
 
 @checks("error", "DD0015", "Structure", "Correct the name, or list the document.")
@@ -58,10 +76,13 @@ def unknown_variable(case: Case) -> Iterator[Problem]:
     yield from references.unknown_analysis_variables(case.study)
 
 
-@checks("error", "DD0012 DD0089 DD0131 OD0030 OD0032 OD0041", "Name", "Remove or rename one.")
-def repeated_name(case: Case) -> Iterator[Problem]:
+@checks("error", " ".join(_REPEATED.values()), "Name", "Remove or rename one.")
+def repeated_name(case: Case) -> Iterator[Hit]:
     """No dataset, variable, codelist, document, standard or display is defined twice."""
-    return repeats.repeated_names(case.study)
+    for found in repeats.repeated_names(case.study):
+        # One ItemDef that a dataset lists twice is a repeated sibling.
+        if not (case.xml and found.message.endswith(str(found.place))):
+            yield Hit(None, found.message, found.place, p21=(_REPEATED[found.message.split()[0]],))
 
 
 @checks("error", "OD0042 OD0079", "Terms", "Remove or renumber one of them.")
@@ -84,12 +105,19 @@ def conflicting_id(case: Case) -> Iterator[Problem]:
         yield from with_oids(case.study)[1]
 
 
-@checks("error", "DD0001 OD0013 OD0017 OD0021", "Structure", "Type the cell as the message says.")
+@checks("error", "DD0001 OD0013 OD0017 OD0021", "Structure", "Correct it as the message says.")
 def unreadable_cell(case: Case) -> Iterator[Problem | Hit]:
-    """Every cell holds what its column takes."""
+    """Every cell can be read, and has a place in the define."""
     study = case.study
     if not case.xml:
-        yield from (Hit(None, p.message, p.place, p.severity) for p in study.problems)
+        for one in study.problems:
+            of_id = (
+                _BY_SHEET.get((one.place.sheet.lower(), one.severity))
+                if one.place.column == "ID"
+                else None
+            )
+            ids = of_id or (None if one.severity == "error" else ())
+            yield Hit(None, one.message, one.place, one.severity, ids)
         yield from contents.study_attributes(study)
         yield from contents.closed_lists(study, [type(study)])
         yield from contents.numbers(study)

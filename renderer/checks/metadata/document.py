@@ -12,6 +12,9 @@ from renderer.model.problems import Place
 from renderer.xml_files import Element, line_of
 
 _LONGEST_ATTRIBUTE = 1000
+_NAMESPACES = re.compile(
+    r"http://www\.(cdisc\.org/ns/def/v\d\.\d|w3\.org/(1999/xlink|2001/XMLSchema-instance))"
+)
 _ENCODINGS = ("utf-8", "utf-16", "iso-8859-1")
 # Pinnacle 21 has its own ids for some of the schema's refusals.
 _BY_ATTRIBUTE = {
@@ -102,6 +105,29 @@ def file_header(case: Case) -> Iterator[Hit]:
             yield at(case, metadata, message, "DD0020 DD0020B")
 
 
+def _wrong_namespaces(case: Case) -> dict[str, str]:
+    declared = case.xml.root.nsmap.items() if case.xml else ()
+    known = ((prefix, uri) for prefix, uri in declared if prefix in ("def", "xlink", "xsi"))
+    return {str(prefix): uri for prefix, uri in known if not _NAMESPACES.fullmatch(uri)}
+
+
+@checks("error", "DD0002", "Structure", "Correct the address in the root element.")
+def namespace(case: Case) -> Iterator[Hit]:
+    """The prefixes def, xlink and xsi stand for their namespaces."""
+    for root in elements(case, "ODM"):
+        yield from (
+            at(case, root, f'{p} stands for "{u}"') for p, u in _wrong_namespaces(case).items()
+        )
+
+
+@checks("warning", "", "Terms", "Remove the blanks, which no value in a SAS dataset ends with.")
+def padded_term(case: Case) -> Iterator[Hit]:
+    """No term has blanks around it."""
+    for term in elements(case, "CodeListItem", "EnumeratedItem"):
+        if (value := term.get("CodedValue", "")) != value.strip():
+            yield at(case, term, f'"{value}" has blanks around it')
+
+
 @checks("error", "DD0086", "Structure", "Shorten it, or move the text to a document.")
 def long_attribute(case: Case) -> Iterator[Hit]:
     """No attribute has over 1,000 characters."""
@@ -142,9 +168,11 @@ _ALL_IDS = " ".join(
 )
 
 
-@checks("error", _ALL_IDS, "Structure", "Correct the XML, or convert it and render it again.")
+@checks("error", _ALL_IDS, "Structure", "Most of these go away with convert and a new render.")
 def schema(case: Case) -> Iterator[Hit]:
     """The file is valid by the schema, vendor extensions aside."""
+    if _wrong_namespaces(case):
+        return  # The schema would refuse every use of the prefix.
     if case.xml and not case.xml.schema:
         yield Hit(None, NO_SCHEMA, Place(str(case.xml.path)), "note", ("DD0001",))
     for violation in (

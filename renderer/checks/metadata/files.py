@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
 from renderer.checks.case import Case
+from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.formats.crf.files import count_pages
 from renderer.formats.crf.matching import annotated_pages
@@ -95,6 +96,11 @@ def page_reference(case: Case) -> Iterator[Hit | Problem]:
         for pages in (pages for pages in citation.pages if pages.first is None):
             if not pages.refs:
                 yield Hit(citation, "a page reference has no pages", "pages")
+            elif not pages.named and not page_numbers([pages]):
+                yield Hit(citation, f'"{pages.refs}" is no page number', "pages")
+    for one in elements(case, "PDFPageRef"):
+        if one.get("PageRefs") and (one.get("FirstPage") or one.get("LastPage")):
+            yield at(case, one, "has both a list of pages and a range")
 
 
 @checks("error", "", "Pages", "Correct the page; count from the PDF's first page.")

@@ -72,17 +72,27 @@ def unused_standard(case: Case) -> Iterator[Hit]:
     study = case.study
     used = {d.standard for d in study.datasets} | {c.standard for c in study.codelists}
     # These must be declared whether or not a codelist comes from them.
-    required = ("DEFINE-XML", study.model)
+    required = {"DEFINE-XML", study.model} - {
+        s.publishing_set for s in study.standards if s.id in used
+    }
     for standard in study.standards:
         if standard.id not in used and standard.publishing_set not in required:
             yield Hit(standard, f"nothing follows {standard.name} {standard.version}")
 
 
-@checks("error", "DD0120 DD0121", "Standard", "Name its standard, or mark it, not both.", ONLY_2_1)
+@checks(
+    "error",
+    "DD0120 DD0121 DD0122",
+    "Standard",
+    "Name its standard, or mark it, not both.",
+    ONLY_2_1,
+)
 def dataset_standard(case: Case) -> Iterator[Hit]:
     """A dataset names its standard or is marked as non-standard."""
     for dataset in case.study.datasets:
-        if dataset.standard and dataset.non_standard:
+        if (standard := case.study.standard(dataset.standard)) and standard.type == "CT":
+            yield Hit(dataset, "names terminology as its standard", "standard", p21=("DD0122",))
+        elif dataset.standard and dataset.non_standard:
             yield Hit(
                 dataset,
                 "names a standard, and is marked non-standard",

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from renderer.checks.case import Case
+from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model import records, vocabulary
 from renderer.model.overlap import must_overlap
 from renderer.model.problems import Problem
+from renderer.model.study import grouped
 from renderer.model.validation import contents
 from renderer.model.where import format_where
 from renderer.standards import domains
@@ -47,11 +49,21 @@ def length_presence(case: Case) -> Iterator[Hit]:
 def digits_presence(case: Case) -> Iterator[Hit]:
     """Floats have significant digits, and nothing else has."""
     for item in case.study.items:
-        has_digits, at = item.significant_digits is not None, "significant_digits"
+        has_digits, field = item.significant_digits is not None, "significant_digits"
         if item.data_type == "float" and not has_digits:
-            yield Hit(item, "is float, but has no significant digits", at, p21=("OD0071",))
+            yield Hit(item, "is float, but has no significant digits", field, p21=("OD0071",))
         elif has_digits and item.data_type != "float" and item.data_type in vocabulary.DATA_TYPES:
-            yield Hit(item, f"is {item.data_type}, but has significant digits", at, p21=("DD0069",))
+            yield Hit(
+                item, f"is {item.data_type}, but has significant digits", field, p21=("DD0069",)
+            )
+
+
+@checks("error", "OD0042", "Order", "Renumber one of them.")
+def repeated_order(case: Case) -> Iterator[Hit]:
+    """In the tables, no two variables of a dataset have the same order number."""
+    numbered = (variable for variable in case.study.variables if variable.order is not None)
+    for first, *others in grouped(numbered, lambda v: (v.dataset, v.order)).values():
+        yield from (Hit(v, f"has the order number of {first.name}", "order") for v in others)
 
 
 @checks("warning", "DD0123", "Length", "Shorten the row's length, or lengthen the variable's.")
@@ -123,6 +135,10 @@ def join_comment(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0057", "Method", "Write its text, even if it only points to a document.")
 def empty_text(case: Case) -> Iterator[Hit]:
     """Every method and comment has text."""
+    for comment in elements(case, "CommentDef"):
+        # One that says nothing at all has not been read into the study.
+        if not comment.xpath("normalize-space()") and comment.find("{*}DocumentRef") is None:
+            yield at(case, comment, f'the comment "{comment.get("OID")}" has no text')
     for one in case.study.all(records.Shared):
         if not one.text and not one.is_only_an_id:
             yield Hit(one, f'the {type(one).__name__.lower()} "{one.id}" has no text', "text")

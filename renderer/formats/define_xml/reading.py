@@ -162,6 +162,8 @@ def _dictionary(node: Node) -> records.Dictionary:
 
 def _term(node: Node) -> records.Term:
     code, others = nci_aliases(node)
+    if node.element.get("CodedValue", "") != node["CodedValue"]:
+        node.warn(f'the blanks around the term "{node["CodedValue"]}" are left out')
     return records.Term(
         value=node["CodedValue"],
         decode=node.translated("Decode"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from renderer.tables import columns as ours
 from renderer.tables.grid import Grid, find_header, plain_name
 
 
@@ -76,6 +77,17 @@ SHEETS = {
     "Analysis Results": RESULTS,
     "Analysis Criteria": ANALYSIS_CRITERIA,
 }
+#: The table of ours whose further columns a sheet can have too.
+TABLES = {
+    "Datasets": ours.DATASETS,
+    "Variables": ours.VARIABLES,
+    "ValueLevel": ours.VALUES,
+    "Codelists": ours.CODELISTS,
+    "Dictionaries": ours.CODELISTS,
+    "Documents": ours.DOCUMENTS,
+    "Analysis Results": ours.ANALYSIS_RESULTS,
+}
+NOT_FOR_THE_DEFINE = ("developer_notes", "source_variables", "raw_variables")
 #: A workbook with any of these is for Define-XML 2.1.
 HEADERS_OF_2_1 = ("SubClass", "Standard", "Has No Data", "Source", "Terminology")
 CRF_ID = "blankcrf"

@@ -16,7 +16,6 @@ from renderer.standards import domains
 from renderer.tables import columns
 from renderer.tables.finding import STUDY_HEADER, Tables, attribute_row
 from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
-from renderer.tables.table import Table
 
 _NAME_AND_VERSION = re.compile(r"(.*?)\s+v?(\d[\d.-]*)", re.DOTALL)
 _QUALIFIER = re.compile(r'QNAM EQ "(\w+)"')
@@ -42,26 +41,26 @@ class _Reader:
     def tables(self) -> Tables:
         tables = Tables(self._place)
         tables["datasets"] = list(self._datasets())
-        tables["variables"] = list(self._items("Variables", columns.VARIABLES))
-        tables["values"] = list(self._items("ValueLevel", columns.VALUES))
-        tables["codelists"] = [*self._codelists(), *self._rows("Dictionaries", columns.CODELISTS)]
+        tables["variables"] = list(self._items("Variables"))
+        tables["values"] = list(self._items("ValueLevel"))
+        tables["codelists"] = [*self._codelists(), *self._rows("Dictionaries")]
         tables["analysis_results"] = list(result_rows(self._book))
         tables["documents"] = list(self._documents(row for t in tables.values() for row in t))
         tables["standards"] = list(self._standards.values())
         tables["study"] = [self._study()]
-        self._problems += self._book.unused()
+        self._problems += (*self._book.unused(), *self._book.unread())
         self._tell_common()
         return tables
 
-    def _pairs(self, sheet: str, table: Table) -> Iterator[tuple[Row, Translated]]:
+    def _pairs(self, sheet: str) -> Iterator[tuple[Row, Translated]]:
         headers = layout.SHEETS[sheet]
         mapping, handled = layout.columns(headers), layout.handled(headers)
         for row in self._book.rows[sheet]:
-            yield row, (new := Translated.of(row, table, mapping, handled))
+            yield row, (new := Translated.of(row, layout.TABLES[sheet], mapping, handled))
             self._book.resolve(new)
 
-    def _rows(self, sheet: str, table: Table) -> Iterator[Translated]:
-        return (new for _, new in self._pairs(sheet, table))
+    def _rows(self, sheet: str) -> Iterator[Translated]:
+        return (new for _, new in self._pairs(sheet))
 
     def _study(self) -> Row:
         grid = self._book.grids.get("define") or self._book.grids.get("study")
@@ -89,7 +88,7 @@ class _Reader:
         return new
 
     def _datasets(self) -> Iterator[Row]:
-        for new in self._rows("Datasets", columns.DATASETS):
+        for new in self._rows("Datasets"):
             name = new.get("dataset")
             variables = [row.get("variable") for row in self._variables.get(name, ())]
             if not self._is_analysis and not new.get("domain"):
@@ -99,12 +98,12 @@ class _Reader:
             self._declare(new, is_terminology=False)
             yield new
 
-    def _items(self, sheet: str, table: Table) -> Iterator[Row]:
-        for row, new in self._pairs(sheet, table):
+    def _items(self, sheet: str) -> Iterator[Row]:
+        for row, new in self._pairs(sheet):
             new.change("pages", marked_pages(new.get("pages")))
             if new.get("origin_description") and not new.get("origin"):
                 new.change("origin", "Assigned")
-            if table is columns.VALUES:
+            if sheet == "ValueLevel":
                 self._book.put_where(new, row, new.get("dataset"))
                 qualifier = _QUALIFIER.fullmatch(new.get("where"))
                 if qualifier and SAS_NAME.fullmatch(qualifier[1]) and not new.get("name"):
@@ -112,7 +111,7 @@ class _Reader:
             yield new
 
     def _codelists(self) -> Iterator[Row]:
-        rows = list(self._rows("Codelists", columns.CODELISTS))
+        rows = list(self._rows("Codelists"))
         coded = {row.get("codelist") for row in rows if row.get("codelist_code")}
         for new in rows:
             self._declare(new, is_terminology=True)
@@ -142,7 +141,7 @@ class _Reader:
     def _documents(self, rows: Iterable[Row]) -> Iterator[Row]:
         cited = {text for row in rows for name, text in row.cells.items() if "_document" in name}
         programs = {row.get("programming_document") for row in self._book.rows["Analysis Results"]}
-        for new in self._rows("Documents", columns.DOCUMENTS):
+        for new in self._rows("Documents"):
             name, file = new.get("document"), PurePosixPath(new.get("file").lower())
             if name.lower() in (layout.CRF_ID, "acrf") or file.name in CRF_FILE_NAMES:
                 new.change("annotated_crf", "Yes", beside="document")

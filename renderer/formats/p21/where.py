@@ -6,14 +6,14 @@ from itertools import pairwise
 
 from renderer.model.records import Clause, Condition
 from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
-from renderer.model.where import MAX_LENGTH, WhereError, parse_where
+from renderer.model.where import MAX_LENGTH, SYMBOLS, WhereError, parse_where
 
 #: A variable's terms by its dataset (blank for the row's own) and name; None if it is unknown.
 Terms = Callable[[str, str], Collection[str] | None]
 
 _START = (
-    r"(?:(?P<dataset>\w++)\.)?(?P<variable>\w++)\s++"
-    rf"(?P<comparator>{'|'.join(COMPARATORS)}|NOT\s++IN)(?=[\s(\"']|$)"
+    r"(?:(?P<dataset>\w++)\.)?(?P<variable>\w++)(?P<comparator>"
+    rf"\s++(?:{'|'.join(COMPARATORS)}|NOT\s++IN)(?=[\s(\"']|$)|\s*+(?:[=!^~<>]=|<>|[=<>]))"
 )
 _CONDITION = re.compile(rf"{_START}(?P<value>.*)", re.IGNORECASE | re.DOTALL)
 _QUOTED = r"""(?<![^\s(,])(?:"(?:[^"]|"")*+"|'[^']*+'|“[^“”]*+”)(?![^\s),])"""
@@ -23,7 +23,8 @@ _MOST_COMMAS_IN_A_TERM = 8
 
 
 def parse_inline(text: str, terms: Terms) -> tuple[Clause, ...]:
-    if len(text) > MAX_LENGTH or not _CONDITION.match(text):
+    first = _CONDITION.match(text)
+    if len(text) > MAX_LENGTH or not first or first["comparator"].strip() in SYMBOLS:
         return parse_where(text)
     clauses, start = [list[Condition]()], 0
     for found in _JOINT.finditer(text):
@@ -48,6 +49,11 @@ def _condition(text: str, terms: Terms) -> Condition:
 
 def condition(dataset: str, variable: str, comparator: str, text: str, terms: Terms) -> Condition:
     comparator, text = "".join(comparator.upper().split()), text.strip()
+    comparator, bare = SYMBOLS.get(comparator, comparator), re.sub(_QUOTED, "", text)
+    if re.search(r"(?<!,)\n", bare.replace(" ", "")):
+        raise WhereError(f'"{text[:60]}" runs over a line; put "and" between conditions')
+    if comparator in LIST_COMPARATORS and bare.count("(") != bare.count(")"):
+        raise WhereError(f'a parenthesis in "{text[:60]}" is not closed or not opened')
     if comparator not in LIST_COMPARATORS:
         return Condition(variable, comparator, (_unquoted(text),), dataset)
     if re.fullmatch(r"\((?:\([^()]*+\)|" + _QUOTED + r"|[^()])*+\)", text):
@@ -92,7 +98,7 @@ def _unquoted(text: str) -> str:
 
 def format_values(one: Condition) -> str:
     """Quotes only where a value could be misread without them."""
-    risky = r"^$|^[\"'“]|(?i:(^|\s)(and|or)(\s+[\w.]+\s+\w|$))"
+    risky = r"^$|\n|^[\"'“]|(?i:(^|\s)(and|or)(\s+[\w.]+(\s+\w|\s*[=!^~<>])|$))"
     risky += r"|[,()]" if one.comparator in LIST_COMPARATORS else ""
     quoted = ('"' + v.replace('"', '""') + '"' if re.search(risky, v) else v for v in one.values)
     return ", ".join(quoted)

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from renderer.formats.p21 import layout, where
 from renderer.formats.translation import Translated, marked_pages, numbered
-from renderer.model.problems import Problem, counted, error, hint, some_of, warning
+from renderer.model.problems import Problem, counted, error, hint, nearest, some_of, warning
 from renderer.model.records import Clause, Condition
 from renderer.model.study import grouped
 from renderer.model.vocabulary import COMPARATORS
 from renderer.model.where import WhereError, format_where
 from renderer.standards.domains import supplemented
-from renderer.tables.grid import Grid, Row, named_rows, plain_name
+from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
 
 
 class Workbook:
@@ -103,7 +104,7 @@ class Workbook:
         if dataset == own or (_family(dataset) == _family(own) and self.has(own, variable)):
             dataset = ""
         try:
-            cells = row.get("comparator") or "?", row.get("value")
+            cells = row.get("comparator"), row.get("value")
             found = where.condition(dataset, variable, *cells, self._terms_from(own))
         except WhereError as failure:
             return error(row.at("value"), str(failure))
@@ -119,6 +120,28 @@ class Workbook:
             return None if codelist is None else {row.get("term") for row in rows}
 
         return terms
+
+    def unread(self) -> Iterator[Problem]:
+        """A sheet or column under another name would otherwise be left out without a word."""
+        known = {layout.sheet_key(name): name for name in (*layout.SHEETS, "Study", "Define")}
+        for key, grid in self.grids.items():
+            meant = nearest(key, known.keys() - self.grids.keys(), cutoff=0.8)
+            has_rows = find_header(grid, lambda names: "id" in names or "variable" in names)
+            if key not in known and (meant or has_rows is not None):
+                advice = hint(grid.place.sheet, [known[meant]] if meant else list(layout.SHEETS))
+                yield warning(grid.place, f"is not read{advice}")
+        for name, sheet in layout.SHEETS.items():
+            read = f"{' '.join(layout.columns(sheet).values())} {layout.handled(sheet)}".split()
+            read += (*layout.NOT_FOR_THE_DEFINE, "join_comment")
+            table = layout.TABLES.get(name)
+            for column in dict.fromkeys(
+                c for row in self.rows[name] for c, t in row.cells.items() if t
+            ):
+                if column not in read and not (table and table.address(column)):
+                    place = replace(self.rows[name][0].at(column), row=None)
+                    yield warning(
+                        place, "is no column of Pinnacle 21's, and is not put in the define"
+                    )
 
     def unused(self) -> Iterator[Problem]:
         nouns = {"Methods": "method", "Comments": "comment", "WhereClauses": "where clause"}

@@ -96,7 +96,9 @@ def to_1_0(study: Study, ledger: Ledger) -> Study:
 
 
 def _origins_of_values(study: Study, variable: records.Variable) -> tuple[records.Origin, ...]:
-    """The rows that carried them are moving to another variable."""
+    """Outside ADaM, the rows that carried them are moving to another variable."""
+    if study.model == "ADaM":
+        return ()
     types = {origin.type: origin.place for v in study.values_of(variable) for origin in v.origins}
     return tuple(records.Origin(type=kind, place=place) for kind, place in types.items())
 

@@ -73,6 +73,11 @@ def from_2_0(study: Study, ledger: Ledger) -> Study:
             case records.Codelist() if record.nci_code and not record.standard:
                 message = "name the terminology package of each CDISC codelist, which is not known"
                 ledger.assumed(record.place.at("standard"), message)
+            case records.Codelist() if record.terms and not (
+                record.standard or record.non_standard
+            ):
+                ledger.assumed(record.place, "a codelist without an NCI code is non-standard")
+                return {"non_standard": True}
         return None
 
     return rewrite(study, upgrade)
