@@ -1,7 +1,7 @@
 """One dataset's rows in the tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from renderer.data import iso_8601
 from renderer.data.profile import Profile
@@ -94,6 +94,12 @@ def _variable(context: Context, name: str, order: int) -> MinedItem:
         place=context.place(column.name),
     )
     variable = overlay.item(context, variable, context.spec_variable(name), profile)
+    is_undefined = variable.codelist and not context.spec.codelist(variable.codelist)
+    if is_undefined and not terms.may_be_coded(context, name, profile):
+        message = f'"{variable.codelist}" has no terms in the spec, and {name} is not categorical'
+        place = (context.spec_variable(name) or variable).place.at("codelist")
+        context.problems.append(warning(place, f"{message}, so it gets no codelist"))
+        variable = replace(variable, codelist="")
     is_coded = overlay.has_terms(context, variable) or (
         not variable.codelist and terms.is_categorical(context, name, profile)
     )

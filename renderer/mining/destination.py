@@ -9,8 +9,9 @@ from renderer.formats.saving import Result, existing_tables, require_our_layout,
 from renderer.mining.again.entries import entries_of
 from renderer.mining.again.record import Baseline, read_record, record_path
 from renderer.mining.again.updating import update
-from renderer.model.problems import InputError, Place, Problem, has_errors
+from renderer.model.problems import InputError, Place, Problem, has_errors, warning
 from renderer.model.study import Study
+from renderer.model.validation import validate
 from renderer.settings import Settings
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import StoredTables
@@ -66,6 +67,10 @@ class Destination:
                     leftover.unlink()
         if stored and (saved := self._stored([])):
             study = _study_in(saved, self._path)
+            errors = (problem for problem in validate(study) if problem.severity == "error")
+            problems += (
+                warning(p.place, f"{p.message} (a render will refuse this)") for p in errors
+            )
         return Result(study, tuple(contents), tuple(problems), tuple(changes))
 
     def _stored(self, problems: list[Problem]) -> StoredTables | None:

@@ -33,6 +33,7 @@ _ANSWERS = YES_NO | {
     *("PRESENT", "ABSENT", "MILD", "MODERATE", "SEVERE", "LOW", "HIGH", "NOT DONE"),
     *("SMALL", "MEDIUM", "LARGE", "MALE", "FEMALE", "M", "F", "BOTH", "UNREMARKABLE"),
 }
+_RESULT_NAME = re.compile("--(ORRES|STRESC)|QVAL|AVALC|BASEC|(TS|TX|DI|OI)VAL")
 _INSTRUMENTS = ("QS", "RS", "FT")
 #: Trial summary parameters whose values come from CDISC terminology.
 _CODED_PARAMETERS = re.compile(
@@ -64,12 +65,20 @@ def is_categorical(context: Context, name: str, profile: Profile) -> bool:
     return _looks_picked(context, profile, profile.column.label, None)
 
 
+def may_be_coded(context: Context, name: str, profile: Profile) -> bool:
+    """Enough for a list that a spec names but does not define, which may be a mere "N/A"."""
+    is_free = profile.column.is_numeric or _named(context, naming.NEVER_CODED, name)
+    return is_categorical(context, name, profile) or not (is_free or naming.dictionary(name))
+
+
 def is_categorical_slice(context: Context, name: str, one: Slice) -> bool:
     profile = one.profile
     if context.rules.codelists.get(f"{context.name}.{name}") is False or profile.column.is_numeric:
         return False
     if _named(context, naming.UNIT_NAME, name):
         return True
+    if _named(context, naming.NEVER_CODED, name) and not _named(context, _RESULT_NAME, name):
+        return False
     if context.prefix in ("TS", "TX"):
         parameter = one.only_value(f"{context.prefix}PARMCD")
         return bool(_CODED_PARAMETERS.fullmatch(parameter))

@@ -182,6 +182,12 @@ def _edit_sheet(sheet: Any, editor: Editor) -> None:
         write(editor.header + 1, {name: name})
     for number, texts in editor.changed.items():
         write(number, texts)
+    # openpyxl moves cells with their rows, but not a row's height or a cell's link.
+    looks = [
+        (sheet.cell(n, 1), look)
+        for n, look in sheet.row_dimensions.items()
+        if n not in editor.deleted
+    ]
     # From the bottom up, so that the rows above keep their numbers.
     for number in sorted({*editor.deleted, *editor.inserted}, reverse=True):
         if rows := editor.inserted.get(number):
@@ -190,6 +196,11 @@ def _edit_sheet(sheet: Any, editor: Editor) -> None:
                 write(below, texts)
         if number in editor.deleted:
             sheet.delete_rows(number)
+    sheet.row_dimensions.clear()
+    for first, look in looks:
+        look.index, sheet.row_dimensions[first.row] = first.row, look
+    for cell in (cell for row in sheet.iter_rows() for cell in row if cell.hyperlink):
+        cell.hyperlink.ref = cell.coordinate
     if sheet.auto_filter.ref:
         last = sheet.cell(sheet.max_row, sheet.max_column).coordinate
         sheet.auto_filter.ref = f"{sheet.auto_filter.ref.partition(':')[0]}:{last}"

@@ -173,7 +173,7 @@ OF_XML = [
     ("required-cell", 'Repeating="Yes"', ""),
     ("standard-name", '"SDTMIG" Type', '"STDTMIG" Type'),
     ("repeated-oid", "</MetaDataVersion>", '<def:leaf ID="LF.VS" xlink:href="a"><def:title/></def:leaf></MetaDataVersion>'),
-    ("namespace", "1999/xlink", "1999/xlnk"),
+    ("namespace", "xmlns:xlink=", 'xmlns:xsi="urn:other" xmlns:xlink='),
     ("padded-term", 'CodedValue="TEMP"', 'CodedValue="TEMP "'),
     ("schema", 'Length="10"', 'Length="2.5"'),
     ("empty-text", "</MetaDataVersion>", '<def:CommentDef OID="C"><Description><TranslatedText/></Description></def:CommentDef></MetaDataVersion>', "unused-definition"),

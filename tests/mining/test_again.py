@@ -78,6 +78,56 @@ def test_a_new_term_gets_the_name_that_the_user_gave_its_list(here):
     assert [(row["term"], row["name"]) for row in rows] == [("N", "Flag"), ("Y", "Flag")]
 
 
+def test_a_renamed_codelist_still_follows_the_data(mined):
+    mined.set("variables", {"variable": "VSPOS"}, codelist="POS").set(
+        "codelists", {"term": "SUPINE"}, codelist="POS"
+    )
+    for position in ("PRONE", "SITTING"):
+        vitals(VSPOS=position, VSLOC="ARM")
+        assert mine() == []
+        assert mined.row("codelists", codelist="POS")["term"] == position
+
+
+def test_a_value_that_the_users_list_lacks_is_told(mined):
+    mined.set("codelists", {"term": "SUPINE"}, term="Supine")
+    assert mine()[-1].endswith('the data has "SUPINE", which "VSPOS" lacks')
+
+
+def test_an_item_stays_with_a_list_that_the_user_worked_on(here):
+    vitals(["TEMP"] * 2, VSORRESU="C", VSSTRESU="C")
+    mine()
+    tables = Tables("m").set("codelists", {"term": "C"}, term_code="C42559")
+    domain("VS", VSTESTCD=["TEMP"] * 2, VSORRESU=["C", "F"], VSSTRESU=["C", "C"])
+    mine()
+    name = tables.row("variables", variable="VSSTRESU")["codelist"]
+    assert tables.row("codelists", codelist=name, term="C")["term_code"] == "C42559"
+
+
+def test_a_row_that_the_data_now_splits_says_so_and_gives_way_when_deleted(here):
+    vitals(["K"], VSSPEC="SERUM")
+    mine()
+    tables = Tables("m").set("values", 2, origin="Assigned")
+    domain("VS", VSTESTCD=["K", "K"], VSORRES=["4", "HIGH"], VSSPEC=["SERUM", "URINE"])
+    assert 'though the data is now cut as VSSPEC EQ "SERUM"' in mine()[-1]
+    Path("m/values.csv").unlink()
+    mine()
+    assert [row["data_type"] for row in tables.rows("values")] == ["integer", "text"]
+
+
+@pytest.mark.parametrize("lost", ["dataset", "key", "origin"])
+def test_what_the_users_work_needs_stays_so_that_the_tables_render(here, lost):
+    vitals(VSPOS="SUPINE")
+    domain("DM", SEX=["F"])
+    Path("s.csv").write_text("dataset,variable,origin\nVS,VSORRES,Collected\n")
+    mine(specs="s.csv")
+    tables = Tables("m").set("variables", {"variable": "VSORRES"}, source="Vendor")
+    tables.set("datasets", {"dataset": "VS"}, keys="USUBJID, VSPOS")
+    Path("d/vs.xpt").unlink() if lost == "dataset" else vitals()
+    for _ in range(2):
+        mine(forget=lost == "origin")
+        assert [line for line in problems_of(tables) if line.startswith("error")] == []
+
+
 @pytest.mark.parametrize("dest", ["m", "m.xlsx"])
 def test_unchanged_data_changes_no_byte(here, dest):
     def files():
@@ -131,6 +181,7 @@ def test_a_workbook_keeps_its_colours_and_other_sheets(here, run):
         "Mine",
         openpyxl.styles.Font(italic=True),
     )
+    book["values"]["D2"].hyperlink, book["values"].row_dimensions[2].height = "sap.pdf", 40
     book.create_sheet("notes")["A1"] = "=1+1"
     book.save("m.xlsx")
     vitals(("BMI", "PULSE"))
@@ -138,6 +189,10 @@ def test_a_workbook_keeps_its_colours_and_other_sheets(here, run):
     book = openpyxl.load_workbook("m.xlsx")
     assert [cell.value[-6:] for cell in book["values"]["C"]] == ["where", ' "BMI"', 'PULSE"']
     assert (book["values"]["D3"].value, book["values"]["D3"].font.i) == ("Mine", True)
+    assert (book["values"]["D3"].hyperlink.target, book["values"].row_dimensions[3].height) == (
+        "sap.pdf",
+        40,
+    )
     assert book["notes"]["A1"].value == "=1+1"
     vitals()
     Path("~$m.xlsx").touch()

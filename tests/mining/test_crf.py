@@ -30,6 +30,8 @@ SYSBP = {"VSTESTCD": {"SYSBP"}}
         ("DSDECOD = ADVERSE EVENT", [("DSDECOD", {})]),
         ("RACE = WHITE", [("RACE", {})]),
         ('MHTERM when MHTERM="CROHN\'S"', [("MHTERM", {"MHTERM": {"CROHN'S"}})]),
+        ("VSORRES/U (VSTESTCD=SYSBP)", [("VSORRES", SYSBP), ("VSORRESU", SYSBP)]),
+        ("COUNTRY\nNot Submitted", []),
         ("[NOT SUBMITTED]", []),
         ("NOT\rSUBMITTED", []),
         ("DM=Demographics", []),
@@ -62,7 +64,7 @@ def test_headers_tell_whose_a_shared_name_is(here):
     domain("VS", VISIT=["A", "A"], VSTESTCD=["SYSBP", "DIABP"], VSORRES=["120", "80"])
     domain("LB", VISIT=["A"], LBDTC=["2024-01-01"])
     crf = write_xfdf(
-        ["VS=Vital Signs", "VISIT", "VSORRES when VSTESTCD = DIABP", "VSORES", "See note 3"],
+        ["VS=Vital Signs", "VISIT", "VSORRES when VSTESTCD = DIABP", "See note 3", "VSORES"],
         ["VISIT"],
         ["LB=Laboratory", "VISIT", "--DTC", "EGORRES", "NOT SUBMITTED"],
     )
@@ -81,6 +83,18 @@ def test_headers_tell_whose_a_shared_name_is(here):
         '"VSORRES"?',
     ]
     assert b'Type="Collected"' in xml_of("m")
+
+
+def test_a_test_is_found_by_its_name_and_one_that_is_not_there_is_told(here):
+    domain("VS", VSTESTCD=["HT", "WT"], VSTEST=["Height", "Weight"], VSORRES=["120", "80"])
+    crf = write_xfdf(
+        ['VSORRES when VSTEST = "Height"', "VSORRES when VSTESTCD = BMI", "SEE PAGE TWO"]
+    )
+    result = renderer.mine("d", "m", standard="SDTMIG 3.4", acrf=crf)
+    assert list(pages_of(result.study)) == ["VS.VSORRES", 'VS.VSORRES where VSTESTCD EQ "HT"']
+    assert [p.message.split('"')[1] for p in result.problems if p.severity == "warning"] == [
+        *("VSORRES when VSTESTCD = BMI", "SEE PAGE TWO")
+    ]
 
 
 def test_the_samples_pages_are_those_of_its_crf(here):

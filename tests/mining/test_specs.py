@@ -82,6 +82,34 @@ def test_a_mapping_workbook_with_a_sheet_for_each_dataset(vitals):
     assert any("not used: Programmer" in line for line in said)
 
 
+def test_a_mapping_as_sponsors_lay_it_out(here):
+    domain("AE", AETERM=["RASH"] * 3, AEDECOD=["Rash"] * 3, AESEV=["MILD"] * 3, AESPID=["1"] * 3)
+    sheet = """Variable|SDTM Variable|Codelist|Origin|Source|Derivation / Comments
+        TERM|AETERM|VERBATIM|Colected|RAW.AE.TERM|
+        SEV|AESEV|N/A|Derived||First line
+        |||||second line
+        SEV|AESEV||Assigned||
+        PT|AEDECOD|MedDRA 26.1|Predecessor|RAW.PT|
+        ID|AESPID|BEST12.|||"""
+    write_workbook("map.xlsx", **{"AE (Adverse Events)": sheet})
+    said, out = mined("map.xlsx")
+    rows = {row["variable"]: row for row in out.rows("variables")}
+    assert [rows[name]["codelist"] for name in ("AETERM", "AESEV", "AESPID")] == ["", "AESEV", ""]
+    assert (rows["AESEV"]["method"], rows["AEDECOD"]["predecessor"]) == (
+        "First line\nsecond line",
+        "RAW.PT",
+    )
+    assert find(xml_of(out), "//o:ExternalCodeList/@Version") == ["26.1"]
+    for words in ("AETERM is not categorical", 'did you mean "Collected"?', "that one is used"):
+        assert any(words in line for line in said if line.startswith("warning"))
+
+
+def test_a_specs_row_on_free_text_gets_no_codelist(here):
+    domain("AE", AETERM=["RASH"] * 9)
+    Path("s.csv").write_text("dataset,variable,where,origin\nAE,AETERM,AETERM NE X,Assigned\n")
+    assert [row["codelist"] for row in mined("s.csv")[1].rows("values")] == [""]
+
+
 def test_the_librarys_guide_gives_roles_core_and_codelists(vitals):
     link = {"codelist": [{"href": "/mdr/root/ct/sdtmct/codelists/C71148"}]}
     variable = {"name": "VSPOS", "role": "Timing", "core": "Req", "simpleDatatype": "Char"}

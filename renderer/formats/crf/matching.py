@@ -50,7 +50,6 @@ class _Matcher:
         self.likely: PagesByItem = defaultdict(set)
 
     def read_page(self, page: int, boxes: dict[str, Wording]) -> None:
-        mentions = [mention for wording in boxes.values() for mention in wording.mentions]
         headers = {domain for wording in boxes.values() for domain in wording.domains}
         by_box = [self._domains_in(wording) for wording in boxes.values()]
         named = {domain for box in by_box for domain in box}
@@ -58,15 +57,38 @@ class _Matcher:
         # A form that runs on has its header on its first page only.
         self._headers = headers or (self._headers if named <= self._headers else set())
         for text, wording in boxes.items():
-            if not (wording.mentions or wording.domains or wording.is_not_submitted):
-                self._strays[" ".join(text.split())[:60]].add(page)
-        for mention in mentions:
-            items = list(self._items(mention, self._headers or named))
-            sure = list(self._items(mention, self._headers or own))
-            for item in items:
-                (self.pages if item in sure else self.likely)[item_name(item)].add(page)
-            if not items and mention.name not in {*self._domains, *self._domains.values()}:
-                self._strays[_written(mention)].add(page)
+            strays = [name for m in wording.mentions for name in self._enter(m, page, own, named)]
+            # A remark in capitals is one stray, and not one for each of its words.
+            is_prose = len(strays) == len(wording.mentions) and not any(
+                map(_looks_like_a_name, strays)
+            )
+            if is_prose and not (wording.domains or wording.is_not_submitted) and len(strays) != 1:
+                strays = [" ".join(text.split())[:60]]
+            for name in strays:
+                self._strays[name].add(page)
+
+    def _enter(self, mention: Mention, page: int, own: set[str], named: set[str]) -> list[str]:
+        """Give its items the page. What is returned matched nothing."""
+        items = list(self._items(mention, self._headers or named))
+        sure = list(self._items(mention, self._headers or own))
+        for item in items:
+            (self.pages if item in sure else self.likely)[item_name(item)].add(page)
+        if not items:
+            is_dataset = mention.name in {*self._domains, *self._domains.values()}
+            return [] if is_dataset else [_written(mention)]
+        rows = [
+            row
+            for item in items
+            if isinstance(item, Variable)
+            for row in self._study.values_of(item)
+        ]
+        tested = sorted(
+            {name for row in rows for name in _allowed(row)} & mention.conditions.keys()
+        )
+        if tested and not any(isinstance(item, Value) for item in items):
+            value = max(sorted(mention.conditions[tested[0]]), key=len)
+            return [f"{mention.name} when {tested[0]} = {value}"]
+        return []
 
     def _domains_in(self, wording: Wording) -> set[str]:
         """The domains of the names that only one domain has."""
@@ -93,7 +115,7 @@ class _Matcher:
         is_shared = len({self._domains.get(variable.dataset) for variable in owners}) > 1
         if is_shared and (self._headers or mention.name != "STUDYID"):
             owners = [v for v in owners if self._is_on_page(v, context)]
-        conditions = mention.conditions
+        conditions = self._by_code(mention.conditions)
         if owners and owners[0].name.upper() != mention.name:
             conditions = {**conditions, "QNAM": {mention.name}}
         rows = [[v for v in self._study.values_of(o) if _selects(v, conditions)] for o in owners]
@@ -107,6 +129,18 @@ class _Matcher:
                         None, [self._study.variable(variable.dataset, variable.name[:-2])]
                     )
 
+    def _by_code(self, conditions: dict[str, set[str]]) -> dict[str, set[str]]:
+        """A test may be annotated by its name, where the rows go by its code."""
+        coded = dict(conditions)
+        for name, texts in conditions.items():
+            lists = (self._study.codelist(v.codelist) for v in self._variables.get(f"{name}CD", ()))
+            terms = (term for codelist in lists if codelist for term in codelist.terms)
+            if codes := {
+                term.value.upper() for term in terms if term.decode.words.upper() in texts
+            }:
+                coded.setdefault(f"{name}CD", codes)
+        return coded
+
     def _is_on_page(self, variable: Variable, context: set[str]) -> bool:
         if domains.supplemented(variable.dataset) and not variable.name.startswith("Q"):
             return False
@@ -115,7 +149,7 @@ class _Matcher:
     def unmatched(self, place: Place) -> Iterator[Problem]:
         def absent_domain(name: str) -> str:
             domain = name[:2]
-            is_named = naming.generic(name, "") != name.upper() and name.isupper()
+            is_named = name.isupper() and naming.generic(name, "") != name
             return domain if is_named and domain not in self._domains.values() else ""
 
         for domain, names in grouped(self._strays, absent_domain).items():
@@ -131,6 +165,10 @@ class _Matcher:
                     advice = '; a header such as "DM=Demographics" would tell its dataset'
                 at = Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
                 yield warning(at, f'the annotation "{name}" matches nothing{advice}')
+
+
+def _looks_like_a_name(word: str) -> bool:
+    return "." in word or naming.generic(word, "") != word
 
 
 def _written(mention: Mention) -> str:

@@ -27,6 +27,8 @@ _CONDITION = re.compile(
 )
 _ASSIGNED = re.compile(rf"=\s*+(?:(?:{_QUOTED})|(?:(?!\s(?i:in)\s++SUPP)[^\n;])*+)|{_QUOTED}")
 _IN_SUPP = re.compile(r"\b(?i:in)\s++(SUPP\w*+|SQAP\w++)")
+_BRACKETED_CONDITION = re.compile(r"[(\[]([A-Z]\w++ *+=[^()\[\]]*+)[)\]]")
+_AND_ITS_UNIT = re.compile(r"\b([A-Z]\w++) ?/ ?U\b")
 _STEM_OF_A_LIST = re.compile(r"--\w++\s*+(?=[\[(])")
 
 
@@ -50,14 +52,8 @@ class Wording:
 def parse_annotation(text: str) -> Wording:
     text = re.sub(r"[^\S\n]", " ", re.sub(r"\r\n?", "\n", text[:MAX_LENGTH]))
     if _NOT_SUBMITTED.search(text):
-        # A box can name a variable on one line and rule out something else on the next.
-        lines = [line for line in text.split("\n") if not _NOT_SUBMITTED.search(line)]
-        mentions = (
-            list(_mentions("\n".join(lines)))
-            if _NOT_SUBMITTED.search(text.replace("\n", "."))
-            else []
-        )
-        return Wording([], mentions, True)
+        return Wording([], [], True)
+    text = _AND_ITS_UNIT.sub(r"\1 \1U", _BRACKETED_CONDITION.sub(r" when \1\n", text))
     headers = [found for found in _HEADER.finditer(text) if _is_domain(found[1], found[0])]
     for found in headers:
         text = text.replace(found[0], "")

@@ -10,6 +10,7 @@ from renderer.mining.again.record import Baseline
 from renderer.model.overlap import may_overlap
 from renderer.model.study import grouped
 from renderer.model.where import WhereError, parse_where
+from renderer.tables.cells import NAMES
 from renderer.tables.writing import TextRow
 
 # Where the user's cell in the first column stands, the blank ones that go with it stay blank.
@@ -42,6 +43,8 @@ class Merge:
     conflicts: list[Conflict] = field(default_factory=list)
     #: Gone from the data, but kept for the user's work in them.
     kept: list[Key] = field(default_factory=list)
+    #: For a value-level row of the user's, the new ones that were not added across it.
+    in_the_way: dict[Key, list[Key]] = field(default_factory=dict)
 
 
 def merge(
@@ -66,8 +69,11 @@ class _Merger:
             result.entries[key] = self._merged(key) if key in self._new else cells
         added = [key for key in self._new if key not in self._user and key not in base.mined]
         for key in added:
-            if self._has_room(key):
-                result.entries[key] = self._without_deleted_names(key, self._new[key])
+            if own := self._in_the_way_of(key):
+                result.in_the_way.setdefault(own, []).append(key)
+                del result.baseline.mined[key]  # So that it is added once the user's row has gone.
+            elif not key.parent or key.parent in result.entries:
+                result.entries[key] = self._fitted(key, self._new[key])
         self._drop_unused_codelists(added)
         gone = dict.fromkeys(key for key in base.mined if key not in self._new)
         needed = self._needed(key for key in self._user if key not in gone or self._has_work(key))
@@ -91,6 +97,12 @@ class _Merger:
         for column in columns:
             mine, now, before = (_meant(key, column, row) for row in (user, new, base or {}))
             if column not in yours:
+                if (
+                    mine
+                    and not now
+                    and any(c.startswith(_FOLLOWERS.get(column, ())) for c in yours & user.keys())
+                ):
+                    continue  # The user has added details to it, which cannot stand alone.
                 if mine != now and (mine or self._may_fill(key, column, yours)):
                     cells[column] = new.get(column, "")
             elif now not in (mine, before) and column != "order":
@@ -124,27 +136,36 @@ class _Merger:
         }
         return any(self._is_edited(key, column) for column in columns)
 
-    def _has_room(self, key: Key) -> bool:
-        """Not under a row that the user deleted, nor across a where clause of the user's."""
-        if key.parent and key.parent not in self._result.entries:
-            return False
+    def _in_the_way_of(self, key: Key) -> Key | None:
         with suppress(WhereError):
             for own in self._own_values.get(key.parent, ()) if key.table == "values" else ():
                 if may_overlap(parse_where(own.names[2]), parse_where(key.names[2])):
-                    return False
-        return True
+                    return own
+        return None
 
-    def _without_deleted_names(self, key: Key, cells: TextRow) -> TextRow:
+    def _fitted(self, key: Key, cells: TextRow) -> TextRow:
+        """A new row names nothing that the user deleted, and a term is like those of its list."""
         dead = {column for column, target in _named(key, cells) if self._is_deleted(target)}
-        return {column: text for column, text in cells.items() if column not in dead}
+        cells = {column: text for column, text in cells.items() if column not in dead}
+        if key.table != "codelists" or not key.parent or key.parent not in self._user:
+            return cells
+        entries = self._result.entries
+        siblings = [entries[other] for other in entries if other.parent == key.parent]
+        numbers = [int(one["order"]) for one in siblings if one.get("order", "").isdecimal()]
+        cells["order"] = str(max(numbers) + 1) if numbers else ""
+        if siblings and not any(one.get("decode") for one in siblings):
+            cells["decode"] = ""
+        return {column: text for column, text in cells.items() if text}
 
     def _drop_unused_codelists(self, added: list[Key]) -> None:
-        """One is not added for a variable that the user has pointed elsewhere."""
-        entries = self._result.entries
-        used = {target for key, cells in entries.items() for _, target in _named(key, cells)}
-        idle = {key for key in added if key.table == "codelists" and key.is_head} - used
+        """A list gets no rows from mining unless an item that was mined with it still has it."""
+        entries, used = self._result.entries, set[Key]()
+        for key, cells in self._new.items():
+            used |= {
+                name for _, name in {*_named(key, cells)} & {*_named(key, entries.get(key, {}))}
+            }
         for key in added:
-            if key in idle or key.parent in idle:
+            if key.table == "codelists" and (key.parent or key) not in used:
                 entries.pop(key, None)
                 del self._result.baseline.mined[key]
 
@@ -159,7 +180,8 @@ class _Merger:
             needed.add(key)
             pending += [key.parent] if key.parent else []
             pending += (target for _, target in _named(key, entries[key]))
-            if key.is_head and key not in self._new:
+            pending += _variables_named(key, entries[key])
+            if key.table != "variables" and key not in self._new:
                 pending += children.get(key, ())
         return needed
 
@@ -175,3 +197,13 @@ def _named(key: Key, cells: TextRow) -> Iterator[tuple[str, Key]]:
         table = "documents" if "_document" in column else _NAMES_A_ROW_OF.get(column)
         if table and table != key.table:
             yield column, Key(table, (text,))
+
+
+def _variables_named(key: Key, cells: TextRow) -> list[Key]:
+    names = []
+    if key.table == "datasets":
+        names = [(key.names[0], name) for name in NAMES.parse(cells.get("keys", ""))]
+    with suppress(WhereError):
+        for clause in parse_where(key.names[2]) if key.table == "values" else ():
+            names += ((c.dataset or key.names[0], c.variable) for c in clause.conditions)
+    return [Key("variables", name) for name in names]

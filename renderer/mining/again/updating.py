@@ -1,16 +1,16 @@
-"""Putting a merge into the user's tables, and telling what it changed."""
+"""Putting a merge into the user's tables."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+from renderer.mining.again.codelist_ids import under_the_users_names
 from renderer.mining.again.entries import Entries, Key, keyed
-from renderer.mining.again.merging import Merge, merge
+from renderer.mining.again.merging import merge
 from renderer.mining.again.record import Baseline
-from renderer.model.problems import NOWHERE, Problem, counted, note, some_of, warning
+from renderer.mining.again.telling import changes, problems
+from renderer.model.problems import Problem
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import Editor, StoredTables
 from renderer.tables.grid import Row
-from renderer.tables.writing import TextRow
 
 
 @dataclass(frozen=True)
@@ -31,31 +31,13 @@ def update(stored: StoredTables, base: Baseline, new: Entries, *, prune: bool) -
                 if key.table != "study" or "value" in cells or key in base.mined:
                     user[key] = cells | user.get(key, {})
                 rows.setdefault(key, []).append(row)
-    new = _with_earlier_ids(new, base.mined)
+    base, new = under_the_users_names(base, user, new)
     headers = {name: set(editor.headers) for name, editor in stored.editors.items()}
     merged = merge(base, user, new, dict(headers), prune=prune)
     for editor in stored.editors.values():
         _edit(editor, rows, user, new, merged.entries)
-    changes = list(_changes(user, merged.entries, rows))
-    return Update(merged.baseline, changes, list(_problems(merged, user, rows)))
-
-
-def _with_earlier_ids(new: Entries, base: Entries) -> Entries:
-    """A codelist may be named after its terms. When those change, it is still the same list."""
-    names: dict[str, str] = {}
-    for key, cells in new.items():
-        now, before = cells.get("codelist", ""), base.get(key, {}).get("codelist", "")
-        is_renamed = Key("codelists", (now,)) not in base and Key("codelists", (before,)) not in new
-        if now and before and is_renamed and before not in names.values():
-            names.setdefault(now, before)
-
-    def renamed(key: Key, cells: TextRow) -> tuple[Key, TextRow]:
-        if key.table == "codelists" and key.names[0] in names:
-            key = key._replace(names=(names[key.names[0]], *key.names[1:]))
-        name = names.get(cells.get("codelist", ""))
-        return key, cells | {"codelist": name} if name else cells
-
-    return dict(renamed(key, cells) for key, cells in new.items())
+    found = list(problems(merged, user, new, rows))
+    return Update(merged.baseline, list(changes(user, merged.entries, rows)), found)
 
 
 def _edit(
@@ -108,41 +90,3 @@ def _start_of_group(key: Key, rows: dict[Key, list[Row]], after: int, editor: Ed
     column = editor.table.key[0] if editor.table.key else ""
     group = next((row.get(column) for row in editor.rows if row.place.row == after), None)
     return max([after, *(r.place.row or 0 for r in editor.rows if r.get(column) == group)])
-
-
-def _changes(user: Entries, final: Entries, rows: dict[Key, list[Row]]) -> Iterator[Difference]:
-    for key in user | final:
-        if key not in user or key not in final:
-            yield Difference("added" if key in final else "removed", key.table, str(key))
-            continue
-        for column in user[key] | final[key]:
-            before, after = user[key].get(column, ""), final[key].get(column, "")
-            if before != after:
-                place = rows[key][0].at(column)
-                yield Difference("changed", key.table, str(key), column, before, after, place)
-
-
-def _problems(merged: Merge, user: Entries, rows: dict[Key, list[Row]]) -> Iterator[Problem]:
-    blanks = []
-    for key, column, before, now in merged.conflicts:
-        yours, place = user[key].get(column, ""), rows[key][0].at(column)
-        if before is not None:
-            message = f'your "{yours}" stays, though mining changed from "{before}" to "{now}"'
-            yield warning(place, f"conflict in {key}: {message}")
-        elif yours:
-            yield warning(
-                place, f'conflict in {key}: your "{yours}" stays, though mining gives "{now}"'
-            )
-        else:
-            blanks.append(column)
-    if blanks:
-        message = (
-            f"{counted(len(blanks), 'blank cell')} in rows of your own stay blank "
-            f"({some_of(dict.fromkeys(blanks))}); to have them filled, mine into a new place with "
-            "these tables as --spec"
-        )
-        yield note(NOWHERE, message)
-    for key in merged.kept:
-        if key.parent not in merged.kept:
-            message = f"{key} is no longer in the data, but is kept for your work in it"
-            yield warning(rows[key][0].place, message)

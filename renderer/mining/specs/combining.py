@@ -10,6 +10,7 @@ from renderer.model.oids import SLOTS
 from renderer.model.problems import Place, Problem, warning
 from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import R, Study, first_by
+from renderer.model.validation.repeats import repeated_names
 from renderer.model.where import where_key
 
 
@@ -19,6 +20,9 @@ def combined(specs: Sequence[Study], problems: list[Problem]) -> Study:
     for spec in specs:
         known |= {(type(s), s.id): s for s in spec.all(records.Shared) if not s.is_only_an_id}
         later = _spelled_out(spec, known, problems)
+        problems += (
+            warning(p.place, f"{p.message}; that one is used") for p in repeated_names(spec)
+        )
         whole = replace(
             _overlaid(whole, later),
             standards=_merged(

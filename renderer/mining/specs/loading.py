@@ -13,7 +13,7 @@ from renderer.json_files import read_json
 from renderer.mining.specs.guides import guide_spec
 from renderer.mining.specs.mapping import mapping_tables
 from renderer.model import records, vocabulary
-from renderer.model.problems import Place, Problem, refusal
+from renderer.model.problems import Place, Problem, hint, refusal, warning
 from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
 from renderer.settings import Settings
@@ -63,7 +63,12 @@ def _read(path: Path, settings: Settings, library: Library) -> Study:
         raise refusal(path, f"has no column of variable names; {advice}")
     # Its words may be those of any version, and 2.0 is the one that takes them all.
     study = read_study(tables, problems, release="2.0")
-    return rewrite(replace(study, define_version="2.0"), _with_origins_parsed)
+    study = rewrite(replace(study, define_version="2.0"), _with_origins_parsed)
+    for origin in study.all(records.Origin):
+        if origin.type == "Other" and (typed := origin.description.words):
+            message = f'the origin "{typed}" is taken as Other{hint(typed, _KNOWN_ORIGINS)}'
+            problems.append(warning(origin.place.at("type"), message))
+    return replace(study, problems=tuple(problems))
 
 
 def _our_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
