@@ -40,5 +40,5 @@ def multiplied(define: Path, times: int) -> bytes:
                     if is_id or (
                         is_named and element is twin and name in ("Name", "SASDatasetName")
                     ):
-                        element.set(name, f"{value}{number}")
+                        element.set(name, f"{value}_{number}")
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")

@@ -25,7 +25,7 @@ def report(name: str, action: Callable[[int], object]) -> None:
 
 def time_reading(page: Page, name: str, file: Path) -> None:
     def search(number: int) -> None:
-        page.locator("input[type=search]").fill(("sex", "glucose")[number % 2])
+        page.get_by_role("combobox").fill(("sex", "glucose")[number % 2])
         page.evaluate("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
     report(f"open, {name}", lambda number: page.goto(f"{file.as_uri()}?{number}"))

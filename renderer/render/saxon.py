@@ -7,6 +7,7 @@ parameters are there too.
 """
 
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def transform(folder: Path) -> None:
     document = saxon.parse_xml(xml_file_name=str(folder / "define.xml"))
     compiled.set_global_context_item(xdm_item=document)
     compiled.transform_to_file(xdm_node=document, output_file=str(folder / "define.html"))
+    os._exit(0)  # The page is written, and taking Saxon down in good order only costs time.
 
 
 if __name__ == "__main__":
