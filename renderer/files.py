@@ -64,6 +64,15 @@ def first_character(start: bytes) -> str:
     return start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip()[:1]
 
 
+def written_path(text: str) -> Path:
+    """A path from within a file, which may have backslashes, or accents that the locale lacks."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        text = os.fsdecode(text.encode(errors="replace"))
+    return Path(text.replace("\\", "/"))
+
+
 def files_in(folder: Path) -> list[Path]:
     """The folder's files by name, less hidden ones and the lock files of Excel."""
     with explained(folder, "read"):

@@ -21,7 +21,7 @@ from renderer.formats.sources import (
 )
 from renderer.formats.versions import in_version
 from renderer.model.defaults import with_defaults
-from renderer.model.problems import Problem
+from renderer.model.problems import Problem, readable
 from renderer.model.study import Study
 from renderer.settings import Settings, encoding_flag, overridden
 from renderer.standards.library import Library
@@ -103,7 +103,7 @@ def check(
         return result
     from renderer.checks.reports.of_check import check_report
 
-    report = check_report(case.study, found, read, str(path_of(source) or ""))
+    report = check_report(case.study, found, read, readable(str(path_of(source) or "")))
     return replace(result, files=write_reports(report, paths(reports)))
 
 

@@ -8,7 +8,7 @@ from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.reports.of_diff import diff_report
 from renderer.formats.sources import PathLike, Source, load, path_of, paths
 from renderer.formats.versions import in_version
-from renderer.model.problems import NOWHERE, Problem, in_reading_order, note
+from renderer.model.problems import NOWHERE, Problem, in_reading_order, note, readable
 from renderer.model.study import Study
 from renderer.tables.comparison import Difference, differences
 
@@ -34,7 +34,9 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
         studies = [_as_far_as(study, older, problems) for study in studies]
     # A method has no name in 1.0, so the one that it has here comes from its OID.
     found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]
-    names = (str(path_of(source) or side) for source, side in ((old, "old"), (new, "new")))
+    names = (
+        readable(str(path_of(source) or side)) for source, side in ((old, "old"), (new, "new"))
+    )
     files = write_reports(diff_report(found, *names), paths(reports))
     return DiffResult(tuple(found), in_reading_order(problems), files)
 

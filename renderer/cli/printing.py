@@ -11,7 +11,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from renderer.model.problems import Problem, counted, tally
+from renderer.model.problems import Problem, counted, readable, tally
 
 if TYPE_CHECKING:
     from renderer.checks.rules import Finding
@@ -104,4 +104,4 @@ def progress(doing: str) -> Iterator[Callable[[float], None]]:
 
 
 def _printable(message: str) -> str:
-    return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):02x}", message)
+    return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):02x}", readable(message))

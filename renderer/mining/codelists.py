@@ -77,7 +77,7 @@ class _Namer:
     """Gives a codelist to each categorical or dictionary-coded item that a spec gave none."""
 
     def __init__(self, mined: list[MinedItem], spec: Study) -> None:
-        self._mined, self._spec = mined, spec
+        self._mined = mined
         self._codelists: dict[str, Codelist] = {}
         self._ids: dict[int, str] = {}
         self._taken = {c.id for c in spec.codelists} | {one.item.codelist for one in mined}

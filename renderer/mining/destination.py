@@ -4,12 +4,12 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from renderer.files import unfinished_writes, write_together
+from renderer.files import unfinished_writes, write_together, written_path
 from renderer.formats.saving import Result, existing_tables, require_our_layout, sheet_files
 from renderer.mining.again.entries import entries_of
 from renderer.mining.again.record import Baseline, read_record, record_path
 from renderer.mining.again.updating import update
-from renderer.model.problems import InputError, Place, Problem, has_errors, warning
+from renderer.model.problems import InputError, Place, Problem, has_errors, readable, warning
 from renderer.model.study import Study
 from renderer.model.validation import validate
 from renderer.settings import Settings
@@ -33,7 +33,10 @@ class Destination:
     def remembered(self, flag: str) -> tuple[Path, ...]:
         """The files that a flag named the last time."""
         folder = self._record.parent
-        return tuple(Path(os.path.normpath(folder / name)) for name in self._flags.get(flag, ()))
+        return tuple(
+            Path(os.path.normpath(folder / written_path(name)))
+            for name in self._flags.get(flag, ())
+        )
 
     def save(
         self, study: Study, flags: dict[str, tuple[Path, ...]], *, prune: bool, dry_run: bool
@@ -83,8 +86,8 @@ class Destination:
 
     def _relative(self, path: Path) -> str:
         with suppress(ValueError):  # Windows has no relative path to another drive.
-            return Path(os.path.relpath(path, self._record.parent)).as_posix()
-        return path.resolve().as_posix()
+            return readable(Path(os.path.relpath(path, self._record.parent)).as_posix())
+        return readable(path.resolve().as_posix())
 
 
 def _study_in(stored: StoredTables, path: Path) -> Study:

@@ -1,5 +1,6 @@
 """What went wrong, and where in the user's files."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from typing import Literal
 Severity = Literal["error", "warning", "note"]
 
 _MOST_CHOICES_LISTED = 16
+_ESCAPED = re.compile("[\udc80-\udcff]+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +34,7 @@ class Place:
 
     def __str__(self) -> str:
         parts = (
-            self.file,
+            readable(self.file),
             self.sheet and f"sheet {self.sheet}",
             self.row and f"row {self.row}",
             self.line and f"line {self.line}",
@@ -41,6 +43,13 @@ class Place:
 
 
 NOWHERE = Place()
+
+
+def readable(text: str) -> str:
+    """Where the locale is not UTF-8, a path's accents reach Python as escaped bytes."""
+    return _ESCAPED.sub(
+        lambda run: run[0].encode(errors="surrogateescape").decode(errors="replace"), text
+    )
 
 
 @dataclass(frozen=True, slots=True)

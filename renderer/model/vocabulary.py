@@ -24,7 +24,6 @@ ISO_8601_TYPES = (
     "intervalDatetime",
 )
 DATA_TYPES = SIZED_TYPES + ISO_8601_TYPES
-DATA_TYPES_1_0 = (*SIZED_TYPES, "date", "datetime", "time", "string")
 #: The schema takes these from ODM, though Define-XML has no use for them.
 ODM_ONLY_TYPES = (
     "string",

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from renderer.files import written_path
 from renderer.model.problems import Place, Problem, error, hint
 from renderer.tables import cells
 from renderer.tables.grid import plain_name
@@ -88,16 +89,14 @@ def names(node: Any, context: Context) -> tuple[str, ...]:
 
 
 def path(node: Any, context: Context) -> Path:
-    found: Path = context.folder / one()(node, context).replace("\\", "/")
-    if not found.exists():
+    if not (found := path_or_name(node, context)).exists():
         raise ValueError(f'no such file or folder: "{found}"')
     return found
 
 
 def path_or_name(node: Any, context: Context) -> Path:
     """Whoever reads it tells whether it is a file or a name in the CDISC Library."""
-    found: Path = context.folder / one()(node, context).replace("\\", "/")
-    return found
+    return context.folder / written_path(one()(node, context))
 
 
 def color(node: Any, context: Context) -> str:

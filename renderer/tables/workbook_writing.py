@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from renderer.model.problems import Place, refusal
+from renderer.model.problems import Place, readable, refusal
 from renderer.tables.fields import Column
 from renderer.tables.writing import Sheet
 
@@ -91,6 +91,7 @@ def workbook_bytes(sheets: Iterable[Sheet], path: Path) -> bytes:
 
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = readable(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup, and write it unescaped.
         page.write_rich_string(row, column, text[0], text[1], text[2:], style)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import shutil
 from datetime import date
@@ -16,6 +17,11 @@ import renderer
 from ..studies import DATA, SAMPLES, Tables, problems_of, xml_of
 
 JAPANESE = "収縮期の血圧"
+
+
+def as_typed(path):
+    """As a shell hands it over, even where the locale is not UTF-8."""
+    return os.fsdecode(path.encode())
 
 
 def saved(rows, delimiter=",", line_end="\n", encoding="utf-8", start=""):
@@ -87,7 +93,7 @@ def fixed_time(monkeypatch):
 @pytest.mark.parametrize("sample", ["sdtm", "adam"])
 @pytest.mark.parametrize("form", TABLE_FORMS)
 def test_tables(here, sample, form):
-    tables = Tables(shutil.copytree(SAMPLES / sample, "Étude 1"))
+    tables = Tables(shutil.copytree(SAMPLES / sample, as_typed("Étude 1")))
     clean = xml_of(tables.set("variables", 2, comment="Größe,\nin µm"))
     for path in list(tables.folder.iterdir()):
         resave(path, form)
@@ -116,8 +122,8 @@ def test_japanese_in_tables_and_settings(tiny, run, encoding):
     path.write_bytes(path.read_text("utf-8").encode(encoding))
     settings = f"Branding:\r\n  Header Text: {JAPANESE}です\r\nDraft: TRUE\r\n"
     Path("m/Render-Define.YAML").write_bytes(settings.encode(encoding))
-    assert run("m", "出力 1").code == 0
-    page = Path("出力 1/define.html").read_text("utf-8")
+    assert run("m", as_typed("出力 1")).code == 0
+    page = Path(as_typed("出力 1/define.html")).read_text("utf-8")
     assert (f"{JAPANESE}です" in page, page.count(JAPANESE) > 1) == (True, True)
 
 
@@ -184,3 +190,24 @@ def test_our_files_read_into_dataframes(sdtm):
         p.stem: pd.read_csv(p, dtype=str, keep_default_na=False) for p in sdtm.folder.iterdir()
     }
     assert xml_of(frames) == xml_of(sdtm) == xml_of(renderer.to_dataframes(renderer.load(sdtm)))
+
+
+def test_every_command_under_a_path_with_accents(here, run):
+    samples = shutil.copytree(SAMPLES, as_typed("Étude 1"))
+    data, tables = Path(samples, "data", "sdtm"), Path(samples, "mined")
+    reports = [f"--report={samples}/r.{kind}" for kind in ("xlsx", "html", "json")]
+    commands = (
+        ("mine", data, "m", "--spec", Path(samples, "sdtm_spec.csv"), "--acrf", data / "acrf.pdf"),
+        ("mine", data, "m"),
+        ("convert", "m", tables),
+        ("eject", Path(samples, "own")),
+        (
+            Path(samples, "sponsor"),
+            Path(samples, "out"),
+            "--stylesheet",
+            Path(samples, "own/stylesheets/define.xsl"),
+        ),
+        ("check", tables, "--data", data, *reports),
+        ("diff", tables, Path(samples, "out", "define.xml"), *reports),
+    )
+    assert [run(*command).code for command in commands] == [0, 0, 0, 0, 0, 1, 1]

@@ -10,6 +10,7 @@ from urllib.parse import unquote
 from renderer.checks.case import Case
 from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.files import written_path
 from renderer.formats.crf.files import count_pages
 from renderer.formats.crf.matching import annotated_pages
 from renderer.model import records
@@ -24,7 +25,7 @@ _NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
 
 def _found(case: Case, link: str) -> Path | None:
     names = (link, unquote(link.partition("#")[0]))
-    for path in (folder / name.replace("\\", "/") for folder in case.folders for name in names):
+    for path in (folder / written_path(name) for folder in case.folders for name in names):
         with suppress(OSError, ValueError):
             if path.is_file():
                 return path
