@@ -97,6 +97,14 @@ def test_choosing_by_id_and_domain(study, run):
     assert "the study has no LB" in run(*command, "--domain", "LB").err
 
 
+@pytest.mark.parametrize(("date", "term"), [("2023-01-01", "C"), ("2024-01-01", "c")])
+def test_only_a_newer_terminology_corrects_a_terms_case(study, date, term):
+    one = specialization("TEMP", "TEMP", date, units=())
+    one["variables"][-1]["assignedTerm"] = {"value": "c", "conceptId": "C61"}
+    specialize(one, ct=write_terminology())
+    assert Tables("out").row("codelists", term_code="C61")["term"] == term
+
+
 def test_a_2_0_study_gets_2_0_origins(study):
     study.study(define_version="2.0")
     specialize(TEMP)

@@ -107,7 +107,7 @@ class _Builder:
         )
 
     def _subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
-        one, target = use.specialization, self._respelt(target)
+        one, target = use.specialization, self._respelt(target, use.specialization.package)
         is_numeric = data_type in ("integer", "float") and all(map(NUMBER.fullmatch, target.values))
         data_type = data_type if is_numeric else "text"
 
@@ -133,20 +133,24 @@ class _Builder:
             )
         return name
 
-    def _respelt(self, target: SpecializedVariable) -> SpecializedVariable:
-        """An assigned term whose own code shows that it is in the wrong letter case."""
+    def _respelt(self, target: SpecializedVariable, package: str) -> SpecializedVariable:
+        """An assigned term whose own code has another letter case in the terminology."""
         published = self._terminology.by_code.get(target.codelist_code)
         term = published.by_code.get(target.assigned_code) if published else None
-        if (
-            not term
-            or term.value == target.assigned
-            or term.value.lower() != target.assigned.lower()
-        ):
-            return target
-        self._remarks.add(
-            "warning", "written as the terminology has it", f"{target.assigned} as {term.value}"
+        is_alike = (
+            term and term.value != target.assigned and term.value.lower() == target.assigned.lower()
         )
-        return replace(target, assigned=term.value)
+        if not (published and term and is_alike):
+            return target
+        # CDISC has changed the case of some terms, so an older terminology proves nothing.
+        is_newer = published.package.version >= package
+        what = (
+            "written as the terminology has it"
+            if is_newer
+            else "kept, though the older terminology differs"
+        )
+        self._remarks.add("warning", what, f"{target.assigned} ({term.value})")
+        return replace(target, assigned=term.value) if is_newer else target
 
     def _coded(self, codelist: Codelist, target: SpecializedVariable) -> Codelist:
         codes = {target.assigned: target.assigned_code} if target.codelist_code else {}
