@@ -8,6 +8,7 @@ from typing import Any
 import renderer
 from renderer.cli import printing
 from renderer.model.problems import Problem, counted, tally
+from renderer.model.vocabulary import names_in
 
 Pairs = list[tuple[str, str]]
 
@@ -30,9 +31,9 @@ def convert(**options: Any) -> int:
 def mine(value_lists: Pairs, where: Pairs, leave_out: list[str], **options: Any) -> int:
     with printing.progress("Reading the data") as progress:
         result = renderer.mine(
-            value_lists={target: _names(by) for target, by in value_lists},
+            value_lists={target: names_in(by) for target, by in value_lists},
             where={target: [text for t, text in where if t == target] for target, _ in where},
-            leave_out=_names(",".join(leave_out)),
+            leave_out=names_in(",".join(leave_out)),
             progress=progress,
             **options,
         )
@@ -102,7 +103,3 @@ def eject(folder: str) -> int:
     printing.say(f'Use them with --templates "{templates}" and --stylesheet "{stylesheet}".')
     printing.say("Delete the templates that you do not change, so that they follow new releases.")
     return 0
-
-
-def _names(text: str) -> list[str]:
-    return text.replace(",", " ").split()

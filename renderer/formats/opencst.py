@@ -8,7 +8,7 @@ from renderer.formats.translation import Translated, in_order, marked_pages, num
 from renderer.model.problems import InputError, Place, Problem, error
 from renderer.model.rewriting import slug, unused_name
 from renderer.model.study import grouped
-from renderer.model.vocabulary import SIZED_TYPES, TERMINOLOGY
+from renderer.model.vocabulary import SIZED_TYPES, TERMINOLOGY, quoted
 from renderer.model.where import WhereError, format_where, parse_where
 from renderer.tables import columns
 from renderer.tables.finding import Tables
@@ -227,7 +227,7 @@ class _Reader:
         named = row.get("pdfpagereftype").lower() == "nameddestination"
         pages = marked_pages(row.get("pdfpagerefs"), all_named=named)
         if pages and (title := row.get("pdfpagereftitle")):
-            pages += ' "' + title.replace('"', '""') + '"'
+            pages += f" {quoted(title)}"
         for new in targets:
             link, at = (prefix + name for name in _LINKS[kind])
             taken = sum(name.startswith(link) for name in new.cells)

@@ -11,6 +11,7 @@ from renderer.model.problems import Problem
 from renderer.model.records import Codelist, Dictionary, Item, Term, Text, Value, Variable
 from renderer.model.rewriting import slug, unused_name
 from renderer.model.study import Study, grouped
+from renderer.model.vocabulary import NUMERIC_TYPES
 from renderer.standards import naming
 
 _LONGEST_ID = 40
@@ -54,9 +55,7 @@ def with_codelists(
 
 def _data_type(codelist: Codelist, users: list[MinedItem]) -> str:
     types = {user.item.data_type for user in users}
-    if not types <= {"integer", "float"} or not all(
-        NUMBER.fullmatch(t.value) for t in codelist.terms
-    ):
+    if not types <= {*NUMERIC_TYPES} or not all(NUMBER.fullmatch(t.value) for t in codelist.terms):
         return "text"
     return "float" if "float" in types or any("." in t.value for t in codelist.terms) else "integer"
 

@@ -16,19 +16,13 @@ from renderer.model.records import Clause, Comment, Condition, Text, Value
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.model.where import format_where
 from renderer.settings.mining import ValueListRule
+from renderer.standards.results import CONVENTIONS
 
 Conditions = tuple[Condition, ...]
 
 #: A variable with more values than this tells rows apart, not kinds of row.
 MOST_SLICES = 5000
 
-# The variable that names the test, the one that spells it out, and those that it describes.
-_CONVENTIONS = (
-    ("--TESTCD", "--TEST", "--ORRES --ORRESU --STRESC --STRESN --STRESU"),
-    ("QNAM", "QLABEL", "QVAL"),
-    ("--PARMCD", "--PARM", "--VAL"),
-    ("PARAMCD", "PARAM", "AVAL AVALC"),
-)
 _QUALIFIERS = "--SPEC --CAT --METHOD --SCAT"
 _TELLING = "--ORRES --ORRESU --STRESU --TEST"
 
@@ -53,7 +47,7 @@ class Slicer:
     def __init__(self, context: Context) -> None:
         self._context, self._frame = context, context.frame
         self._test, self._test_name, self._targets = "", "", list[str]()
-        for test, name, targets in _CONVENTIONS:
+        for test, name, targets in CONVENTIONS:
             if context.named(test) and context.named(targets) and not self._test:
                 [self._test], self._targets = context.named(test), context.named(targets)
                 self._test_name = next(iter(context.named(name)), "")

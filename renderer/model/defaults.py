@@ -21,7 +21,7 @@ from renderer.model.records import (
 )
 from renderer.model.rewriting import Changes, rewrite, unused_name
 from renderer.model.study import Study
-from renderer.model.vocabulary import NONE, SAS_NAME, TERMINOLOGY
+from renderer.model.vocabulary import NONE, NUMERIC_TYPES, SAS_NAME, TERMINOLOGY
 
 DEFAULT_METHOD_TYPE = "Computation"
 
@@ -136,7 +136,7 @@ class _Defaults:
     @of.register
     def _(self, codelist: Codelist, name: str) -> Changes:
         used_as = self._type_by_codelist.get(name)
-        data_type = used_as if used_as in ("integer", "float") else "text"
+        data_type = used_as if used_as in NUMERIC_TYPES else "text"
         return {"name": codelist.name or name, "data_type": codelist.data_type or data_type}
 
     @of.register

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from renderer.model.records import Pages
+from renderer.model.vocabulary import quoted
 
 _TOKEN = re.compile(
     r"""[\s,]*+(?:
@@ -82,4 +83,4 @@ def _format(pages: Pages) -> str:
         text = pages.refs
     else:
         text = f"{'#' if pages.named else ''}[{pages.refs.replace(']', ']]')}]"
-    return text + ' "' + pages.title.replace('"', '""') + '"' if pages.title else text
+    return f"{text} {quoted(pages.title)}" if pages.title else text

@@ -9,7 +9,8 @@ LAYOUTS = ("tables", "p21", "p21-legacy")
 #: In a column whose blank has a default, this word asks for nothing at all.
 NONE = "none"
 
-SIZED_TYPES = ("text", "integer", "float")
+NUMERIC_TYPES = ("integer", "float")
+SIZED_TYPES = ("text", *NUMERIC_TYPES)
 ISO_8601_TYPES = (
     "date",
     "datetime",
@@ -122,3 +123,12 @@ def spelled_as(typed: str, choices: tuple[str, ...]) -> str | None:
     """The choice that `typed` is, whatever its letter case."""
     folded = typed.casefold()
     return next((choice for choice in choices if choice.casefold() == folded), None)
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    """Names with commas, semicolons or spaces between."""
+    return tuple(re.findall(r"[^\s,;]+", text))
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 
 from renderer.model.problems import hint
 from renderer.model.records import Clause, Condition, Item, Value
-from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
+from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS, quoted
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 50
@@ -95,7 +95,7 @@ def format_condition(condition: Condition) -> str:
     name = _quoted_name(condition.variable)
     if condition.dataset:
         name = f"{_quoted_name(condition.dataset)}.{name}"
-    values = ", ".join('"' + value.replace('"', '""') + '"' for value in condition.values)
+    values = ", ".join(map(quoted, condition.values))
     if condition.comparator in LIST_COMPARATORS or len(condition.values) != 1:
         values = f"({values})"
     return f"{name} {condition.comparator} {values}"

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Collection
 
-TEST_NAME = re.compile(r"[A-Z]{2}(TESTCD|PARMCD)|QNAM|PARAMCD")
+#: The variable that names the test, the one that spells it out, and those that it describes.
+CONVENTIONS = (
+    ("--TESTCD", "--TEST", "--ORRES --ORRESU --STRESC --STRESN --STRESU"),
+    ("QNAM", "QLABEL", "QVAL"),
+    ("--PARMCD", "--PARM", "--VAL"),
+    ("PARAMCD", "PARAM", "AVAL AVALC"),
+)
+TEST_NAME = re.compile("|".join(test.replace("--", "[A-Z]{2}") for test, _, _ in CONVENTIONS))
 
-_RESULTS = {
-    "QNAM": "QVAL",
-    "PARAMCD": "AVAL AVALC",
-    "TESTCD": "--ORRES --STRESC",
-    "PARMCD": "--VAL",
-}
+_RESULTS = {test.removeprefix("--"): targets for test, _, targets in CONVENTIONS}
 
 
 def test_variable(variables: Collection[str]) -> str | None:
@@ -20,8 +22,8 @@ def test_variable(variables: Collection[str]) -> str | None:
 
 
 def result_variables(variables: Collection[str]) -> list[str]:
-    """The original result first."""
+    """The original result first, and no units."""
     if not (test := test_variable(variables)):
         return []
     names = _RESULTS.get(test) or _RESULTS[test[2:]].replace("--", test[:2])
-    return [name for name in names.split() if name in variables]
+    return [name for name in names.split() if name in variables and not name.endswith("U")]

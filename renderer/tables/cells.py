@@ -102,10 +102,6 @@ def _term(text: str) -> str:
     return text
 
 
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\s,;]+", text))
-
-
 def _or_none(text: str) -> str:
     return vocabulary.NONE if text.lower() == vocabulary.NONE else str(text)
 
@@ -134,4 +130,4 @@ FORMAT = CellType(parse=_decimal)
 VERSION = CellType(parse=_version)
 DEFINE_VERSION = CellType("list", _define_version, str, vocabulary.DEFINE_VERSIONS, open_ended=True)
 PAGES = CellType("pages", _pages, format_pages)
-NAMES = CellType("names", _names, ", ".join)
+NAMES = CellType("names", vocabulary.names_in, ", ".join)

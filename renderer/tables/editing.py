@@ -12,8 +12,15 @@ from renderer.files import read_bytes, read_text
 from renderer.model.problems import Place, Problem, refusal
 from renderer.tables.columns import STUDY, TABLES
 from renderer.tables.csv_files import csv_bytes, find_delimiter, read_csv
-from renderer.tables.finding import SAS_SUFFIXES, STUDY_HEADER, YAML_SUFFIXES, table_files
-from renderer.tables.grid import Grid, Row, plain_name, require_header, rows_below, tidy
+from renderer.tables.finding import (
+    SAS_SUFFIXES,
+    STUDY_HEADER,
+    YAML_SUFFIXES,
+    column_namer,
+    header_and_rows,
+    table_files,
+)
+from renderer.tables.grid import Grid, Row, plain_name, tidy
 from renderer.tables.table import Table
 from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import TextRow
@@ -36,11 +43,8 @@ class Editor:
 
     @classmethod
     def of(cls, table: Table, grid: Grid, problems: list[Problem]) -> "Editor":
-        wanted = STUDY_HEADER if table is STUDY else table.recognised_by or table.key
-        if (header := require_header(grid, wanted)) is None:
-            return cls(table, Grid(grid.place, [[]]), 0, [])
-        name = plain_name if table is STUDY else table.column_name
-        return cls(table, grid, header, rows_below(grid, header, problems, name))
+        header, rows = header_and_rows(table, grid, problems)
+        return cls(table, Grid(grid.place, [[]]) if header is None else grid, header or 0, rows)
 
     @property
     def has_edits(self) -> bool:
@@ -48,7 +52,7 @@ class Editor:
 
     @property
     def headers(self) -> list[str]:
-        name = plain_name if self.table is STUDY else self.table.column_name
+        name = column_namer(self.table)
         return [name(tidy(typed)) for typed in self.grid.cells[self.header]]
 
     def new_headers(self) -> dict[str, int]:

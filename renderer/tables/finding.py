@@ -70,12 +70,22 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
 
 
 def table_rows(table: Table, grid: Grid, problems: list[Problem]) -> list[Row]:
+    _, rows = header_and_rows(table, grid, problems)
+    return [attribute_row(rows, grid.place, problems)] if table is STUDY else rows
+
+
+def header_and_rows(
+    table: Table, grid: Grid, problems: list[Problem]
+) -> tuple[int | None, list[Row]]:
+    """The header's index, or None in an empty grid, and the rows as the file has them."""
     wanted = STUDY_HEADER if table is STUDY else table.recognised_by or table.key
     if (header := require_header(grid, wanted)) is None:
-        return [Row(grid.place, {})] if table is STUDY else []
-    if table is STUDY:
-        return [attribute_row(rows_below(grid, header, problems), grid.place, problems)]
-    return rows_below(grid, header, problems, table.column_name)
+        return None, []
+    return header, rows_below(grid, header, problems, column_namer(table))
+
+
+def column_namer(table: Table) -> Callable[[str], str]:
+    return plain_name if table is STUDY else table.column_name
 
 
 def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) -> Row:

@@ -11,9 +11,8 @@ from renderer.data.frame import Texts
 from renderer.data.numbers import NUMBER, WHOLE_NUMBER
 from renderer.data.selection import among
 from renderer.model.problems import counted, nearest
-from renderer.model.vocabulary import DATA_TYPES, ISO_8601_TYPES
+from renderer.model.vocabulary import DATA_TYPES, ISO_8601_TYPES, NUMERIC_TYPES
 
-_NUMERIC_TYPES = ("integer", "float")
 #: Many defines give every number the 8 bytes that SAS stores it in.
 _SAS_NUMBER_BYTES = 8
 # What a value may also be, where a type is taken to mean only "ISO 8601".
@@ -27,7 +26,7 @@ _LOOSER = {
 def _is_stored_otherwise(data: ItemData) -> bool:
     kind = data.item.data_type
     is_numeric = data.profile.column.is_numeric
-    return not data.is_value and kind in DATA_TYPES and (kind in _NUMERIC_TYPES) != is_numeric
+    return not data.is_value and kind in DATA_TYPES and (kind in NUMERIC_TYPES) != is_numeric
 
 
 @checks("error", "SD0059 SD1230", "Type", "Correct the type, or the values.")
@@ -35,7 +34,7 @@ def type_differs(data: ItemData) -> Iterator[Hit]:
     """A variable is stored as its type says, and numbers are whole where it says integer."""
     item, profile, kind = data.item, data.profile, data.item.data_type
     p21, is_numeric = data.ids("SD1230", "SD0059"), profile.column.is_numeric
-    if kind not in _NUMERIC_TYPES:
+    if kind not in NUMERIC_TYPES:
         wrong = np.zeros(len(profile), bool)
     elif is_numeric:
         wrong = (profile.numbers % 1 != 0) & (kind == "integer")
@@ -82,7 +81,7 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
         elif width and width != length and not data.is_value:
             yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning", ())
     elif (
-        item.data_type in _NUMERIC_TYPES
+        item.data_type in NUMERIC_TYPES
         and profile
         and (length != _SAS_NUMBER_BYTES or not profile.column.is_numeric)
     ):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import PureWindowsPath
 
 from renderer.checks.case import Case
 from renderer.checks.data import datasets, items, study
@@ -14,6 +14,7 @@ from renderer.data.selection import occurring
 from renderer.data.typing_by_name import with_types
 from renderer.model.problems import Problem
 from renderer.model.records import Dataset
+from renderer.model.vocabulary import NUMERIC_TYPES
 
 Hits = list[tuple[Rule, Hit | Problem]]
 
@@ -42,7 +43,7 @@ class DataCheck:
 
     def _stem_of(self, dataset: Dataset) -> str | None:
         """By name, or else by the name of its file, and never by following a path."""
-        file = PurePosixPath(dataset.file.replace("\\", "/")).stem
+        file = PureWindowsPath(dataset.file).stem
         names = (name.upper() for name in (dataset.name, file, dataset.sas_name))
         return next((name for name in names if name in self._folder.files), None)
 
@@ -79,6 +80,6 @@ class DataCheck:
     def _typed(self, dataset: str, frame: Frame) -> Frame:
         def is_numeric(name: str) -> bool | None:
             variable = self._case.study.variable(dataset, name)
-            return variable.data_type in ("integer", "float") if variable else None
+            return variable.data_type in NUMERIC_TYPES if variable else None
 
         return with_types(replace(frame, name=dataset.upper()), is_numeric)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import PurePosixPath
+from pathlib import PureWindowsPath
 
 from renderer.checks.case import Case
 from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
@@ -111,7 +111,7 @@ def split_domain(case: Case) -> Iterator[Hit]:
 def dataset_file(case: Case) -> Iterator[Hit]:
     """A dataset that has data links to a file of its own name."""
     for dataset in case.study.datasets:
-        stem = PurePosixPath(dataset.file.replace("\\", "/")).stem
+        stem = PureWindowsPath(dataset.file).stem
         if not dataset.file and not dataset.has_no_data:
             yield Hit(dataset, "links to no file", "file", p21=("DD0056",))
         elif dataset.file and stem.upper() not in (dataset.sas_name.upper(), dataset.name.upper()):

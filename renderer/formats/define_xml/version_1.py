@@ -13,6 +13,7 @@ from renderer.formats.define_xml.datasets import DatasetReader
 from renderer.formats.define_xml.nodes import Node
 from renderer.model import records
 from renderer.model.problems import refusal
+from renderer.model.vocabulary import names_in
 from renderer.standards.results import TEST_NAME, test_variable
 
 MAX_VALUES = 200_000
@@ -34,7 +35,7 @@ class Version1Reader(DatasetReader):
     def _keys(
         self, group: Node, variables: list[records.Variable]
     ) -> tuple[tuple[str, ...], list[records.Variable]]:
-        return tuple(re.findall(r"[^\s,;]+", group["DomainKeys"])), variables
+        return names_in(group["DomainKeys"]), variables
 
     def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
         fields, name = self._item_fields(dataset, ref, item), item["Name"]

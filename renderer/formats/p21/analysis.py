@@ -8,6 +8,7 @@ from renderer.formats.p21.workbook import Workbook
 from renderer.formats.translation import Translated, marked_pages, numbered
 from renderer.model.problems import error, hint
 from renderer.model.study import first_by, grouped
+from renderer.model.vocabulary import names_in
 from renderer.tables.columns import ANALYSIS_RESULTS
 from renderer.tables.grid import Row
 
@@ -53,7 +54,7 @@ def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
         book.problems.append(error(place, "should be like ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]"))
         return
     selections = dict(_SELECTION.findall(text))
-    named = [name.rpartition(".") for name in re.findall(r"[^\s,;]+", row.get("variables"))]
+    named = [name.rpartition(".") for name in names_in(row.get("variables"))]
     datasets = list(dict.fromkeys((*selections, *(dataset for dataset, _, _ in named if dataset))))
     for number, dataset in enumerate(datasets, 1):
         suffix = numbered(number)

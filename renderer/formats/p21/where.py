@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from itertools import pairwise
 
 from renderer.model.records import Clause, Condition
-from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS
+from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS, quoted
 from renderer.model.where import MAX_LENGTH, SYMBOLS, WhereError, parse_where
 
 #: A variable's terms by its dataset (blank for the row's own) and name; None if it is unknown.
@@ -100,8 +100,7 @@ def format_values(one: Condition) -> str:
     """Quotes only where a value could be misread without them."""
     risky = r"^$|\n|^[\"'“]|(?i:(^|\s)(and|or)(\s+[\w.]+(\s+\w|\s*[=!^~<>])|$))"
     risky += r"|[,()]" if one.comparator in LIST_COMPARATORS else ""
-    quoted = ('"' + v.replace('"', '""') + '"' if re.search(risky, v) else v for v in one.values)
-    return ", ".join(quoted)
+    return ", ".join(quoted(v) if re.search(risky, v) else v for v in one.values)
 
 
 def format_inline(clauses: Iterable[Clause]) -> str:

@@ -9,7 +9,7 @@ from renderer.formats.translation import Translated, marked_pages, numbered
 from renderer.model.problems import Problem, counted, error, hint, nearest, some_of, warning
 from renderer.model.records import Clause, Condition
 from renderer.model.study import grouped
-from renderer.model.vocabulary import COMPARATORS
+from renderer.model.vocabulary import COMPARATORS, names_in
 from renderer.model.where import WhereError, format_where
 from renderer.standards.domains import supplemented
 from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
@@ -59,9 +59,9 @@ class Workbook:
     def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
         """The row's Where Clause, be it written out or the ID of rows on the WhereClauses sheet."""
         text, known = row.get("where_clause"), self._by_id["WhereClauses"]
-        ids = [text] if text in known else re.split(r"[\s,;]+", text)
+        ids = [text] if text in known else list(names_in(text))
         new.put(f"where{suffix}", "", place := row.at("where_clause"))
-        if text and all(name in known for name in ids):
+        if ids and all(name in known for name in ids):
             self._put_listed(new, ids, dataset, suffix)
         elif known and len(text.split()) == 1 and not re.search("[=<>]", text):
             self.problems.append(error(place, f'no where clause "{text}"{hint(text, known)}'))

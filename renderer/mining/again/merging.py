@@ -9,8 +9,8 @@ from renderer.mining.again.entries import Entries, Key, meaning
 from renderer.mining.again.record import Baseline
 from renderer.model.overlap import may_overlap
 from renderer.model.study import grouped
+from renderer.model.vocabulary import SIZED_TYPES, names_in
 from renderer.model.where import WhereError, parse_where
-from renderer.tables.cells import NAMES
 from renderer.tables.writing import TextRow
 
 # Where the user's cell in the first column stands, the blank ones that go with it stay blank.
@@ -23,7 +23,7 @@ _FOLLOWERS = {
     "codelist_code": ("standard", "non_standard"),
     "term_code": ("extended",),
 }
-_TYPES_WITH = {"length": ("text", "integer", "float"), "significant_digits": ("float",)}
+_TYPES_WITH = {"length": SIZED_TYPES, "significant_digits": ("float",)}
 _NAMES_A_ROW_OF = {"codelist": "codelists", "role_codelist": "codelists", "standard": "standards"}
 
 
@@ -202,7 +202,7 @@ def _named(key: Key, cells: TextRow) -> Iterator[tuple[str, Key]]:
 def _variables_named(key: Key, cells: TextRow) -> list[Key]:
     names = []
     if key.table == "datasets":
-        names = [(key.names[0], name) for name in NAMES.parse(cells.get("keys", ""))]
+        names = [(key.names[0], name) for name in names_in(cells.get("keys", ""))]
     with suppress(WhereError):
         for clause in parse_where(key.names[2]) if key.table == "values" else ():
             names += ((c.dataset or key.names[0], c.variable) for c in clause.conditions)

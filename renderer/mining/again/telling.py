@@ -7,6 +7,7 @@ from renderer.mining.again.codelist_ids import terms_by_list
 from renderer.mining.again.entries import Entries, Key
 from renderer.mining.again.merging import Merge
 from renderer.model.problems import NOWHERE, Problem, counted, note, some_of, warning
+from renderer.model.vocabulary import NUMERIC_TYPES
 from renderer.tables.comparison import Difference
 from renderer.tables.grid import Row
 from renderer.tables.writing import TextRow
@@ -68,7 +69,7 @@ def _conflicts(merged: Merge, user: Entries, rows: Rows) -> Iterator[Problem]:
 def _is_roomier(cells: TextRow, column: str, mined: str) -> bool:
     """A number may be given more digits than it has, or be a float though it is whole."""
     yours = cells[column]
-    if cells.get("data_type") not in ("integer", "float"):
+    if cells.get("data_type") not in NUMERIC_TYPES:
         return False
     if yours.isdecimal() and (mined or "0").isdecimal():
         return int(yours) >= int(mined or 0)

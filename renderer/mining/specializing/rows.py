@@ -12,7 +12,7 @@ from renderer.model.problems import Problem
 from renderer.model.records import Codelist, Origin, Term, Text, Value, Variable
 from renderer.model.rewriting import slug, unused_name
 from renderer.model.study import Study
-from renderer.model.vocabulary import spelled_as
+from renderer.model.vocabulary import NUMERIC_TYPES, spelled_as
 from renderer.model.where import where_key
 from renderer.standards.specializations import SpecializedVariable
 from renderer.standards.terminology import Terminology
@@ -80,7 +80,7 @@ class _Builder:
         if not data_type:
             self._remarks.add("note", "no data type, so the variable's is used", name)
         data_type = data_type or variable.data_type
-        is_numeric = data_type in ("integer", "float")
+        is_numeric = data_type in NUMERIC_TYPES
         if is_numeric and not all(map(NUMBER.fullmatch, target.values)):
             self._remarks.add(
                 "warning", f"typed {data_type}, but has terms that are not; check the type", name
@@ -108,7 +108,7 @@ class _Builder:
 
     def _subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
         one, target = use.specialization, self._respelt(target, use.specialization.package)
-        is_numeric = data_type in ("integer", "float") and all(map(NUMBER.fullmatch, target.values))
+        is_numeric = data_type in NUMERIC_TYPES and all(map(NUMBER.fullmatch, target.values))
         data_type = data_type if is_numeric else "text"
 
         def is_another(name: str) -> bool:

@@ -13,6 +13,7 @@ from renderer.mining.specializing.choosing import Remarks, datasets_by_domain, u
 from renderer.mining.specializing.rows import additions
 from renderer.model.problems import Place, hint, in_reading_order, note, refusal
 from renderer.model.study import Study
+from renderer.model.vocabulary import names_in
 from renderer.model.where import item_name
 from renderer.settings import Settings, encoding_flag, overridden
 from renderer.standards.library import Library
@@ -89,9 +90,7 @@ def specialize(
 
 
 def _names(given: str | Sequence[str]) -> set[str]:
-    return set(
-        " ".join([given] if isinstance(given, str) else given).replace(",", " ").upper().split()
-    )
+    return set(names_in((given if isinstance(given, str) else " ".join(given)).upper()))
 
 
 def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
