@@ -5,14 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from renderer import __version__
 from renderer.model import records
 from renderer.model.problems import refusal
 from renderer.model.rewriting import slug
 from renderer.model.study import Study, first_by
-from renderer.render.nesting import Nesting
+
+if TYPE_CHECKING:
+    from renderer.render.nesting import Nesting
 
 AShared = TypeVar("AShared", bound=records.Shared)
 
@@ -39,7 +41,9 @@ class Define:
         self.comments = _by_oid(study.all(records.Comment))
 
     @cached_property
-    def nesting(self) -> Nesting:
+    def nesting(self) -> "Nesting":
+        from renderer.render.nesting import Nesting
+
         return Nesting(self._study)
 
     def item_oid(self, reference: str, datasets: Sequence[str]) -> str:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from renderer.formats.versions.ledger import Ledger
-from renderer.formats.versions.version_1 import fit_1_0, from_1_0, to_1_0
 from renderer.formats.versions.version_2 import fit_2_0, from_2_0, to_2_0
 from renderer.model.problems import refusal
 from renderer.model.study import Study
@@ -20,6 +19,8 @@ def in_version(study: Study, version: str | None) -> Study:
         raise refusal("", str(failure)) from None
     source, target = study.release, version[:3]
     ledger = Ledger(target)
+    if "1.0" in (source, target):
+        from renderer.formats.versions.version_1 import fit_1_0, from_1_0, to_1_0
     if source == "1.0" and target != "1.0":
         study = from_1_0(study, ledger)
     if source != "2.1" and target == "2.1":
