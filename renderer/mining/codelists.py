@@ -31,8 +31,10 @@ def with_codelists(
     for name, users in grouped(named, lambda one: one.item.codelist).items():
         if name and name not in codelists:
             planned = spec.codelist(name) or Codelist(id=name, place=users[0].item.place)
-            if planned.id == planned.nci_code and not planned.name:
-                planned = replace(planned, name=str(users[0].item.label))
+            labels = {str(user.item.label) for user in users}
+            # A guide gives only a code. One user's label would misname a list that several share.
+            if planned.id == planned.nci_code and not planned.name and len(labels) == 1:
+                planned = replace(planned, name=labels.pop())
             seen = [(user.item, user.seen) for user in users if user.seen]
             codelists[name] = with_seen_terms(planned, seen, problems, keep_all=keep_spec_terms)
         if not name or (codelist := codelists[name]).dictionary:

@@ -58,6 +58,7 @@ class Coder:
             terms = [replace(term, decode=text) for term, text in zip(terms, decodes, strict=True)]
         return replace(
             codelist,
+            name=published.name if codelist.id == published.code else codelist.name,
             nci_code=published.code,
             terms=tuple(terms),
             standard=self.declared(published.package),

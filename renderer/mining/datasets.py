@@ -10,7 +10,7 @@ from renderer.mining import keys, overlay, shapes, terms
 from renderer.mining.context import Context
 from renderer.mining.slices import Slice, Slicer
 from renderer.model.problems import Problem, hint, warning
-from renderer.model.records import Dataset, Item, Origin, Text, Value, Variable
+from renderer.model.records import Codelist, Dataset, Item, Origin, Text, Value, Variable
 from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_controls
 from renderer.standards import domains, naming
 from renderer.standards.formats import display_format
@@ -94,7 +94,8 @@ def _variable(context: Context, name: str, order: int) -> MinedItem:
         place=context.place(column.name),
     )
     variable = overlay.item(context, variable, context.spec_variable(name), profile)
-    is_undefined = variable.codelist and not context.spec.codelist(variable.codelist)
+    planned = context.spec.codelist(variable.codelist) or Codelist()
+    is_undefined = variable.codelist and not (planned.terms or planned.dictionary)
     if is_undefined and not terms.may_be_coded(context, name, profile):
         message = f'"{variable.codelist}" has no terms in the spec, and {name} is not categorical'
         place = (context.spec_variable(name) or variable).place.at("codelist")

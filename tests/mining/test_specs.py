@@ -7,6 +7,7 @@ import renderer
 
 from ..datasets import domain
 from ..studies import DATA, SAMPLES, Tables, find, told, xml_of
+from ..terminology import write_terminology
 from ..workbooks import write_workbook
 
 
@@ -23,6 +24,7 @@ def mined(*specs):
 
 def test_meaning_comes_from_the_spec_and_facts_from_the_data(tiny, vitals):
     tiny.add("variables", dataset="VS", variable="VSLOC", data_type="text")
+    tiny.add("values", dataset="VS", variable="VSORRES", where="VSTESTCD = BMI")
     tiny.add("codelists", codelist="TESTS", term="BMI", decode="Index", on_crf="Yes")
     tiny.set("variables", 4, origin="Derived", method="From the device", mandatory="Yes")
     said, out = mined("m")
@@ -39,6 +41,9 @@ def test_meaning_comes_from_the_spec_and_facts_from_the_data(tiny, vitals):
         "note: m/variables.csv row 4, length: VS.VSORRES has length 2 in the data, not 8",
         'warning: m/codelists.csv row 2: VS.VSTESTCD has "RESP", which "TESTS" lacks; added to it',
         "note: d: pruned, since the data lacks them: 1 variable: VS.VSLOC",
+        'note: d: pruned, since the data lacks them: 1 term: "TEMP" in TESTS',
+        "note: d: pruned, since the data lacks them: 1 value-level row: VS.VSORRES where "
+        'VSTESTCD EQ "BMI"',
     ):
         assert expected in said
 
@@ -119,6 +124,17 @@ def test_the_librarys_guide_gives_roles_core_and_codelists(vitals):
     row = out.row("variables", variable="VSPOS")
     assert (row["role"], row["mandatory"]) == ("Timing", "Yes")
     assert out.row("codelists", term="SUPINE")["codelist_code"] == "C71148"
+
+
+def test_a_guides_list_has_its_published_name_and_never_takes_in_measurements(vitals):
+    links = ({"codelist": [{"href": f"/codelists/{code}"}]} for code in ("C5", "C1"))
+    variables = [
+        {"name": n, "_links": link} for n, link in zip(("VSPOS", "VSORRES"), links, strict=True)
+    ]
+    Path("ig.json").write_text(json.dumps({"name": "VS", "datasetVariables": variables}))
+    renderer.mine("d", "out", specs="ig.json", ct=write_terminology())
+    assert Tables("out").row("codelists", term="SUPINE")["name"] == "Position"
+    assert Tables("out").row("variables", variable="VSORRES")["codelist"] == ""
 
 
 @pytest.mark.parametrize("sample", ["sdtm", "adam"])

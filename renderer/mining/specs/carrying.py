@@ -92,6 +92,8 @@ def _without_dangling_names(study: Study, problems: list[Problem]) -> Study:
 def _one_sided(study: Study, spec: Study) -> Iterator[Problem]:
     names = {name for dataset in study.datasets for name in (dataset.name, dataset.domain)}
     described = {variable.dataset for variable in spec.variables}
+    rows = {_row_key(value) for value in study.values}
+    terms = {(codelist.id, term.value) for codelist in study.codelists for term in codelist.terms}
     lists = {
         ("pruned, since the data lacks them", "dataset"): sorted(
             {*described, *(dataset.name for dataset in spec.datasets)} - names
@@ -100,6 +102,18 @@ def _one_sided(study: Study, spec: Study) -> Iterator[Problem]:
             item_name(v)
             for v in spec.variables
             if study.dataset(v.dataset) and not study.variable(v.dataset, v.name)
+        ],
+        ("pruned, since the data lacks them", "value-level row"): [
+            item_name(v)
+            for v in spec.values
+            if v.where and study.variable(v.dataset, v.variable) and _row_key(v) not in rows
+        ],
+        ("pruned, since the data lacks them", "term"): [
+            f'"{term.value}" in {c.id}'
+            for c in spec.codelists
+            if study.codelist(c.id)
+            for term in c.terms
+            if (c.id, term.value) not in terms
         ],
         ("added, since the spec lacks them", "variable"): [
             item_name(v)
@@ -110,3 +124,11 @@ def _one_sided(study: Study, spec: Study) -> Iterator[Problem]:
     for (what, noun), found in lists.items():
         if found:
             yield note(study.place, f"{what}: {counted(len(found), noun)}: {some_of(found, 12)}")
+
+
+def _row_key(value: records.Value) -> tuple[object, ...]:
+    """Without the conditions' datasets, which mining drops where they are pieces of one domain."""
+    conditions = (
+        (c.variable, c.comparator, c.values) for one in value.where for c in one.conditions
+    )
+    return value.dataset, value.variable, *conditions
