@@ -212,3 +212,9 @@ def test_diff_tells_the_order_of_datasets(sdtm):
         SAMPLES / "sdtm", sdtm.write("datasets", [second, first, *others])
     ).differences
     assert str(moved) == 'changed study: datasets, order: "TA, TS" -> "TS, TA"'
+
+
+def test_a_blank_in_a_mandatory_variable_is_told_by_its_row(drifted):
+    findings = renderer.check(drifted.set("variables", 4, mandatory="Yes"), data="d").findings
+    [blank] = (finding for finding in findings if finding.rule == "blank-mandatory")
+    assert blank.message == "is mandatory, but is blank in 1 of 2 rows, such as row 2"
