@@ -117,9 +117,8 @@ def blank_mandatory(data: ItemData) -> Iterator[Hit]:
     if data.item.mandatory and (blanks := data.profile.blanks):
         rows = counted(blanks + data.profile.filled, "row")
         message = f"is mandatory, but is blank in {blanks:,} of {rows}"
-        if (
-            not data.is_value
-        ):  # A value-level row is checked on distinct rows, which have no number.
+        # A value-level row is checked on distinct rows, which have no number.
+        if not data.is_value:
             message += f", such as row {int(data.profile.column.codes.argmin()) + 1:,}"
         yield Hit(data.item, message, "mandatory", p21=data.ids("SD1229"))
 
