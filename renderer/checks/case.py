@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from renderer.files.xml import Element
 from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study, grouped
 from renderer.standards.terminology import Terminology
-from renderer.xml_files import Element
 
 
 @dataclass(frozen=True)

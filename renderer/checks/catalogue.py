@@ -22,7 +22,7 @@ from renderer.checks.metadata import (
     variables,
 )
 from renderer.checks.rules import Rule, rules_in
-from renderer.files import start_of
+from renderer.files.access import start_of
 from renderer.model.problems import Place, refusal
 
 ENTRY_POINTS = "render_define.rules"

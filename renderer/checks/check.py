@@ -6,9 +6,11 @@ from pathlib import Path
 
 from renderer.checks.case import Case, Xml
 from renderer.checks.catalogue import METADATA_RULES, sponsor_rules, sponsors_code
-from renderer.checks.findings import Namer, in_order, once_each, with_waivers
+from renderer.checks.findings import Namer, in_order, once_each
 from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.rules import Finding, Hit, Rule
+from renderer.checks.waivers import with_waivers
+from renderer.files.xml import read_xml
 from renderer.formats.schema import official_schema
 from renderer.formats.sources import (
     PathLike,
@@ -26,7 +28,6 @@ from renderer.model.study import Study
 from renderer.settings import Settings, encoding_flag, overridden
 from renderer.standards.library import Library
 from renderer.standards.terminology_files import load_terminology
-from renderer.xml_files import read_xml
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,13 @@
-"""From what the rules yield to findings: each named, told once, and waived if the settings say."""
+"""From what the rules yield to findings: each named, and reported once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 from renderer.checks.rules import Finding, Hit, Rule
 from renderer.model import records
 from renderer.model.problems import Place, Problem
 from renderer.model.study import Study
 from renderer.model.where import format_where
-from renderer.settings.checking import Waiver
 
 _SEVERITIES = ("error", "warning", "note")
 # The schema has only general words for what these rules tell of an element.
@@ -43,7 +41,8 @@ class Namer:
         )
         severity, p21 = hit.severity or rule.severity, rule.p21 if hit.p21 is None else hit.p21
         finding = Finding(rule.id, severity, p21, hit.message, rule.fix, place, aspect=rule.aspect)
-        return named(finding, owner)
+        cdisc = rule.cdisc if hit.cdisc is None else hit.cdisc
+        return named(replace(finding, cdisc=cdisc), owner)
 
 
 def named(finding: Finding, owner: records.Record | None) -> Finding:
@@ -97,27 +96,6 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
         )
 
     return sorted(findings, key=position)
-
-
-def with_waivers(findings: Iterable[Finding], waivers: Sequence[Waiver]) -> Iterator[Finding]:
-    idle = dict.fromkeys(waivers)
-    for finding in findings:
-        matching = [waiver for waiver in waivers if _waives(waiver, finding)]
-        for waiver in matching:
-            idle.pop(waiver, None)
-        yield replace(finding, waived=matching[0].reason) if matching else finding
-    for waiver in idle:
-        message = f'the waiver of "{waiver.rule}" matches no finding'
-        yield Finding("unused-waiver", "note", (), message, "Remove or correct it.", waiver.place)
-
-
-def _waives(waiver: Waiver, finding: Finding) -> bool:
-    names = ("dataset", "variable", "where", "codelist")
-    patterns = ((getattr(waiver, name), getattr(finding, name)) for name in names)
-    return waiver.rule.upper() in (finding.rule.upper(), *finding.p21) and all(
-        pattern in ("", name) or fnmatchcase(name.upper(), pattern.upper())
-        for pattern, name in patterns
-    )
 
 
 def _row(place: Place) -> Place:

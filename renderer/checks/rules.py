@@ -22,9 +22,10 @@ class Hit(NamedTuple):
     message: str
     #: The record's field, or a place elsewhere.
     at: str | Place = ""
-    #: These two are for where they are not the rule's.
+    #: These three are for where they are not the rule's.
     severity: Severity | None = None
     p21: tuple[str, ...] | None = None
+    cdisc: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Rule:
     aspect: str
     versions: tuple[str, ...]
     check: Callable[[Any], Iterable[Hit | Problem]]
+    #: The ids of CDISC's conformance rules that it covers.
+    cdisc: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class Finding:
     aspect: str = ""
     #: The reason for which the settings waive it, if they do.
     waived: str = ""
+    #: The ids of CDISC's conformance rules, as `p21` has Pinnacle 21's.
+    cdisc: tuple[str, ...] = ()
 
     @property
     def item(self) -> str:

@@ -15,7 +15,7 @@ import ijson
 from renderer.data.building import BATCH_ROWS, Advance, ColumnBuilder, build_frame
 from renderer.data.frame import Frame
 from renderer.data.sas_dates import sas_number
-from renderer.files import MEGABYTE
+from renderer.files.access import MEGABYTE
 from renderer.model.problems import Place, counted, refusal
 
 #: Clinical data packs to a twentieth or so; what packs far better is made to exhaust memory.

@@ -14,7 +14,8 @@ from pyarrow import csv as arrow_csv
 from renderer.data import numbers
 from renderer.data.building import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import BLANK, Column, Frame, Numbers, Texts
-from renderer.files import MEGABYTE, marked_encoding
+from renderer.files.access import MEGABYTE
+from renderer.files.decoding import marked_encoding
 from renderer.model.problems import Place, note, refusal, some_of
 from renderer.tables.csv_files import find_delimiter
 from renderer.tables.grid import tidy

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from renderer.data.building import Advance
 from renderer.data.frame import Frame
-from renderer.files import explained, files_in
+from renderer.files.access import explained, files_in
 from renderer.model.problems import InputError, Place, Problem, note, refusal, some_of
 from renderer.model.study import grouped
 from renderer.tables.columns import TABLES

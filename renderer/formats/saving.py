@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from renderer.files import holds, write_together
+from renderer.files.writing import holds, write_together
 from renderer.formats.sources import PathLike, Source, foreign_tables, load
 from renderer.formats.versions import in_version
 from renderer.model.problems import Place, Problem, hint, in_reading_order, refusal, some_of

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from renderer.files.xml import Element, line_of, local_name, safe_parser
 from renderer.formats.define_xml.nodes import standard_name
 from renderer.model.problems import hint, refusal
-from renderer.xml_files import Element, line_of, local_name, safe_parser
 
 NO_SCHEMA = "not validated, since no package has the 1.0 schema; name your copy with --schema"
 

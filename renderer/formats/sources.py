@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from renderer.files import files_in, first_character, start_of
+from renderer.files.access import files_in, start_of
+from renderer.files.decoding import first_character
 from renderer.formats.grids import read_grid
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study

@@ -4,7 +4,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from renderer.files import unfinished_writes, write_together, written_path
+from renderer.files.access import written_path
+from renderer.files.writing import unfinished_writes, write_together
 from renderer.formats.saving import Result, existing_tables, require_our_layout, sheet_files
 from renderer.mining.again.entries import entries_of
 from renderer.mining.again.record import Baseline, read_record, record_path

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from renderer.data.folder import DataFolder
-from renderer.files import files_in
+from renderer.files.access import files_in
 from renderer.formats.versions.version_2 import guide_name
 from renderer.model.problems import Place, Problem, hint, note, refusal, some_of, warning
 from renderer.model.records import Document, Standard

@@ -59,22 +59,24 @@ class Problem:
     severity: Severity
     place: Place
     message: str
+    #: Names the kind of problem. It stays the same when the words of the message change.
+    code: str = ""
 
     def __str__(self) -> str:
         where = str(self.place)
         return f"{where}: {self.message}" if where else self.message
 
 
-def error(place: Place, message: str) -> Problem:
-    return Problem("error", place, message)
+def error(place: Place, message: str, *, code: str = "") -> Problem:
+    return Problem("error", place, message, code)
 
 
-def warning(place: Place, message: str) -> Problem:
-    return Problem("warning", place, message)
+def warning(place: Place, message: str, *, code: str = "") -> Problem:
+    return Problem("warning", place, message, code)
 
 
-def note(place: Place, message: str) -> Problem:
-    return Problem("note", place, message)
+def note(place: Place, message: str, *, code: str = "") -> Problem:
+    return Problem("note", place, message, code)
 
 
 class InputError(Exception):
@@ -88,9 +90,10 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
-def refusal(file: object, message: str) -> InputError:
+def refusal(where: object, message: str, *, code: str = "") -> InputError:
     """The error for a file that cannot be used at all."""
-    return InputError(error(Place(str(file)), message))
+    place = where if isinstance(where, Place) else Place(str(where))
+    return InputError(error(place, message, code=code))
 
 
 def has_errors(problems: Iterable[Problem]) -> bool:

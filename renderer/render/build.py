@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from renderer.files import read_bytes, write_together
+from renderer.files.access import read_bytes
+from renderer.files.writing import write_together
 from renderer.formats.saving import Result
 from renderer.formats.sources import PathLike, Source, load_with, path_of, settings_for
 from renderer.formats.versions import in_version

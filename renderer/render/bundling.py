@@ -7,9 +7,10 @@ from urllib.parse import unquote, urlsplit
 
 from lxml import etree
 
-from renderer.files import read_bytes, read_text
+from renderer.files.access import read_bytes
+from renderer.files.decoding import read_text
+from renderer.files.xml import Element, line_of, syntax_fault
 from renderer.model.problems import Place, refusal
-from renderer.xml_files import Element, line_of, syntax_fault
 
 XSL = "{http://www.w3.org/1999/XSL/Transform}"
 _XINCLUDE = "{http://www.w3.org/2001/XInclude}include"

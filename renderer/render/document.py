@@ -8,6 +8,7 @@ from typing import Any
 
 from lxml import etree
 
+from renderer.files.xml import Element, line_of, safe_parser, syntax_fault
 from renderer.formats.schema import NO_SCHEMA, Violation, official_schema, violations
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import SLOTS, with_oids
@@ -18,7 +19,6 @@ from renderer.model.validation import validate_filled
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.render.define import Define
 from renderer.render.templates import Templates
-from renderer.xml_files import Element, line_of, safe_parser, syntax_fault
 
 _PROLOG = b"""<?xml version="1.0" encoding="UTF-8"?>
 <?xml-stylesheet type="text/xsl" href="define.xsl"?>

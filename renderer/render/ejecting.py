@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from renderer.files import holds, write_together
+from renderer.files.writing import holds, write_together
 from renderer.formats.saving import Result
 from renderer.formats.sources import PathLike
 from renderer.model.problems import Place, note, refusal

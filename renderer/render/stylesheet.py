@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from lxml import etree
 
-from renderer.files import explained
+from renderer.files.access import explained
 from renderer.model.problems import InputError, Place, error, refusal
 from renderer.render.bundling import XSL, Bundle
 from renderer.render.resources import STYLESHEETS

@@ -13,7 +13,7 @@ from jinja2.ext import Extension
 from jinja2.lexer import TOKEN_DATA, Token, TokenStream
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from renderer.files import read_text
+from renderer.files.decoding import read_text
 from renderer.model.oids import Convention
 from renderer.model.problems import InputError, Place, Problem, hint, nearest, refusal, warning
 from renderer.model.records import Record

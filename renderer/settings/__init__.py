@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from renderer.files import files_in
+from renderer.files.access import files_in
+from renderer.files.decoding import known_encoding
 from renderer.model.problems import InputError, Place, Problem, has_errors, refusal
 from renderer.settings import parsers
 from renderer.settings.checking import WAIVERS, Waiver
@@ -61,7 +62,7 @@ def find_settings(source: Path) -> Settings:
     """The settings in the folder `source`, or beside the file `source`."""
     if not (file := settings_file(source)):
         return Settings()
-    from renderer.yaml_files import read_yaml
+    from renderer.files.yaml import read_yaml
 
     problems: list[Problem] = []
     values = _SETTINGS(read_yaml(file, problems), Context(file.parent, Place(str(file)), problems))
@@ -81,7 +82,7 @@ def overridden(settings: Section, **flags: Any) -> Section:
 
 def encoding_flag(name: str | None) -> str | None:
     try:
-        return name and parsers.known_encoding(name)
+        return name and known_encoding(name)
     except ValueError as failure:
         raise refusal("--encoding", str(failure)) from None
 

@@ -1,19 +1,19 @@
 """Small parsers from which the settings file's shape is put together."""
 
-import codecs
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from renderer.files import written_path
+from renderer.files.access import written_path
+from renderer.files.decoding import known_encoding
 from renderer.model.problems import Place, Problem, error, hint
 from renderer.tables import cells
 from renderer.tables.grid import plain_name
 
 if TYPE_CHECKING:
-    from renderer import yaml_files
+    from renderer.files import yaml as yaml_files
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def one(parse: Callable[[str], Any] = str) -> Parser:
 
 
 def any_names(node: Any, context: Context) -> "yaml_files.Mapping":
-    from renderer import yaml_files
+    from renderer.files import yaml as yaml_files
 
     if not isinstance(node, yaml_files.Mapping):
         raise ValueError('should be indented lines of "name: value"')
@@ -105,15 +105,6 @@ def color(node: Any, context: Context) -> str:
         raise ValueError('should be a colour in quotes, such as "#1f5c99"')
     digits = match[1]
     return "#" + (digits if len(digits) == 6 else "".join(digit * 2 for digit in digits))
-
-
-def known_encoding(name: str) -> str:
-    try:
-        b"a".decode(name, "ignore")
-    except LookupError:
-        raise ValueError(f'"{name}" is not an encoding; try cp1252, cp932 or utf-8') from None
-    # What Windows and SAS call Shift-JIS has characters that the strict codec lacks.
-    return "cp932" if codecs.lookup(name).name == "shift_jis" else name
 
 
 TEXT = one()

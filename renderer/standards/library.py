@@ -12,8 +12,9 @@ from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Self
 
-from renderer.files import MAX_METADATA_BYTES, MEGABYTE, write_together
-from renderer.json_files import parse_json, read_json
+from renderer.files.access import MAX_METADATA_BYTES, MEGABYTE
+from renderer.files.json import parse_json, read_json
+from renderer.files.writing import write_together
 from renderer.model.problems import InputError, Place, Problem, error, note, refusal
 
 if TYPE_CHECKING:

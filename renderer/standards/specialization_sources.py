@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from renderer.files import explained, first_character, start_of
-from renderer.json_files import list_at, read_json, text_at
+from renderer.files.access import explained, start_of
+from renderer.files.decoding import first_character
+from renderer.files.json import list_at, read_json, text_at
+from renderer.files.yaml import read_yaml
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import grouped
 from renderer.standards.library import Library
@@ -15,7 +17,6 @@ from renderer.standards.specializations import DATE, Specialization
 from renderer.tables.csv_files import read_csv
 from renderer.tables.grid import Grid, Row, find_header, rows_below
 from renderer.tables.workbook_reading import is_workbook, read_workbook
-from renderer.yaml_files import read_yaml
 
 _SUFFIXES = (".json", ".yaml", ".yml", ".csv", ".xlsx", ".xls")
 _API = "/cosmos/v2/mdr/specializations/sdtm"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from renderer.json_files import list_at, text_at
+from renderer.files.json import list_at, text_at
 from renderer.model.problems import Place
 
 DATE = re.compile(r"\d{4}-\d\d-\d\d")

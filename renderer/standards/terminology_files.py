@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from renderer.files import first_character, read_text, start_of
-from renderer.json_files import list_at, read_json, text_at
+from renderer.files.access import start_of
+from renderer.files.decoding import first_character, read_text
+from renderer.files.json import list_at, read_json, text_at
+from renderer.files.xml import Element, local_name, read_xml
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import grouped
 from renderer.standards.library import Library
@@ -15,7 +17,6 @@ from renderer.standards.terminology import Package, PublishedList, PublishedTerm
 from renderer.tables.csv_files import read_csv
 from renderer.tables.grid import Grid, find_header, rows_below
 from renderer.tables.workbook_reading import is_workbook, read_workbook
-from renderer.xml_files import Element, local_name, read_xml
 
 PACKAGE_NAME = re.compile(r"[a-z-]+ct-\d{4}-\d\d-\d\d", re.IGNORECASE)
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from renderer.files import MAX_METADATA_BYTES, read_text
+from renderer.files.access import MAX_METADATA_BYTES
+from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
 from renderer.tables.grid import Grid
 

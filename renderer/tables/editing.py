@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from renderer.files import read_bytes, read_text
+from renderer.files.access import read_bytes
+from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
 from renderer.tables.columns import STUDY, TABLES
 from renderer.tables.csv_files import csv_bytes, find_delimiter, read_csv
@@ -105,7 +106,7 @@ class StoredTables:
             raise refusal(path, "cannot be changed in place; convert the tables to CSV first")
         if path.suffix.lower() not in YAML_SUFFIXES:
             return read_csv(path, problems, self._encoding)
-        from renderer.yaml_files import read_yaml
+        from renderer.files.yaml import read_yaml
 
         mapping = read_yaml(path, problems, self._encoding)
         return Grid(
@@ -116,7 +117,7 @@ class StoredTables:
         editor, path = self.editors[name], self.files[name]
         text = read_text(path, [], self._encoding).lstrip("\ufeff") if path.exists() else ""
         if path.suffix.lower() in YAML_SUFFIXES:
-            from renderer.yaml_files import edited_yaml
+            from renderer.files.yaml import edited_yaml
 
             attributes = {row.place.row: row.get("attribute") for row in editor.rows}
             values = {attributes[n]: row.get("value", "") for n, row in editor.changed.items()}

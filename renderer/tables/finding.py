@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
-from renderer.files import files_in
+from renderer.files.access import files_in
 from renderer.model.problems import InputError, Place, Problem, error, nearest, refusal, warning
 from renderer.tables import csv_files
 from renderer.tables.columns import STUDY, TABLES
@@ -102,7 +102,7 @@ def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) ->
 
 
 def _yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
-    from renderer.yaml_files import read_yaml
+    from renderer.files.yaml import read_yaml
 
     mapping, pairs = read_yaml(path, problems, encoding), []
     for key, value in mapping.items():

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from functools import reduce
 from pathlib import Path
 
-from renderer.files import MEGABYTE, read_bytes
+from renderer.files.access import MEGABYTE, read_bytes
 from renderer.model.problems import Place, refusal
 from renderer.tables.grid import DateText, Grid
 

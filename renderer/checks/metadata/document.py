@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from renderer.checks.case import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
-from renderer.files import marked_encoding, start_of
+from renderer.files.access import start_of
+from renderer.files.decoding import marked_encoding
+from renderer.files.xml import Element, line_of
 from renderer.formats.define_xml.nodes import standard_name
 from renderer.formats.schema import NO_SCHEMA, Violation, violations
 from renderer.model.problems import Place
-from renderer.xml_files import Element, line_of
 
 _LONGEST_ATTRIBUTE = 1000
 _NAMESPACES = re.compile(

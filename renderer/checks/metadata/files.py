@@ -10,7 +10,8 @@ from urllib.parse import unquote
 from renderer.checks.case import Case
 from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
-from renderer.files import written_path
+from renderer.files.access import written_path
+from renderer.files.xml import line_of
 from renderer.formats.crf.files import count_pages
 from renderer.formats.crf.matching import annotated_pages
 from renderer.model import records
@@ -18,7 +19,6 @@ from renderer.model.pages import page_numbers
 from renderer.model.problems import InputError, Place, Problem, some_of
 from renderer.model.validation import contents
 from renderer.model.where import item_name
-from renderer.xml_files import line_of
 
 _NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from renderer.files import write_together
+from renderer.files.writing import write_together
 from renderer.model.problems import refusal
 
 _FORMATS = (".xlsx", ".html", ".json")

@@ -8,9 +8,10 @@ from html import unescape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from renderer.files import explained, first_character, start_of
+from renderer.files.access import explained, start_of
+from renderer.files.decoding import first_character
+from renderer.files.xml import local_name, read_xml
 from renderer.model.problems import InputError, refusal
-from renderer.xml_files import local_name, read_xml
 
 if TYPE_CHECKING:
     from pypdf import PdfReader

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from renderer.files.xml import Element, line_of, local_name
 from renderer.model.problems import Place, Problem, counted, error, some_of, warning
 from renderer.model.records import Text
-from renderer.xml_files import Element, line_of, local_name
 
 _STANDARD = re.compile(r"\{http://www\.(cdisc\.org/ns/(odm|def|arm)/|w3\.org/(XML/|1999/xlink))")
 _SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}"

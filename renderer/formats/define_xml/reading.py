@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from renderer.files.xml import local_name, read_xml
 from renderer.formats.define_xml.analysis_results import DisplayReader
 from renderer.formats.define_xml.datasets import DatasetReader
 from renderer.formats.define_xml.definitions import Definitions, nci_aliases, own_oid, pages
@@ -16,7 +17,6 @@ from renderer.model.problems import refusal
 from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
 from renderer.model.vocabulary import DEFINE_VERSIONS, NONE, TERMINOLOGY
-from renderer.xml_files import local_name, read_xml
 
 _DEFINE_NAMESPACE = "http://www.cdisc.org/ns/def/v"
 _WRITTEN_AFRESH = ("CreationDateTime", "ODMVersion", "SourceSystem", "SourceSystemVersion")

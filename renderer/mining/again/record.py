@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from renderer.files import read_text, unfinished_writes
+from renderer.files.decoding import read_text
+from renderer.files.writing import unfinished_writes
 from renderer.mining.again.entries import Entries, Key
 from renderer.model.problems import InputError, Place, refusal
 from renderer.tables.columns import TABLES

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from renderer.data.folder import DataFolder, Progress
-from renderer.files import write_together
+from renderer.files.writing import write_together
 from renderer.formats.saving import Result, existing_tables, require_our_layout, save_sheets
 from renderer.formats.sources import PathLike, Source, load, load_with, path_of, paths, settings_for
 from renderer.formats.versions import in_version

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from renderer.json_files import list_at, text_at
+from renderer.files.json import list_at, text_at
 from renderer.model.problems import Place, refusal
 from renderer.model.records import Codelist, Dataset, Text, Variable
 from renderer.model.study import Study

@@ -4,12 +4,13 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from renderer.files import first_character, start_of
+from renderer.files.access import start_of
+from renderer.files.decoding import first_character
+from renderer.files.json import read_json
 from renderer.formats.grids import read_grid
 from renderer.formats.sources import foreign_tables, load_with
 from renderer.formats.versions import in_version
 from renderer.formats.versions.origin_text import parse_origins
-from renderer.json_files import read_json
 from renderer.mining.specs.guides import guide_spec
 from renderer.mining.specs.mapping import mapping_tables
 from renderer.model import records, vocabulary

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from renderer.files import read_bytes
+from renderer.files.access import read_bytes
 from renderer.model.problems import Place, refusal
 
 Element = etree._Element

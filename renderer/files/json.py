@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from renderer.files import read_text
+from renderer.files.decoding import read_text
 from renderer.model.problems import Place, refusal
 from renderer.model.vocabulary import without_controls
 

@@ -7,7 +7,7 @@ from typing import Any, Union
 
 import yaml
 
-from renderer.files import read_text
+from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
 
 MAX_NODES = 1_000_000

@@ -1,0 +1,60 @@
+"""Opening files and folders, with a message where that fails."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from renderer.model.problems import hint, refusal
+
+MEGABYTE = 1 << 20
+MAX_METADATA_BYTES = 200 * MEGABYTE
+
+
+@contextmanager
+def explained(path: object, action: str) -> Iterator[None]:
+    """Turn the operating system's refusal to `action` a file into a message."""
+    try:
+        yield
+    except OSError as failure:
+        locked = isinstance(failure, PermissionError) and os.name == "nt"
+        advice = "; if it is open in Excel, close it" if locked else ""
+        raise refusal(path, f"cannot {action} it: {failure.strerror or failure}{advice}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with explained(path, "read"):
+        if path.exists() and not path.is_file():
+            raise refusal(path, "is not a file")
+        if path.stat().st_size > MAX_METADATA_BYTES:
+            raise refusal(path, f"is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB")
+        return path.read_bytes()
+
+
+def start_of(path: Path) -> bytes:
+    """Enough of a file to tell its kind by."""
+    with explained(path, "read"):
+        if not path.exists():
+            siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+            advice = hint(path.name, siblings)
+            raise refusal(path, f"no such file or folder{advice if advice.endswith('?') else ''}")
+        if not path.is_file():
+            raise refusal(path, "is not a file")
+        with path.open("rb") as file:
+            return file.read(512)
+
+
+def written_path(text: str) -> Path:
+    """A path from within a file, which may have backslashes, or accents that the locale lacks."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        text = os.fsdecode(text.encode(errors="replace"))
+    return Path(text.replace("\\", "/"))
+
+
+def files_in(folder: Path) -> list[Path]:
+    """The folder's files by name, less hidden ones and the lock files of Excel."""
+    with explained(folder, "read"):
+        found = (path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        return sorted((path for path in found if path.is_file()), key=lambda p: (p.name.lower(), p))
