@@ -25,7 +25,8 @@ from renderer.formats.versions import in_version
 from renderer.model.defaults import with_defaults
 from renderer.model.problems import Problem, readable
 from renderer.model.study import Study
-from renderer.settings import Settings, encoding_flag, overridden
+from renderer.settings import Settings
+from renderer.settings.options import with_options
 from renderer.standards.library import Library
 from renderer.standards.terminology_files import load_terminology
 
@@ -66,12 +67,8 @@ def check(
     `rules` are Python files of the sponsor's own. `reports` are .xlsx, .html or .json files.
     """
     require_formats(paths(reports), [path_of(source), *paths(ct)])
-    settings = overridden(
-        settings_for(source),
-        ct=paths(ct),
-        acrf=acrf and Path(acrf),
-        schema=schema and Path(schema),
-        data_encoding=encoding_flag(encoding),
+    settings = with_options(
+        settings_for(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
     )
     problems, own_rules = list(settings.problems), list(sponsor_rules(paths(rules)))
     case = _case(source, settings, Path(data) if data else None)

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from renderer.files.writing import holds, write_together
-from renderer.formats.sources import PathLike, Source, foreign_tables, load
+from renderer.formats.sources import PathLike, Source, foreign_tables, load_with, settings_for
 from renderer.formats.versions import in_version
 from renderer.model.problems import Place, Problem, hint, in_reading_order, refusal, some_of
 from renderer.model.study import Study
 from renderer.model.validation import validate
 from renderer.model.vocabulary import LAYOUTS
+from renderer.settings.options import with_options
 from renderer.tables.finding import table_files
 from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import Sheet, folder_contents, sheets, text_rows
@@ -48,7 +49,9 @@ def convert(
     """
     if layout not in LAYOUTS:
         raise refusal("", f'"{layout}" is not a layout{hint(layout, LAYOUTS)}')
-    study, lost = in_version(load(source), define_version), list[Problem]()
+    settings = with_options(settings_for(source), define_version=define_version)
+    study = in_version(load_with(source, settings), settings.define_version)
+    lost: list[Problem] = []
     if layout == "tables":
         written = sheets(text_rows(study))
     else:

@@ -18,9 +18,8 @@ from renderer.mining.specs.loading import load_spec
 from renderer.mining.study import mine_study
 from renderer.model.problems import NOWHERE, Problem, in_reading_order, note, refusal
 from renderer.model.study import Study
-from renderer.model.where import parse_where
-from renderer.settings import Settings, encoding_flag, find_settings, overridden
-from renderer.settings.mining import MiningRules, ValueListRule, qualified_name, split_variables
+from renderer.settings import Settings, find_settings
+from renderer.settings.options import with_options, with_value_list_options
 from renderer.standards.library import Library
 from renderer.standards.terminology_files import load_terminology
 
@@ -53,18 +52,17 @@ def mine(
     problems, dest = list(settings.problems), Destination(Path(metadata), settings)
     given = {"spec": paths(specs), "acrf": paths(acrf or ()), "ct": paths(ct)}
     flags = given if forget else _with_remembered(given, dest, settings, problems)
-    rules = overridden(
+    rules = with_options(
         settings.mining,
         standard=standard,
         specs=flags["spec"],
-        leave_out=tuple(leave_out),
+        leave_out=leave_out,
         numeric_length=numeric_length,
-        value_lists=_value_list_rules(settings.mining, value_lists or {}, where or {}),
     )
-    settings = overridden(
-        replace(settings, mining=rules),
+    settings = with_options(
+        replace(settings, mining=with_value_list_options(rules, value_lists or {}, where or {})),
         define_version=_version(dest, define_version, settings),
-        data_encoding=encoding_flag(encoding),
+        data_encoding=encoding,
         acrf=next(iter(flags["acrf"]), None),
         ct=flags["ct"],
     )
@@ -124,20 +122,3 @@ def _version(dest: Destination, flag: str | None, settings: Settings) -> str | N
         message = f"the tables are for {dest.study.release}; convert them, or choose when rendering"
         raise refusal("--define-version", message)
     return dest.study.define_version or dest.study.release
-
-
-def _value_list_rules(
-    known: MiningRules, splits: Mapping[str, Sequence[str]], where: Mapping[str, Sequence[str]]
-) -> dict[str, ValueListRule]:
-    rules = dict(known.value_lists)
-    for typed in (*splits, *where):
-        try:
-            rule = rules.get(target := qualified_name(typed), ValueListRule())
-            if typed in splits:
-                rule = replace(rule, by=split_variables(tuple(splits[typed])))
-            if typed in where:
-                rule = replace(rule, where=tuple(map(parse_where, where[typed])))
-        except ValueError as failure:
-            raise refusal(typed, str(failure)) from None
-        rules[target] = rule
-    return rules

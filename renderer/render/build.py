@@ -23,7 +23,8 @@ from renderer.model.problems import (
 from renderer.model.study import Study
 from renderer.render.document import define_xml
 from renderer.render.stylesheet import Stylesheet
-from renderer.settings import Settings, overridden
+from renderer.settings import Settings
+from renderer.settings.options import with_options
 
 XML, HTML, XSL, PDF = "define.xml", "define.html", "define.xsl", "define.pdf"
 
@@ -55,13 +56,13 @@ def render_define(
     `draft` is set. An option left at None comes from the source's render-define.yaml.
     """
     out = Path(out)
-    settings = overridden(
+    settings = with_options(
         settings_for(source),
         define_version=define_version,
-        templates=templates and Path(templates),
-        stylesheet=stylesheet and Path(stylesheet),
+        templates=templates,
+        stylesheet=stylesheet,
         parameters=parameters,
-        schema=schema and Path(schema),
+        schema=schema,
         draft=draft,
         pdf=pdf,
     )

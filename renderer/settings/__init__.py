@@ -1,16 +1,15 @@
 """render-define.yaml: what would otherwise be typed each time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from renderer.files.access import files_in
-from renderer.files.decoding import known_encoding
-from renderer.model.problems import InputError, Place, Problem, has_errors, refusal
+from renderer.model.problems import InputError, Place, Problem, has_errors
 from renderer.settings import parsers
 from renderer.settings.checking import WAIVERS, Waiver
-from renderer.settings.mining import MINING, MiningRules
+from renderer.settings.mining import MINING_PARSERS, MiningRules
 from renderer.settings.parsers import (
     ENCODING,
     TEXT,
@@ -23,8 +22,6 @@ from renderer.settings.parsers import (
     section,
 )
 from renderer.tables import cells
-
-Section = TypeVar("Section", "Settings", MiningRules)
 
 FILE_NAMES = ("render-define.yaml", "render-define.yml")
 
@@ -71,38 +68,23 @@ def find_settings(source: Path) -> Settings:
     return Settings(file=file, problems=tuple(problems), **values)
 
 
-def overridden(settings: Section, **flags: Any) -> Section:
-    """Flags win over the settings file. One that was not given is None, or empty."""
-    given = {name: flag for name, flag in flags.items() if flag not in (None, ())}
-    for name, flag in given.items():
-        if isinstance(flag, Mapping):
-            given[name] = {**getattr(settings, name), **flag}
-    return replace(settings, **given)
-
-
-def encoding_flag(name: str | None) -> str | None:
-    try:
-        return name and known_encoding(name)
-    except ValueError as failure:
-        raise refusal("--encoding", str(failure)) from None
-
-
-_SETTINGS = section(
-    table_encoding=ENCODING,
-    data_encoding=ENCODING,
-    define_version=one(cells.DEFINE_VERSION.parse),
-    templates=path,
-    stylesheet=path,
-    parameters=each(TEXT),
-    schema=path,
-    draft=YES_NO,
-    pdf=YES_NO,
-    branding=section(
+SETTING_PARSERS: dict[str, parsers.Parser] = {
+    "table_encoding": ENCODING,
+    "data_encoding": ENCODING,
+    "define_version": one(cells.DEFINE_VERSION.parse),
+    "templates": path,
+    "stylesheet": path,
+    "parameters": each(TEXT),
+    "schema": path,
+    "draft": YES_NO,
+    "pdf": YES_NO,
+    "branding": section(
         logo=path, accent_color=color, header_color=color, header_text=TEXT, footer_text=TEXT
     ),
-    template_values=parsers.any_names,
-    ct=parsers.several(parsers.path_or_name),
-    acrf=path,
-    waivers=WAIVERS,
-    mining=MINING,
-)
+    "template_values": parsers.any_names,
+    "ct": parsers.several(parsers.path_or_name),
+    "acrf": path,
+    "waivers": WAIVERS,
+    "mining": section(MiningRules, **MINING_PARSERS),
+}
+_SETTINGS = section(**SETTING_PARSERS)

@@ -69,18 +69,22 @@ def _value_list(node: Any, context: Context) -> Any:
     return section(ValueListRule, by=_by, leave_out=names, where=several(_where))(node, context)
 
 
-def _numeric_length(text: str) -> Any:
-    return None if text.lower() == "digits" else cells.WHOLE_NUMBER.parse(text)
+def _numeric_length(text: str) -> int | None:
+    if text.lower() == "digits":
+        return None
+    length: int = cells.WHOLE_NUMBER.parse(text)
+    if length < 1:
+        raise ValueError(f"a length must be at least 1, and {length} is not")
+    return length
 
 
-MINING = section(
-    MiningRules,
-    standard=TEXT,
-    specs=several(parsers.path_or_name),
-    spec_columns=each(TEXT),
-    keep_spec_terms=YES_NO,
-    numeric_length=one(_numeric_length),
-    leave_out=names,
-    value_lists=_by_variable(_value_list),
-    codelists=_by_variable(YES_NO),
-)
+MINING_PARSERS: dict[str, parsers.Parser] = {
+    "standard": TEXT,
+    "specs": several(parsers.path_or_name),
+    "spec_columns": each(TEXT),
+    "keep_spec_terms": YES_NO,
+    "numeric_length": one(_numeric_length),
+    "leave_out": names,
+    "value_lists": _by_variable(_value_list),
+    "codelists": _by_variable(YES_NO),
+}

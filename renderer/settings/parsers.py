@@ -4,16 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from renderer.files.access import written_path
 from renderer.files.decoding import known_encoding
 from renderer.model.problems import Place, Problem, error, hint
 from renderer.tables import cells
 from renderer.tables.grid import plain_name
-
-if TYPE_CHECKING:
-    from renderer.files import yaml as yaml_files
 
 
 @dataclass(frozen=True)
@@ -22,7 +19,7 @@ class Context:
     place: Place
     problems: list[Problem]
 
-    def read(self, parse: "Parser", node: "yaml_files.Node", place: Place) -> Any:
+    def read(self, parse: "Parser", node: object, place: Place) -> Any:
         try:
             return parse(node, Context(self.folder, place, self.problems))
         except ValueError as failure:
@@ -43,18 +40,25 @@ def one(parse: Callable[[str], Any] = str) -> Parser:
     return parser
 
 
-def any_names(node: Any, context: Context) -> "yaml_files.Mapping":
-    from renderer.files import yaml as yaml_files
-
-    if not isinstance(node, yaml_files.Mapping):
+def any_names(node: Any, context: Context) -> dict[str, Any]:
+    if not isinstance(node, dict):
         raise ValueError('should be indented lines of "name: value"')
     return node
+
+
+def _place_of(mapping: dict[str, Any], key: str, context: Context) -> Place:
+    """Return the key's line in the settings file. An option has no lines, only its flag."""
+    places: dict[str, Place] = getattr(mapping, "places", {})
+    return places.get(key, context.place)
 
 
 def each(parse: Parser) -> Parser:
     def parser(node: Any, context: Context) -> dict[str, Any]:
         mapping = any_names(node, context)
-        return {key: context.read(parse, mapping[key], mapping.places[key]) for key in mapping}
+        return {
+            key: context.read(parse, value, _place_of(mapping, key, context))
+            for key, value in mapping.items()
+        }
 
     return parser
 
@@ -73,7 +77,10 @@ def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
     def parser(node: Any, context: Context) -> Any:
         mapping, values = any_names(node, context), {}
         for key, value in mapping.items():
-            name, place = plain_name(key).replace("colour", "color"), mapping.places[key]
+            name, place = (
+                plain_name(key).replace("colour", "color"),
+                _place_of(mapping, key, context),
+            )
             if name not in parsers:
                 context.problems.append(error(place, f"is not a setting{hint(name, parsers)}"))
             elif value != "" or parsers[name] is color:
@@ -96,6 +103,8 @@ def path(node: Any, context: Context) -> Path:
 
 def path_or_name(node: Any, context: Context) -> Path:
     """Whoever reads it tells whether it is a file or a name in the CDISC Library."""
+    if isinstance(node, Path):
+        return node
     return context.folder / written_path(one()(node, context))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from renderer.data.folder import DataFolder, Progress
 from renderer.files.writing import write_together
 from renderer.formats.saving import Result, existing_tables, require_our_layout, save_sheets
-from renderer.formats.sources import PathLike, Source, load, load_with, path_of, paths, settings_for
+from renderer.formats.sources import PathLike, Source, load, load_with, path_of, settings_for
 from renderer.formats.versions import in_version
 from renderer.mining.specializing.choosing import Remarks, datasets_by_domain, used_by_data, uses
 from renderer.mining.specializing.rows import additions
@@ -15,7 +15,8 @@ from renderer.model.problems import Place, hint, in_reading_order, note, refusal
 from renderer.model.study import Study
 from renderer.model.vocabulary import names_in
 from renderer.model.where import item_name
-from renderer.settings import Settings, encoding_flag, overridden
+from renderer.settings import Settings
+from renderer.settings.options import with_options
 from renderer.standards.library import Library
 from renderer.standards.specialization_sources import from_files, from_library
 from renderer.standards.specializations import DATE, Specialization, latest
@@ -47,7 +48,7 @@ def specialize(
     tables already, the rows are added to those, and none of theirs is changed.
     """
     require_our_layout(dest := Path(dest))
-    settings = overridden(settings_for(source), ct=paths(ct), data_encoding=encoding_flag(encoding))
+    settings = with_options(settings_for(source), ct=ct, data_encoding=encoding)
     if package and not DATE.fullmatch(package):
         raise refusal("--package", f'"{package}" should be a date, such as 2023-07-06')
     study = _study_to_extend(source, dest, settings)

@@ -13,7 +13,8 @@ from renderer.model.problems import InputError, Problem, refusal
 from renderer.render.build import build
 from renderer.render.preview.server import Server, Site
 from renderer.render.preview.watching import signature
-from renderer.settings import Settings, find_settings, overridden
+from renderer.settings import Settings, find_settings
+from renderer.settings.options import with_options
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 
@@ -40,8 +41,8 @@ def preview(
         raise refusal(source, "no such file or folder")
     flags = {
         "define_version": define_version,
-        "templates": templates and Path(templates),
-        "stylesheet": stylesheet and Path(stylesheet),
+        "templates": templates,
+        "stylesheet": stylesheet,
         "parameters": parameters,
         "draft": True,
     }
@@ -63,11 +64,11 @@ def preview(
 
 
 def _sites(source: Path, flags: Mapping[str, object], site: Site) -> Iterator[Site]:
-    settings = overridden(Settings(), **flags)
+    settings = with_options(Settings(), **flags)
     while True:
         seen = signature(source, settings)
         try:
-            settings = overridden(find_settings(source), **flags)
+            settings = with_options(find_settings(source), **flags)
             seen = signature(source, settings) | seen
             built = build(source, settings)
             site = Site(site.folder, built, built.problems)
