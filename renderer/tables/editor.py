@@ -1,0 +1,64 @@
+"""The edits to make in one table, whatever kind of file the table is in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from renderer.model.problems import Problem
+from renderer.tables.columns import STUDY
+from renderer.tables.finding import column_namer, header_and_rows
+from renderer.tables.grid import Grid, Row, tidy
+from renderer.tables.table import Table
+from renderer.tables.writing import TextRow
+
+
+@dataclass
+class Editor:
+    """One table's rows, and the edits to make. Rows go by their numbers in the file as it is."""
+
+    table: Table
+    grid: Grid
+    header: int
+    rows: list[Row]
+    changed: dict[int, TextRow] = field(default_factory=dict)
+    deleted: set[int] = field(default_factory=set)
+    #: By the number of the row that they follow.
+    inserted: dict[int, list[TextRow]] = field(default_factory=dict)
+    #: A workbook's cells that must not be written, by row number and column index.
+    locks: Mapping[tuple[int, int], str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, table: Table, grid: Grid, problems: list[Problem]) -> "Editor":
+        header, rows = header_and_rows(table, grid, problems)
+        return cls(table, Grid(grid.place, [[]]) if header is None else grid, header or 0, rows)
+
+    @property
+    def has_edits(self) -> bool:
+        return bool(self.changed or self.deleted or self.inserted)
+
+    @property
+    def headers(self) -> list[str]:
+        name = column_namer(self.table)
+        return [name(tidy(typed)) for typed in self.grid.cells[self.header]]
+
+    def new_headers(self) -> dict[str, int]:
+        """The columns that the edits need, each with its index after all that are there."""
+        edits = (*self.changed.values(), *(row for rows in self.inserted.values() for row in rows))
+        wanted = {name: None for row in edits for name, text in row.items() if text}
+        if self.table is not STUDY:
+            usual = self.table.in_order(wanted)
+            wanted = dict.fromkeys(name for name in usual if name in wanted or not self.headers)
+        absent = [name for name in wanted if name not in self.headers]
+        return {name: index for index, name in enumerate(absent, max(map(len, self.grid.cells)))}
+
+    def columns(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.headers)} | self.new_headers()
+
+    def find_lock(self, row: int | Row, column_name: str) -> str:
+        """Return why a cell must not be written: "formula", "merged", or "" if it may be."""
+        if not self.locks:
+            return ""
+        number = row.place.row if isinstance(row, Row) else row
+        indexes = {name: index for index, name in enumerate(self.headers)}
+        if number is None or column_name not in indexes:
+            return ""
+        return self.locks.get((number, indexes[column_name]), "")

@@ -1,0 +1,1 @@
+"""Excel workbooks (.xlsx, .xlsm), read and changed as the XML parts that they are made of."""
