@@ -7,6 +7,7 @@ import numpy as np
 
 from renderer.data import numbers
 from renderer.data.frame import BLANK, Codes, Frame, Mask, Numbers, Texts
+from renderer.data.subjects import IDENTIFIERS
 from renderer.model.records import Clause, Condition
 from renderer.model.study import grouped
 from renderer.model.vocabulary import COMPARATORS
@@ -24,10 +25,15 @@ class CannotSelectError(Exception):
 
 
 def variables_needed(frame: Frame, where: Iterable[Clause]) -> list[str]:
-    conditions = (condition for clause in where for condition in clause.conditions)
-    return frame.present(
-        SUBJECT if _is_elsewhere(frame, c.dataset) else c.variable for c in conditions
-    )
+    """Return the variables of `frame` that `select` needs to evaluate the where clauses."""
+    names: list[str] = []
+    for clause in where:
+        for condition in clause.conditions:
+            if _is_elsewhere(frame, condition.dataset):
+                names.extend(IDENTIFIERS)
+            else:
+                names.append(condition.variable)
+    return frame.present(names)
 
 
 def select(frame: Frame, where: Sequence[Clause], others: Others) -> Mask:
@@ -101,11 +107,26 @@ def _holds(distinct: Texts | Numbers, condition: Condition) -> Mask:
     return np.array([bool(text) and compare(text.strip(), literal) for text in distinct.values])
 
 
+def find_join_variables(frame: Frame, other: Frame) -> list[str]:
+    """Return the identifiers by which each row of `frame` has at most one row in `other`.
+
+    The list is empty if the two datasets cannot be joined in that way.
+    """
+    shared = other.filled(frame.filled(IDENTIFIERS))
+    for name in shared:
+        has_blanks = (other[name].codes == BLANK).any()
+        if not has_blanks and not other.repeats([name]):
+            return [name]
+    return [] if other.repeats(shared) else shared
+
+
 def _by_subject(frame: Frame, dataset: str, conditions: list[Condition], others: Others) -> Mask:
     if not (other := others(dataset)):
         raise CannotSelectError(f"there is no data for {dataset}")
-    if SUBJECT not in frame or SUBJECT not in other or other.repeats([SUBJECT]):
-        raise CannotSelectError(f"{dataset} is not joined to {frame.name} by {SUBJECT} alone")
-    subjects = other.take(np.flatnonzero(_all_hold(other, conditions)), [SUBJECT])[SUBJECT].texts()
-    column = frame[SUBJECT]
-    return among(column.distinct, subjects)[column.codes]
+    names = find_join_variables(frame, other)
+    if not names:
+        identifiers = " and ".join(frame.filled(IDENTIFIERS)) or SUBJECT
+        raise CannotSelectError(f"{dataset} is not joined to {frame.name} by {identifiers} alone")
+    is_identified = np.logical_or.reduce([other[name].codes != BLANK for name in names])
+    chosen = other.hashes(names)[is_identified & _all_hold(other, conditions)]
+    return np.isin(frame.hashes(names), chosen)

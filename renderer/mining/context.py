@@ -56,7 +56,9 @@ class Context:
     def _spec_names(self) -> list[str]:
         """A spec may describe the whole of a split domain, or all SUPP datasets at once."""
         if domains.supplemented(self.name):
-            return [self.name, f"SUPP{self.domain}", "SUPPQUAL", "SUPP--"]
+            of_domain = [f"SUPP{self.domain}", f"SQ{self.domain}"]
+            of_persons = ["SQAP--"] if self.name.startswith("SQAP") else []
+            return [self.name, *of_domain, *of_persons, "SUPPQUAL", "SUPP--"]
         return [self.name, self.domain]
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from renderer.data import iso_8601
 from renderer.data.profile import Profile
-from renderer.data.selection import SUBJECT
+from renderer.data.subjects import IDENTIFIERS, PERSONS, find_subject_variables
 from renderer.mining import keys, overlay, shapes, terms
 from renderer.mining.context import Context
 from renderer.mining.slices import Slice, Slicer
@@ -15,7 +15,7 @@ from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_con
 from renderer.standards import domains, naming
 from renderer.standards.formats import display_format
 
-_SUBJECTS = (SUBJECT, "APID", "POOLID")
+_LONGEST_LABEL = 40
 _QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
 
 
@@ -49,28 +49,54 @@ def mine_dataset(context: Context) -> MinedDataset:
 
 def _dataset(context: Context) -> Dataset:
     frame, name, domain = context.frame, context.name, context.domain
-    parent, subjects = domains.supplemented(name), frame.present(_SUBJECTS)
     is_part = bool(domain) and domain != name
-    known_label = (
-        f"Supplemental Qualifiers for {parent}" if parent else domains.LABELS.get(domain or name)
-    )
     natural = keys.natural_keys(context)
-    is_keyed_by_subject = bool(natural) and {k.upper() for k in natural} <= {"STUDYID", *_SUBJECTS}
-    is_subject_level = is_keyed_by_subject and (context.prefix == "DM" or context.is_analysis)
+    is_reference = _is_reference_data(context)
     return Dataset(
         name=name,
-        label=Text(without_controls(frame.label) or known_label or ""),
+        label=Text(without_controls(frame.label) or _standard_label(context)),
         domain=domain,
-        domain_description=domains.LABELS.get(domain, "") if is_part else "",
+        domain_description=domains.describe_domain(domain) if is_part else "",
         dataset_class=context.dataset_class,
         structure=keys.structure(context, natural),
         keys=natural,
-        repeating=bool(subjects) and not is_subject_level,
-        reference_data=not subjects,
+        repeating=not is_reference and not _is_subject_level(context, natural),
+        reference_data=is_reference,
         file=frame.path.name if frame.rows else "",
         has_no_data=not frame.rows,
         place=context.place(),
     )
+
+
+def _standard_label(context: Context) -> str:
+    """Return the label that convention gives the dataset, if a transport file can store it."""
+    if parent := domains.supplemented(context.name):
+        return f"Supplemental Qualifiers for {parent}"
+    label = domains.describe_domain(context.domain or context.name)
+    return label if len(label) <= _LONGEST_LABEL else ""
+
+
+def _is_reference_data(context: Context) -> bool:
+    """Return whether the dataset has no records about subjects, pools, persons or devices."""
+    # DI only defines the devices, and SDTM counts it among the study's reference datasets.
+    identifiers = PERSONS if context.prefix == "DI" else IDENTIFIERS
+    return not context.frame.present(identifiers)
+
+
+def _is_subject_level(context: Context, natural_keys: tuple[str, ...]) -> bool:
+    """Return whether the dataset has one record for each subject, as DM and ADSL have."""
+    if not natural_keys or not (context.prefix == "DM" or context.is_analysis):
+        return False
+    if any(key.upper() not in ("STUDYID", *IDENTIFIERS) for key in natural_keys):
+        return False
+    frame = context.frame
+    return not frame.repeats(frame.present(["STUDYID", *find_subject_variables(frame)]))
+
+
+def _is_required(context: Context, name: str) -> bool:
+    if context.frame.rows and name in find_subject_variables(context.frame):
+        return True
+    return naming.is_required(name, context.prefix, context.name)
 
 
 def _variable(context: Context, name: str, order: int) -> MinedItem:
@@ -88,7 +114,7 @@ def _variable(context: Context, name: str, order: int) -> MinedItem:
         label=Text(without_controls(column.label)),
         **_sized(context, shape, profile)._asdict(),
         display_format=display_format(column.format),
-        mandatory=naming.is_required(name, context.prefix, context.name) and not profile.blanks,
+        mandatory=_is_required(context, name) and not profile.blanks,
         role="" if context.is_analysis else naming.role(name, context.prefix),
         has_no_data=bool(frame.rows) and not profile,
         place=context.place(column.name),

@@ -1,10 +1,12 @@
 """Natural keys that the data shows to be unique, and the structure that they describe."""
 
+from renderer.data.subjects import DEVICE, PERSONS, find_subject_variables
 from renderer.mining.context import Context
 from renderer.model.problems import counted, warning
-from renderer.standards.domains import supplemented
+from renderer.standards.domains import DEVICE_DOMAINS, supplemented
 
 _SUBJECT = "STUDYID USUBJID APID POOLID"
+_RELATED_RECORD = "STUDYID RDOMAIN USUBJID APID POOLID SPDEVID IDVAR IDVARVAL"
 _TIMING = "VISITNUM --TPTREF --TPTNUM --TPT --DTC --STDTC --NOMDY --DY --STDY --ENDTC"
 _QUALIFIERS = """--CAT --SCAT --SPEC --METHOD --POS --LOC --LAT --DIR --EVAL --EVALID --REPNUM
     SPDEVID --LNKID --LNKGRP --GRPID --REFID --SPID"""
@@ -30,14 +32,14 @@ _BY_DOMAIN = {
     "DS": (f"{_SUBJECT} DSDECOD DSSTDTC", "DSCAT DSSCAT EPOCH DSTERM VISITNUM DSDTC"),
     "DI": ("STUDYID SPDEVID DIPARMCD", ""),
     "OI": ("STUDYID NHOID OIPARMCD", ""),
-    "DR": ("STUDYID USUBJID SPDEVID", ""),
-    "RELREC": ("STUDYID RDOMAIN USUBJID APID POOLID IDVAR IDVARVAL RELID", "RELTYPE"),
-    "RELSPEC": ("STUDYID USUBJID REFID", ""),
+    "DR": (_SUBJECT, ""),
+    "RELREC": (f"{_RELATED_RECORD} RELID", "RELTYPE"),
+    "RELSPEC": (f"{_SUBJECT} REFID", ""),
     "RELSUB": (f"{_SUBJECT} RSUBJID SREL", ""),
-    "APRELSUB": ("STUDYID APID RSUBJID SREL", ""),
+    "APRELSUB": ("STUDYID APID RSUBJID RDEVID SREL", ""),
     "POOLDEF": ("STUDYID POOLID USUBJID APID", ""),
 }
-_SUPPLEMENTAL = ("STUDYID RDOMAIN USUBJID APID POOLID IDVAR IDVARVAL QNAM", "QEVAL")
+_SUPPLEMENTAL = (f"{_RELATED_RECORD} QNAM", "QEVAL")
 _BY_CLASS = {
     "INTERVENTIONS": (f"{_SUBJECT} --TRT --STDTC", f"--MOOD {_TIMING} {_QUALIFIERS} --DOSE --INDC"),
     "EVENTS": (f"{_SUBJECT} --TERM --STDTC", f"--DECOD {_TIMING} --SEV --TOXGR {_QUALIFIERS}"),
@@ -58,6 +60,9 @@ _NOUNS = {
     "APID": "associated person",
     "POOLID": "pool",
     "SPDEVID": "device",
+    "RSUBJID": "related subject",
+    "RDEVID": "related device",
+    "SREL": "relationship",
     "RDOMAIN": "related domain",
     "IDVARVAL": "related record",
     "RELID": "relationship",
@@ -121,7 +126,7 @@ def structure(context: Context, keys: tuple[str, ...]) -> str:
     if not told:
         return "One record per observation" if context.frame.rows > 1 else "One record per study"
     # Convention names the topic first and the subject last.
-    told.sort(key=lambda name: name in ("USUBJID", "APID", "POOLID", "ARMCD", "SETCD"))
+    told.sort(key=lambda name: (name in (*PERSONS, "ARMCD", "SETCD"), name == DEVICE))
     filled = context.frame.filled(told) or told
     nouns = (_NOUNS.get(name) or _NOUNS.get(name[2:], name) for name in filled if name != "RDOMAIN")
     return "One record per " + " per ".join(dict.fromkeys(nouns) or ["domain"])
@@ -130,7 +135,10 @@ def structure(context: Context, keys: tuple[str, ...]) -> str:
 def _candidates(context: Context) -> tuple[str, str]:
     if supplemented(context.name):
         return _SUPPLEMENTAL
-    return _BY_DOMAIN.get(context.prefix) or _BY_CLASS.get(context.dataset_class, _OTHER)
+    given, further = _BY_DOMAIN.get(context.prefix) or _BY_CLASS.get(context.dataset_class, _OTHER)
+    if context.prefix in DEVICE_DOMAINS or DEVICE in find_subject_variables(context.frame):
+        given = given.replace(_SUBJECT, f"{_SUBJECT} {DEVICE}")
+    return given, further
 
 
 def _named(context: Context, names: str) -> list[str]:

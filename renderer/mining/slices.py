@@ -8,14 +8,16 @@ import numpy as np
 
 from renderer.data.frame import BLANK, Frame, Mask
 from renderer.data.profile import Profile
-from renderer.data.selection import CannotSelectError, select, variables_needed
+from renderer.data.selection import CannotSelectError, find_join_variables, select, variables_needed
 from renderer.mining import shapes
 from renderer.mining.context import Context
 from renderer.model.problems import counted, hint, note, some_of, warning
 from renderer.model.records import Clause, Comment, Condition, Text, Value
+from renderer.model.study import grouped
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.model.where import format_where
 from renderer.settings.mining import ValueListRule
+from renderer.standards.domains import supplemented
 from renderer.standards.results import CONVENTIONS
 
 Conditions = tuple[Condition, ...]
@@ -111,7 +113,9 @@ class Slicer:
         own = (context.name, (context.spec_dataset or context).name)
 
         def plain(c: Condition) -> Condition:
-            is_sibling = c.dataset[:4] == own[0][:4] == "SUPP" or c.dataset[:2] == context.domain
+            are_supplemental = supplemented(c.dataset) and supplemented(context.name)
+            is_of_domain = context.domain in (c.dataset[:2], c.dataset[:4])
+            is_sibling = are_supplemental or is_of_domain
             is_own = c.dataset in own or (
                 is_sibling and c.variable in (self._test, "QNAM") and c.variable in self._frame
             )
@@ -126,10 +130,23 @@ class Slicer:
 
         def commented(clause: Clause) -> Clause:
             others = sorted({c.dataset for c in clause.conditions} - {"", self._context.name})
-            words = f"{self._context.name} is joined with {' and '.join(others)} by USUBJID."
-            return replace(clause, comment=Comment(text=Text(words))) if others else clause
+            if not others:
+                return clause
+            return replace(clause, comment=Comment(text=Text(self._describe_joins(others))))
 
         return tuple(map(commented, where))
+
+    def _describe_joins(self, datasets: list[str]) -> str:
+        """Return a sentence for each set of identifiers by which the datasets are joined."""
+        sentences = []
+        for identifiers, joined in grouped(datasets, self._name_join_variables).items():
+            names = " and ".join(joined)
+            sentences.append(f"{self._context.name} is joined with {names} by {identifiers}.")
+        return " ".join(sentences)
+
+    def _name_join_variables(self, dataset: str) -> str:
+        other = self._context.others(dataset)
+        return " and ".join(find_join_variables(self._frame, other)) if other else ""
 
     def _conditions(self, target: str, rule: ValueListRule) -> list[Conditions]:
         context, frame = self._context, self._frame

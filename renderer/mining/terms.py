@@ -8,7 +8,8 @@ import numpy as np
 from renderer.data import iso_8601
 from renderer.data.numbers import NUMBER
 from renderer.data.profile import Profile
-from renderer.data.selection import SUBJECT, select
+from renderer.data.selection import select
+from renderer.data.subjects import find_subject_variables
 from renderer.mining.context import Context
 from renderer.mining.shapes import text_length
 from renderer.mining.slices import Slice
@@ -121,15 +122,16 @@ def _looks_picked(context: Context, profile: Profile, label: str, one: Slice | N
     ):
         return False
     frame, name = context.frame, profile.column.name
-    if SUBJECT not in frame:
+    subjects = find_subject_variables(frame)
+    if not subjects:
         return profile.filled >= _SUBJECTS_A_TERM * len(profile)
     # Counting subjects, since one subject's own words can be repeated at every visit.
     rows = frame[name].codes != 0
     if one:
         rows &= select(frame, one.where, context.others)
-    pairs = frame.take(np.flatnonzero(rows), [name, SUBJECT])
+    pairs = frame.take(np.flatnonzero(rows), [name, *subjects])
     needed = 2 if is_answer else _SUBJECTS_A_TERM
-    return pairs.rows - pairs.repeats([name, SUBJECT]) >= needed * len(profile)
+    return pairs.rows - pairs.repeats([name, *subjects]) >= needed * len(profile)
 
 
 def _decode_variable(context: Context, name: str) -> str | None:

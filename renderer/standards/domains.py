@@ -58,8 +58,13 @@ LABELS = {
     "CV": "Cardiovascular System Findings",
     "DA": "Product Accountability",
     "DD": "Death Details",
+    "DE": "Device Events",
+    "DO": "Device Properties",
     "DS": "Disposition",
+    "DT": "Device Tracking and Disposition",
+    "DU": "Device In-Use",
     "DV": "Protocol Deviations",
+    "DX": "Device Exposure",
     "EC": "Exposure as Collected",
     "EG": "ECG Test Results",
     "EX": "Exposure",
@@ -101,6 +106,7 @@ LABELS = {
     "VS": "Vital Signs",
     "ADSL": "Subject-Level Analysis Dataset",
 }
+DEVICE_DOMAINS = ("DE", "DI", "DO", "DR", "DT", "DU", "DX")
 GENERAL_CLASSES = ("INTERVENTIONS", "EVENTS", "FINDINGS", "FINDINGS ABOUT")
 ADAM_CLASSES = CLASSES[CLASSES.index("SUBJECT LEVEL ANALYSIS DATASET") :]
 
@@ -114,10 +120,21 @@ def supplemented(dataset: str) -> str | None:
 
 
 def domain_of(dataset: str, variables: Collection[str]) -> str:
-    """By name alone: QS for QSPH and for SUPPQSPH."""
-    name = (parent := supplemented(dataset)) or dataset
-    is_split = any(variable.startswith(name[:2]) for variable in variables)
-    return name[:2] if name not in LABELS and (is_split or parent) and name[:2] != "AP" else name
+    """By name alone: QS for QSPH and for SUPPQSPH, and APQS for APQSPH and for SQAPQSPH."""
+    parent = supplemented(dataset)
+    name = parent or dataset
+    if name in LABELS:
+        return name
+    domain = name[:4] if name.startswith("AP") else name[:2]
+    is_split = any(variable.startswith(prefix_of(domain)) for variable in variables)
+    return domain if is_split or parent else name
+
+
+def describe_domain(domain: str) -> str:
+    """Return the label of a standard domain, or a blank for any other."""
+    prefix = prefix_of(domain)
+    label = LABELS.get(prefix, "")
+    return f"Associated Persons {label}" if label and prefix != domain else label
 
 
 def prefix_of(domain: str) -> str:

@@ -5,7 +5,7 @@ Names are generic here: `--` stands for the domain's prefix, as in `--TESTCD`.
 
 import re
 
-from renderer.standards.domains import LABELS
+from renderer.standards.domains import DEVICE_DOMAINS, LABELS
 
 
 def _any_of(names: str) -> re.Pattern[str]:
@@ -15,7 +15,7 @@ def _any_of(names: str) -> re.Pattern[str]:
 
 _ROLES = {
     "Identifier": _any_of("""
-        STUDYID DOMAIN RDOMAIN USUBJID POOLID APID SPDEVID FOCID NHOID IDVAR IDVARVAL
+        STUDYID DOMAIN RDOMAIN USUBJID POOLID APID SPDEVID FOCID NHOID IDVAR IDVARVAL RSUBJID RDEVID
         --(SEQ|GRPID|REFID|SPID|LNKID|LNKGRP|RECID)"""),
     "Topic": _any_of("SUBJID QNAM --(TESTCD|TRT|TERM|PARMCD) COVAL"),
     "Timing": _any_of("""
@@ -40,10 +40,11 @@ _ROLES = {
 _TOPICS = {"TA": "ARMCD", "TE": "ETCD", "SE": "ETCD", "TV": "VISITNUM", "SV": "VISITNUM"}
 _TOPICS |= {"TI": "IETESTCD"}
 _REQUIRED = _any_of("""STUDYID DOMAIN RDOMAIN USUBJID SUBJID SITEID SEX COUNTRY QNAM QLABEL QVAL
-    QORIG IETESTCD IETEST IECAT AEDECOD DSDECOD PARAM PARAMCD RELID ETCD TAETORD
+    APID SREL QORIG IETESTCD IETEST IECAT AEDECOD DSDECOD PARAM PARAMCD RELID ETCD TAETORD
     --(SEQ|TESTCD|TEST|TRT|TERM|PARMCD|PARM|OBJ)""")
 _REQUIRED_IN = {"TA": ("ARMCD", "ARM", "EPOCH"), "TE": ("ELEMENT", "TESTRL")}
 _REQUIRED_IN |= {"ADSL": ("AGE", "AGEU", "RACE", "ARM", "TRT01P")}
+_REQUIRED_IN |= {"POOLDEF": ("POOLID",), "RELSUB": ("RSUBJID",), "ADDL": ("SPDEVID",)}
 
 _NUMERIC = _any_of("""
     AGE VISITNUM VISITDY TAETORD AVAL BASE P?CHG CNSR .*(SEQ|DY|DT|DTM|TPTNUM)
@@ -60,7 +61,7 @@ UNIT_NAME = _any_of("--(ORRESU|STRESU|DOSU|PSTRGU|VAMTU) (AGE|AVAL|AW|ADUR|DOSE)
 
 ALWAYS_CODED = _any_of("""
     DOMAIN RDOMAIN EPOCH (ACT)?ARM(CD)? ARMNRS ETCD ELEMENT SET(CD)? SEX RACE ETHNIC COUNTRY SPECIES
-    STRAIN A?VISIT VISITNUM QNAM QEVAL RELTYPE FOCID TSVALNF E[XC]TRT DSDECOD
+    STRAIN A?VISIT VISITNUM QNAM QEVAL RELTYPE FOCID SREL TSVALNF E[XC]TRT DSDECOD
     IE(TESTCD|TEST|CAT|ORRES|STRESC) .*FL .*(DTF|TMF) PARAM(CD|TYP)? [A-Z]*CA?T[0-9]+ DTYPE BASETYPE
     TRT([0-9]{2}|SEQ)?[PA] .*GR[0-9]+ SHIFT[0-9]+ MCRIT[0-9]+ML [AB]NRIND [AB]TOXGR.? CNSR ATPT
     A(SEV|REL|PHASE) APERIODC? EO[ST]STT DCDECOD DC[ST]REAS SRC(DOM|VAR)
@@ -111,14 +112,18 @@ def matches(pattern: re.Pattern[str], name: str, prefix: str) -> bool:
 def role(name: str, prefix: str) -> str:
     if name == _TOPICS.get(prefix):
         return "Topic"
+    if name == "SREL":
+        return "Record Qualifier" if prefix.endswith("RELSUB") else "Identifier"
     return next((role for role, names in _ROLES.items() if matches(names, name, prefix)), "")
 
 
 def is_required(name: str, prefix: str, dataset: str) -> bool:
+    if name == "SPDEVID" and prefix in DEVICE_DOMAINS:
+        return True
     is_own = name in _REQUIRED_IN.get(dataset, ()) or name == _TOPICS.get(prefix)
     if prefix:
         return is_own or matches(_REQUIRED, name, prefix)
-    everywhere = name in ("STUDYID", "USUBJID", "PARAM", "PARAMCD")
+    everywhere = name in ("STUDYID", "USUBJID", "APID", "PARAM", "PARAMCD")
     return is_own or everywhere or (dataset == "ADSL" and bool(_REQUIRED.fullmatch(name)))
 
 

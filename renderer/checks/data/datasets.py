@@ -134,7 +134,7 @@ def where_selects_nothing(data: DatasetData) -> Iterator[Hit]:
 
 @checks("note", "", "Selection", "Check the row by hand.")
 def where_not_checked(data: DatasetData) -> Iterator[Hit]:
-    """The data can answer every where clause. Another dataset is joined by USUBJID."""
+    """The data can answer every where clause. Another dataset is joined by its subjects."""
     for one in data.value_lists:
         yield from (
             Hit(v, f"is not checked: {why}", "where") for v, why in one.unanswered if v.where
