@@ -1,5 +1,7 @@
 """A whole study from its datasets."""
 
+from dataclasses import replace
+
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
 from renderer.data.typing_by_name import with_types
@@ -9,6 +11,7 @@ from renderer.mining.context import Context
 from renderer.mining.datasets import MinedDataset, mine_dataset
 from renderer.mining.overlay import NUMERIC_TYPES
 from renderer.mining.specs.carrying import with_spec_parts
+from renderer.model.language import LANGUAGE_NAMES, detect_language, is_east_asian
 from renderer.model.problems import InputError, Place, Problem, hint, note, warning
 from renderer.model.records import Standard
 from renderer.model.study import Study, grouped
@@ -65,7 +68,28 @@ def mine_study(
     )
     items = [item for one in found for item in one.items]
     study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
-    return with_spec_parts(study, spec, problems) if rules.specs else study
+    if rules.specs:
+        study = with_spec_parts(study, spec, problems)
+    return _add_language(study, problems)
+
+
+def _add_language(study: Study, problems: list[Problem]) -> Study:
+    """Give the study the language of its labels, if at least half of them plainly show it."""
+    labels = [dataset.label for dataset in study.datasets if dataset.label]
+    labels.extend(variable.label for variable in study.variables if variable.label)
+    count = sum(is_east_asian(label.words) for label in labels)
+    if study.language or not count or count < len(labels) / 2:
+        return study
+    tag = detect_language(study)
+    # A define cannot have a text and its translation in the same language.
+    if not tag or any(tag in dict(label.translations) for label in labels):
+        return study
+    message = (
+        f"The labels are in {LANGUAGE_NAMES[tag]}, so the study's language is {tag}, "
+        "unless you give another language in the study table."
+    )
+    problems.append(note(study.place, message, code="language-detected"))
+    return replace(study, language=tag)
 
 
 def _each_name_once(found: list[MinedDataset], problems: list[Problem]) -> list[MinedDataset]:
