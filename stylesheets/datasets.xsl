@@ -92,8 +92,9 @@
         <xsl:apply-templates select="@def:Structure | @def20:Structure | @def10:Structure" mode="fact">
           <xsl:with-param name="label" select="'Structure'"/>
         </xsl:apply-templates>
-        <xsl:if test="$rows/@KeySequence or normalize-space(@def10:DomainKeys)">
-          <div><dt>Keys</dt><dd><xsl:call-template name="keys"/></dd></div>
+        <xsl:variable name="keys"><xsl:call-template name="keys"/></xsl:variable>
+        <xsl:if test="string($keys)">
+          <div><dt>Keys</dt><dd><xsl:copy-of select="$keys"/></dd></div>
         </xsl:if>
         <xsl:if test="(@* | *)[local-name() = 'leaf' or local-name() = 'ArchiveLocationID']">
           <div><dt>File</dt><dd><xsl:call-template name="dataset-file"/></dd></div>
@@ -146,9 +147,14 @@
     </xsl:for-each>
   </xsl:template>
 
-  <!-- A value-level row can be a key too: a supplemental qualifier, say. -->
+  <!-- A value-level row can be a key too. In a SUPP dataset, it is a key of the parent dataset. -->
   <xsl:template name="keys">
     <xsl:variable name="rows" select="odm:ItemRef | odm12:ItemRef"/>
+    <xsl:variable name="parent-name" select="concat(substring-after(@Name[starts-with(., 'SUPP')], 'SUPP'), substring-after(@Name[starts-with(., 'SQAP')], 'SQ'))"/>
+    <xsl:variable name="own-supplement" select="key('supplement-of', @Name)"/>
+    <!-- The pieces of a split domain may share the domain's SUPP dataset. -->
+    <xsl:variable name="domain" select="@Domain[not($own-supplement or key('dataset-named', .))]"/>
+    <xsl:variable name="supplement" select="($own-supplement | key('supplement-of', $domain))[not($parent-name)]"/>
     <xsl:choose>
       <xsl:when test="normalize-space(@def10:DomainKeys)">
         <xsl:call-template name="linked-words">
@@ -158,7 +164,10 @@
       </xsl:when>
       <xsl:otherwise>
         <xsl:variable name="lists" select="key('value-list', key('item', $rows/@ItemOID)/*/@ValueListOID)"/>
-        <xsl:for-each select="($rows | $lists/*)[@KeySequence]">
+        <xsl:variable name="parents" select="$datasets[$parent-name][not(starts-with(@Name, 'SUPP') or starts-with(@Name, 'SQAP'))]
+          [@Name = $parent-name or (@Domain = $parent-name and not(key('supplement-of', @Name)))]"/>
+        <xsl:variable name="qualifiers" select="key('value-list', key('item', $supplement/*/@ItemOID)/*/@ValueListOID)/*"/>
+        <xsl:for-each select="($rows | $lists[not($parents)]/* | $qualifiers)[@KeySequence]">
           <xsl:sort select="@KeySequence" data-type="number"/>
           <xsl:if test="position() > 1">, </xsl:if>
           <xsl:variable name="name"><xsl:call-template name="row-name"/></xsl:variable>
@@ -168,6 +177,16 @@
                 <xsl:apply-templates select="." mode="href"/>
                 <xsl:call-template name="text">
                   <xsl:with-param name="text" select="$name"/>
+                </xsl:call-template>
+              </a>
+            </xsl:when>
+            <xsl:when test="count(. | $qualifiers) = count($qualifiers)">
+              <xsl:variable name="checks" select="key('where', */@WhereClauseOID)/odm:RangeCheck"/>
+              <xsl:variable name="qnam" select="$checks[key('item', @def:ItemOID | @def20:ItemOID)/@Name = 'QNAM']/odm:CheckValue"/>
+              <a>
+                <xsl:apply-templates select="$supplement[1]" mode="href"/>
+                <xsl:call-template name="text">
+                  <xsl:with-param name="text" select="concat('QNAM.', $qnam, key('item', @ItemOID)[not($qnam)]/@Name)"/>
                 </xsl:call-template>
               </a>
             </xsl:when>

@@ -50,6 +50,9 @@
   <xsl:key name="comment-users" match="*[@def:CommentOID or @def20:CommentOID]" use="@def:CommentOID | @def20:CommentOID"/>
 
   <xsl:key name="dataset-named" match="odm:ItemGroupDef | odm12:ItemGroupDef" use="@Name"/>
+  <!-- SUPPAE by AE, and SQAPAE by APAE. -->
+  <xsl:key name="supplement-of" match="odm:ItemGroupDef[starts-with(@Name, 'SUPP')]" use="substring(@Name, 5)"/>
+  <xsl:key name="supplement-of" match="odm:ItemGroupDef[starts-with(@Name, 'SQAP')]" use="substring(@Name, 3)"/>
   <xsl:key name="datasets-of-class" match="odm:ItemGroupDef | odm12:ItemGroupDef" use="concat(def:Class/@Name, @def20:Class, @def10:Class)"/>
   <xsl:key name="variable-in" match="odm:ItemRef | odm12:ItemRef" use="concat(generate-id(..), ' ', @ItemOID)"/>
   <xsl:key name="term" match="odm:CodeListItem | odm12:CodeListItem" use="concat(../@OID, ' ', @CodedValue)"/>

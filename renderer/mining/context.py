@@ -1,11 +1,14 @@
 """What the mining of one dataset has to hand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from renderer.data.frame import Frame
+from renderer.data.qualifiers import join_qualifiers
 from renderer.data.selection import Others
 from renderer.model.problems import Place, Problem
+from renderer.model.qualifiers import KEY_PREFIX
 from renderer.model.records import Dataset, Value, Variable
 from renderer.model.study import Study
 from renderer.settings.mining import MiningRules
@@ -48,6 +51,18 @@ class Context:
     def named(self, generic_names: str) -> list[str]:
         """Those of the names, with `--` for the prefix, that the dataset has."""
         return self.frame.present(generic_names.replace("--", self.prefix).split())
+
+    def join_qualifiers(self, keys: Sequence[str]) -> Frame:
+        """Return the dataset with a column for each key such as QNAM.RATER that the data has."""
+        if not any(key.startswith(KEY_PREFIX) for key in keys):
+            return self.frame
+        parents = [self.name]
+        if self.domain != self.name and not self.others(self.domain):
+            parents.append(self.domain)
+        for parent in parents:
+            if supplement := self.others(f"SUPP{parent}") or self.others(f"SQ{parent}"):
+                return join_qualifiers(self.frame, supplement, keys)
+        return self.frame
 
     def place(self, variable: str = "") -> Place:
         return Place(str(self.frame.path), column=variable)

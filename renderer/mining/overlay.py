@@ -36,6 +36,7 @@ def dataset(context: Context, mined: Dataset) -> Dataset:
     if spec.label and spec.name == mined.name:
         changes["label"] = _label(context, frame.label, spec, mined.name)
     keys = tuple(context.spec.keys_of(spec))
+    frame = context.join_qualifiers(keys)
     if absent := [key for key in keys if key not in frame]:
         message = f"the data of {mined.name} has no {', '.join(absent)}, so that is no key"
         context.problems.append(warning(spec.place.at("keys"), message))

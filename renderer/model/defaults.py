@@ -28,7 +28,24 @@ DEFAULT_METHOD_TYPE = "Computation"
 
 def with_defaults(study: Study) -> Study:
     """The study with every default spelled out, and every `none` blank."""
+    study = _number_qualifier_keys(study)
     return rewrite(study, _Defaults(study).of)
+
+
+def _number_qualifier_keys(study: Study) -> Study:
+    """Put the position of each key such as QNAM.RATER on that qualifier's value-level row."""
+    if study.release == "1.0":
+        return study
+    numbered: dict[int, Value] = {}
+    for dataset in study.datasets:
+        qualifiers = study.qualifiers_of(dataset)
+        for position, key in enumerate(dataset.keys, 1):
+            value = qualifiers.get(key)
+            if value and value.key_sequence is None:
+                numbered.setdefault(id(value), replace(value, key_sequence=position))
+    if not numbered:
+        return study
+    return replace(study, values=tuple(numbered.get(id(value), value) for value in study.values))
 
 
 def default_method_name(name: str) -> str:

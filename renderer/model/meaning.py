@@ -8,6 +8,7 @@ from renderer.model import records
 from renderer.model.defaults import DEFAULT_METHOD_TYPE, with_defaults
 from renderer.model.oids import SLOTS
 from renderer.model.pages import page_numbers
+from renderer.model.qualifiers import name_qualifiers
 from renderer.model.rewriting import Changes, rewrite, unused_name
 from renderer.model.study import Study, grouped
 from renderer.model.vocabulary import NONE
@@ -100,6 +101,12 @@ def _bare(study: Study, names: Names) -> Study:
     return replace(rewrite(study, strip), define_version="")
 
 
+def _is_qualifier(value: records.Value, study: Study) -> bool:
+    supplements = [study.supplement_of(dataset) for dataset in study.datasets]
+    has_parent = any(one and one.name == value.dataset for one in supplements)
+    return has_parent and bool(name_qualifiers(value))
+
+
 def _plainly(record: records.Record, study: Study) -> Changes:
     match record:
         case records.Method() if not record.is_only_an_id:
@@ -116,6 +123,9 @@ def _plainly(record: records.Record, study: Study) -> Changes:
             return {"keys": tuple(study.keys_of(record))}
         case records.Variable():
             return {"key_sequence": None}
+        case records.Value() if record.key_sequence and _is_qualifier(record, study):
+            # The keys of the parent dataset say this already.
+            return {"where": canonical(record.where, record.dataset), "key_sequence": None}
         case records.Value() | records.AnalysisDataset():
             return {"where": canonical(record.where, record.dataset)}
         case records.Codelist():

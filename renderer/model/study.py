@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from typing import TypeVar
 
 from renderer.model.problems import Problem
+from renderer.model.qualifiers import name_qualifiers, pair_with_supplements
 from renderer.model.records import (
     Codelist,
     Comment,
@@ -128,12 +129,49 @@ class Study(Record):
         return self._values_by_variable.get((variable.dataset, variable.name), [])
 
     def keys_of(self, dataset: Dataset) -> dict[str, int]:
-        """Each key variable's position, from `keys` or else from the variables' own numbers."""
-        if dataset.keys:
-            return {name: position for position, name in enumerate(dataset.keys, 1)}
-        variables = self.variables_of(dataset.name)
-        numbered = ((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
-        return {name: position for position, name in sorted(numbered)}
+        """Return each key's position, from `keys` or else from the variables' own numbers.
+
+        A supplemental qualifier that is a key has a name such as QNAM.RATER.
+        """
+        keys = {name: position for position, name in enumerate(dataset.keys, 1)}
+        if not keys:
+            for variable in self.variables_of(dataset.name):
+                if variable.key_sequence is not None:
+                    keys[variable.name] = variable.key_sequence
+        for name, value in self.qualifiers_of(dataset).items():
+            if value.key_sequence is not None:
+                keys.setdefault(name, value.key_sequence)
+        return dict(sorted(keys.items(), key=lambda pair: (pair[1], pair[0])))
+
+    def supplement_of(self, dataset: Dataset) -> Dataset | None:
+        """Return the SUPP or SQAP dataset that has the qualifiers of `dataset`."""
+        return self._supplements.get(dataset.name)
+
+    def qualifiers_of(self, dataset: Dataset) -> dict[str, Value]:
+        """Return the value-level row of each supplemental qualifier, by names like QNAM.RATER.
+
+        Of several rows for one qualifier, that is the one with a key number, or else the first.
+        """
+        supplement = self.supplement_of(dataset)
+        if not supplement:
+            return {}
+        # Define-XML 1.0 has the value list on QNAM.
+        rows = [
+            *self._values_by_variable.get((supplement.name, "QVAL"), []),
+            *self._values_by_variable.get((supplement.name, "QNAM"), []),
+        ]
+        qualifiers: dict[str, Value] = {}
+        for value in sorted(rows, key=lambda row: row.key_sequence is None):
+            names = name_qualifiers(value)
+            # A number on a row that several qualifiers share would make keys of them all.
+            if len(names) == 1 or value.key_sequence is not None:
+                for name in names:
+                    qualifiers.setdefault(name, value)
+        return qualifiers
+
+    @cached_property
+    def _supplements(self) -> dict[str, Dataset]:
+        return pair_with_supplements(self.datasets)
 
     @cached_property
     def _standards(self) -> dict[str, Standard]:

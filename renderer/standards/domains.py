@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from renderer.model.qualifiers import supplemented as supplemented
 from renderer.model.vocabulary import CLASSES
 
 _TRIAL_DESIGN = {
@@ -109,14 +110,6 @@ LABELS = {
 DEVICE_DOMAINS = ("DE", "DI", "DO", "DR", "DT", "DU", "DX")
 GENERAL_CLASSES = ("INTERVENTIONS", "EVENTS", "FINDINGS", "FINDINGS ABOUT")
 ADAM_CLASSES = CLASSES[CLASSES.index("SUBJECT LEVEL ANALYSIS DATASET") :]
-
-_SUPPLEMENTAL = re.compile(r"SUPP(?P<parent>\w+)|SQ(?P<persons>AP\w+)")
-
-
-def supplemented(dataset: str) -> str | None:
-    """The dataset that a SUPP dataset qualifies."""
-    match = _SUPPLEMENTAL.fullmatch(dataset.upper())
-    return match and (match["parent"] or match["persons"])
 
 
 def domain_of(dataset: str, variables: Collection[str]) -> str:

@@ -76,7 +76,8 @@ DATASETS = Table("datasets", "A row for each dataset, in the order they should a
     Column("domain", "The domain, for SDTM and SEND: QS for QSPH, DM for SUPPDM."),
     Column("domain_description", "The whole domain's label, for a split or SUPP dataset."),
     Column("structure", 'Such as "One record per subject".', usual=True),
-    Column("keys", "The key variables in order, with commas between.", NAMES, usual=True),
+    Column("keys", "The key variables in order, with commas between. Write a supplemental "
+           "qualifier as QNAM.RATER.", NAMES, usual=True),
     Column("repeating", "Yes if a subject can have several records.", YES_NO, usual=True),
     Column("reference_data", "Yes if it holds no subject data.", YES_NO, usual=True),
     Column("purpose", f"Blank: Analysis for ADaM, else Tabulation. {NONE}: left out.",

@@ -58,8 +58,14 @@ def test_dataset_shows_marks_subclass_and_alias(page):
     assert "DomainDescription: Measured at home" in text_of(dataset)
 
 
-def test_keys_include_value_level_rows(page):
-    assert "Keys USUBJID, QVAL (ARMSIDE) File" in text_of(part(page, "SUPPVS", "facts"))
+def test_a_qualifier_is_a_key_of_its_parent(page):
+    assert "Keys USUBJID, VSTESTCD, QNAM.ARMSIDE " in text_of(part(page, "VS", "facts"))
+    assert "Keys USUBJID File" in text_of(part(page, "SUPPVS", "facts"))
+
+
+def test_other_value_level_rows_are_keys_of_their_own_dataset():
+    page = page_of(edited("features", 'Name="SUPPVS"', 'Name="XQ"'))
+    assert "Keys USUBJID, QVAL (ARMSIDE) File" in text_of(part(page, "XQ", "facts"))
 
 
 def test_supplemental_dataset_and_its_parent_link_to_each_other(page):

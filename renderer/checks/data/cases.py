@@ -6,10 +6,18 @@ from functools import cached_property
 
 from renderer.data.frame import Frame, Mask
 from renderer.data.profile import Profile
+from renderer.data.qualifiers import join_qualifiers
 from renderer.data.selection import CannotSelectError, Others, select, variables_needed
 from renderer.model.problems import Severity, counted
+from renderer.model.qualifiers import KEY_PREFIX
 from renderer.model.records import Dataset, Item, Value, Variable
 from renderer.model.study import Study
+
+
+def find_key_supplement(study: Study, dataset: Dataset) -> Dataset | None:
+    """Return the dataset's SUPP dataset, if one of its qualifiers is a key."""
+    is_needed = any(key.startswith(KEY_PREFIX) for key in study.keys_of(dataset))
+    return study.supplement_of(dataset) if is_needed else None
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,15 @@ class DatasetData:
     def variables(self) -> list[Variable]:
         """Those that the data has too."""
         return [v for v in self.study.variables_of(self.dataset.name) if v.name in self.frame]
+
+    @cached_property
+    def keyed_frame(self) -> Frame:
+        """The data, with a column for each supplemental qualifier among its keys."""
+        supplement = find_key_supplement(self.study, self.dataset)
+        if not supplement:
+            return self.frame
+        keys = self.study.keys_of(self.dataset)
+        return join_qualifiers(self.frame, self.others(supplement.name), keys)
 
     @cached_property
     def value_lists(self) -> list[ValueList]:

@@ -105,20 +105,29 @@ def dataset_has_data(data: DatasetData) -> Iterator[Hit]:
 
 @checks("error", "", "Keys", "Add the variable that tells these rows apart.")
 def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
-    """No two rows have the same keys."""
-    keys = data.frame.present(data.study.keys_of(data.dataset))
-    if keys and (repeats := data.frame.repeats(keys)):
-        distinct = data.frame.distinct(keys)
-        example = _example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
-        message = f"has the keys of an earlier row in {counted(repeats, 'row')}, such as {example}"
-        absent = (v for v in data.study.variables_of(data.dataset.name) if v.name not in data.frame)
-        lost = [
-            v.name
-            for v in absent
-            if v.name in data.study.keys_of(data.dataset) and not v.has_no_data
-        ]
-        without = f"; that is without {', '.join(lost)}, which the data lacks" if lost else ""
-        yield Hit(data.dataset, message + without, "keys", "note" if lost else None)
+    """No two rows have the same keys. A key such as QNAM.RATER is read from the SUPP dataset."""
+    frame = data.keyed_frame
+    keys = frame.present(data.study.keys_of(data.dataset))
+    repeats = frame.repeats(keys) if keys else 0
+    if not repeats:
+        return
+    distinct = frame.distinct(keys)
+    example = _example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
+    message = f"has the keys of an earlier row in {counted(repeats, 'row')}, such as {example}"
+    if lost := _find_lost_keys(data):
+        message += f"; that is without {', '.join(lost)}, which the data lacks"
+    yield Hit(data.dataset, message, "keys", "note" if lost else None)
+
+
+def _find_lost_keys(data: DatasetData) -> list[str]:
+    """Return the keys that the define describes as having data, but that the data lacks."""
+    qualifiers = data.study.qualifiers_of(data.dataset)
+    lost = []
+    for key in data.study.keys_of(data.dataset):
+        item = data.study.variable(data.dataset.name, key) or qualifiers.get(key)
+        if item and not item.has_no_data and key not in data.keyed_frame:
+            lost.append(key)
+    return lost
 
 
 @checks(

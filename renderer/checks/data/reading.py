@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 
 from renderer.checks.case import Case
 from renderer.checks.data import datasets, items, study
-from renderer.checks.data.cases import DatasetData, ItemData
+from renderer.checks.data.cases import DatasetData, ItemData, find_key_supplement
 from renderer.checks.rules import Hit, Rule, rules_in
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
@@ -36,6 +36,10 @@ class DataCheck:
         described = self._case.study
         conditions = (c for v in described.values for clause in v.where for c in clause.conditions)
         joined = {self._stems[c.dataset] for c in conditions if c.dataset in self._stems}
+        for dataset in described.datasets:
+            supplement = find_key_supplement(described, dataset)
+            if supplement and supplement.name in self._stems:
+                joined.add(self._stems[supplement.name])
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
         across = ((rule, hit) for rule in rules_in(study) for hit in rule.check(self.survey))
@@ -64,8 +68,8 @@ class DataCheck:
             self._note_terms(one)
         self.survey.read.add(dataset.name)
         keys = sorted(case.study.keys_of(dataset))
-        if dataset.name in self._pieces and frame.present(keys) == keys:
-            self.survey.key_hashes[dataset.name] = frame.hashes(keys)
+        if dataset.name in self._pieces and data.keyed_frame.present(keys) == keys:
+            self.survey.key_hashes[dataset.name] = data.keyed_frame.hashes(keys)
 
     def _note_terms(self, one: ItemData) -> None:
         if (codelist := one.study.codelist(one.item.codelist)) and codelist.terms:

@@ -52,8 +52,9 @@ class _Writer:
 
     def sheets(self) -> list[Sheet]:
         study = self._study
+        datasets = [replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets]
         rows = {
-            "Datasets": [_row(columns.DATASETS.record, dataset) for dataset in study.datasets],
+            "Datasets": [_row(columns.DATASETS.record, dataset) for dataset in datasets],
             "Variables": list(self._variables()),
             "ValueLevel": list(self._values()),
             "Codelists": list(self._terms()),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from renderer.model import records
 from renderer.model.problems import Place, Problem, counted, error, hint
 from renderer.model.study import Study, grouped
+from renderer.model.validation import qualifier_keys
 
 
 def _unknown(place: Place, kind: str, name: str, known: Iterable[str], within: str = "") -> Problem:
@@ -45,7 +46,11 @@ def unknown_variables(study: Study) -> Iterator[Problem]:
 def unknown_keys(study: Study) -> Iterator[Problem]:
     for dataset in study.datasets:
         for key in dataset.keys:
-            if not study.variable(dataset.name, key):
+            if study.variable(dataset.name, key):
+                continue
+            if qualifier_keys.means_qualifier(study, dataset, key):
+                yield from qualifier_keys.find_unknown_qualifier(study, dataset, key)
+            else:
                 yield _unknown_variable(study, dataset.place.at("keys"), dataset.name, key)
 
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 from renderer.model import records
 from renderer.model.problems import Problem, error, warning
 from renderer.model.study import Study, grouped
+from renderer.model.validation import qualifier_keys
 from renderer.model.vocabulary import DOMAIN_CONTEXT, NCI_CONTEXT
 from renderer.model.where import item_name
 
@@ -40,6 +41,7 @@ def repeated_terms(study: Study) -> Iterator[Problem]:
 
 
 def repeated_keys(study: Study) -> Iterator[Problem]:
+    yield from qualifier_keys.find_conflicting_numbers(study)
     for dataset in study.datasets:
         variables = study.variables_of(dataset.name)
         for key in dict.fromkeys(key for key in dataset.keys if dataset.keys.count(key) > 1):

@@ -23,7 +23,7 @@
   <ItemRef ItemOID="IT.HEIGHT.UNIT" Mandatory="No"><def:WhereClauseRef WhereClauseOID="WC.HEIGHT"/></ItemRef>
 </def:ValueListDef>
 <def:ValueListDef OID="VL.QVAL">
-  <ItemRef ItemOID="IT.ARMSIDE" Mandatory="No" KeySequence="2"><def:WhereClauseRef WhereClauseOID="WC.ARMSIDE"/></ItemRef>
+  <ItemRef ItemOID="IT.ARMSIDE" Mandatory="No" KeySequence="3"><def:WhereClauseRef WhereClauseOID="WC.ARMSIDE"/></ItemRef>
 </def:ValueListDef>
 <def:WhereClauseDef OID="WC.HEIGHT">
   <RangeCheck def:ItemOID="IT.TESTCD" Comparator="EQ" SoftHard="Soft"><CheckValue>HEIGHT</CheckValue></RangeCheck>
