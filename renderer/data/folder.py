@@ -2,11 +2,11 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePath, PureWindowsPath
 from threading import Event, Lock
 from typing import TypeVar
 
@@ -56,10 +56,17 @@ def read_dataset(
     )
 
 
+def name_of(file: PurePath) -> str:
+    """Return the name by which a `DataFolder` knows the file: AE for ae.xpt."""
+    return file.stem.strip().upper()
+
+
 class DataFolder:
     def __init__(self, path: Path, encoding: str | None, progress: Progress | None) -> None:
         self.path = path
         self.problems: list[Problem] = []
+        self._candidates: list[Path] = []
+        self._choice_notes: dict[str, Problem] = {}
         #: By the file's stem in upper case.
         self.files = self._choose_files()
         self.unreadable: set[str] = set()
@@ -68,6 +75,44 @@ class DataFolder:
         self._done = dict.fromkeys(self.files, 0.0)
         self._kept: dict[str, Frame | None] = {}
         self._lock, self._stopped = Lock(), Event()
+
+    def find(self, file_name: str) -> Path | None:
+        """Return the data file of that name. Its case matters only where two files differ by it."""
+        matches = [file for file in self._candidates if file.name.upper() == file_name.upper()]
+        return min(matches, key=lambda file: file.name != file_name, default=None)
+
+    def find_below(self, parts: Sequence[str]) -> Path | None:
+        """Return the data file at a path such as split/lbch.xpt, unless that leaves the folder."""
+        if len(parts) < 2 or ".." in parts or PureWindowsPath(*parts).anchor:
+            return None
+        file = self.path.joinpath(*parts)
+        try:
+            return file if file.suffix.lower() in _READERS and file.is_file() else None
+        # The system refuses some names, such as very long ones.
+        except OSError:
+            return None
+
+    def prefer(self, files: Iterable[Path]) -> None:
+        """Read these files in place of others of the same names. Call this before reading."""
+        for file in files:
+            name = name_of(file)
+            if file == self.files.get(name):
+                continue
+            self.files[name] = file
+            self._sizes[name] = file.stat().st_size
+            self._done[name] = 0.0
+            self._note_choice(file)
+
+    def _note_choice(self, chosen: Path) -> None:
+        """Say which files of the same name are not read, in place of any earlier such note."""
+        name = name_of(chosen)
+        if earlier := self._choice_notes.pop(name, None):
+            self.problems.remove(earlier)
+        others = [f.name for f in self._candidates if name_of(f) == name and f != chosen]
+        if others:
+            message = f"is read for {name}, and not {some_of(others)}"
+            self._choice_notes[name] = note(Place(str(chosen)), message)
+            self.problems.append(self._choice_notes[name])
 
     def keep_only(self, names: Iterable[str]) -> None:
         self.files = {name: self.files[name] for name in sorted({*names} & self.files.keys())}
@@ -124,12 +169,9 @@ class DataFolder:
         ]
         if not found:
             raise refusal(self.path, f"has no datasets: no file ends in {', '.join(_READERS)}")
+        self._candidates = sorted(found, key=lambda file: list(_READERS).index(file.suffix.lower()))
         chosen = {}
-        for name, rivals in grouped(found, lambda file: file.stem.strip().upper()).items():
-            chosen[name], *others = sorted(
-                rivals, key=lambda f: list(_READERS).index(f.suffix.lower())
-            )
-            if others:
-                message = f"is read for {name}, and not {some_of(other.name for other in others)}"
-                self.problems.append(note(Place(str(chosen[name])), message))
+        for name, rivals in grouped(found, name_of).items():
+            chosen[name] = min(rivals, key=self._candidates.index)
+            self._note_choice(chosen[name])
         return chosen

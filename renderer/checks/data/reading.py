@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import PureWindowsPath
 
 from renderer.checks.case import Case
 from renderer.checks.data import datasets, items, study
 from renderer.checks.data.cases import DatasetData, ItemData, find_key_supplement
+from renderer.checks.data.links import find_linked_file, match_files
 from renderer.checks.rules import Hit, Rule, rules_in
-from renderer.data.folder import DataFolder
+from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
 from renderer.data.selection import occurring
 from renderer.data.typing_by_name import with_types
@@ -23,13 +23,17 @@ class DataCheck:
     def __init__(self, case: Case, folder: DataFolder) -> None:
         self._folder = folder
         #: Each dataset's file, by its stem.
-        self._stems = {d.name: stem for d in case.study.datasets if (stem := self._stem_of(d))}
+        self._stems = match_files(case.study.datasets, folder)
         self.absent = frozenset(d.name for d in case.study.datasets) - self._stems.keys()
         self._case = replace(case, absent=self.absent)
         strays = {
             stem: path for stem, path in folder.files.items() if stem not in self._stems.values()
         }
         self.survey = study.Survey(self._case, folder.path, strays, folder.problems)
+        for dataset in case.study.datasets:
+            file = folder.files.get(self._stems.get(dataset.name, ""))
+            if file and dataset.file and file != find_linked_file(dataset, folder):
+                self.survey.substitutes[dataset.name] = file
         self._pieces = {piece.name for pieces in study.split_pieces(case) for piece in pieces}
 
     def run(self) -> Hits:
@@ -45,14 +49,8 @@ class DataCheck:
         across = ((rule, hit) for rule in rules_in(study) for hit in rule.check(self.survey))
         return [*(hit for hits in found.values() for hit in hits), *across]
 
-    def _stem_of(self, dataset: Dataset) -> str | None:
-        """By name, or else by the name of its file, and never by following a path."""
-        file = PureWindowsPath(dataset.file).stem
-        names = (name.upper() for name in (dataset.name, file, dataset.sas_name))
-        return next((name for name in names if name in self._folder.files), None)
-
     def _check_file(self, frame: Frame) -> Hits:
-        stem = frame.path.stem.strip().upper()
+        stem = name_of(frame.path)
         own = (d for d in self._case.study.datasets if self._stems.get(d.name) == stem)
         return [
             hit for dataset in own for hit in self._check(dataset, self._typed(dataset.name, frame))

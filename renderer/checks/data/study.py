@@ -29,6 +29,8 @@ class Survey:
     used_terms: dict[str, set[str]] = field(default_factory=dict)
     #: For the pieces of split domains: a hash of each row's keys.
     key_hashes: dict[str, NDArray[np.uint64]] = field(default_factory=dict)
+    #: By dataset: the file that is read in place of the one that the define links to.
+    substitutes: dict[str, Path] = field(default_factory=dict)
 
 
 def split_pieces(case: Case) -> list[list[Dataset]]:
@@ -50,6 +52,15 @@ def dataset_not_in_data(survey: Survey) -> Iterator[Hit]:
     for dataset in survey.case.study.datasets:
         if dataset.name in survey.case.absent and not dataset.has_no_data:
             yield Hit(dataset, f'has no file "{dataset.file or dataset.name}" in {survey.folder}')
+
+
+@checks("warning", "", "In data", "Check the folder that you will submit, or correct the link.")
+def linked_file_not_read(survey: Survey) -> Iterator[Hit]:
+    """Every dataset is compared with the file that it links to, and not with another."""
+    for dataset in survey.case.study.datasets:
+        if file := survey.substitutes.get(dataset.name):
+            message = f'links to "{dataset.file}", but was compared with {file.name} instead'
+            yield Hit(dataset, message, "file")
 
 
 @checks("error", "SD1063", "In data", "Describe it, or take it out of the folder.")
