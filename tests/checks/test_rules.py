@@ -197,7 +197,7 @@ OF_DATA = [
     ("keys-not-unique", {}, dataset(keys="USUBJID")),
     ("where-selects-nothing", {}, adding("values", where="VSTESTCD = BMI", **SHAPE)),
     ("dataset-not-in-data where-not-checked", {}, both(copy("LB", domain="LB"), adding("values", where="VSTESTCD = A AND LB.USUBJID = 1", where_comment="By subject", **SHAPE))),
-    ("linked-file-not-read", {}, dataset(file="vs.json")),
+    ("linked-file-not-read missing-file", {}, dataset(file="vs.json")),
     ("rows-not-covered", {}, lambda t: t.drop("values", data_type="float")),
     ("rows-covered-twice", {}, adding("values", where='USUBJID = "S1-1"', **SHAPE | {"length": "4"})),
     ("type-differs", {"VSORRES": ["6.5", "36.6"]}, None),
