@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from renderer.files.xml import Element
+from renderer.files.xml import Element, ElementPlaces
 from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study, grouped
 from renderer.standards.terminology import Terminology
@@ -18,6 +18,10 @@ class Xml:
     path: Path
     root: Element
     schema: Path | None
+
+    @cached_property
+    def places(self) -> ElementPlaces:
+        return ElementPlaces(self.root, str(self.path))
 
 
 @dataclass

@@ -16,33 +16,34 @@ _STRUCTURAL = ("repeated-", "dangling-", "empty-", "mixed-", "required-", "where
 
 
 class Namer:
-    """Knows whose each nested record, table row and XML line is."""
+    """Knows whose each nested record, table row and XML element is."""
 
     def __init__(self, study: Study) -> None:
         self._owners: dict[Place, records.Record] = {}
         owners: tuple[records.Record, ...] = (*study.items, *study.codelists, *study.datasets)
         for owner in owners:
             for place in (record.place for record in owner.walk()):
-                self._owners.setdefault(_row(place), owner)
+                self._owners.setdefault(place.whole_row(), owner)
                 for other in place.fields.values() if place.line else ():
                     if isinstance(other, Place):
-                        self._owners.setdefault(_row(other), owner)
+                        self._owners.setdefault(other.whole_row(), owner)
 
     def finding(self, rule: Rule, found: Hit | Problem) -> Finding:
         hit = found if isinstance(found, Hit) else Hit(None, found.message, found.place)
         place = hit.at if isinstance(hit.at, Place) else (hit.record or Study()).place.at(hit.at)
-        is_named = isinstance(hit.record, records.Item | records.Dataset | records.Codelist)
-        owner = (
-            hit.record
-            if is_named
-            else self._owners.get(_row(place))
-            if place.row or place.line
-            else None
-        )
-        severity, p21 = hit.severity or rule.severity, rule.p21 if hit.p21 is None else hit.p21
+        severity = hit.severity or rule.severity
+        p21 = rule.p21 if hit.p21 is None else hit.p21
         finding = Finding(rule.id, severity, p21, hit.message, rule.fix, place, aspect=rule.aspect)
         cdisc = rule.cdisc if hit.cdisc is None else hit.cdisc
-        return named(replace(finding, cdisc=cdisc), owner)
+        return named(replace(finding, cdisc=cdisc), self._find_owner(hit.record, place))
+
+    def _find_owner(self, record: records.Record | None, place: Place) -> records.Record | None:
+        """Return the item, dataset or codelist after which a finding is named."""
+        if isinstance(record, records.Item | records.Dataset | records.Codelist):
+            return record
+        if place.row or place.line:
+            return self._owners.get(place.whole_row())
+        return None
 
 
 def named(finding: Finding, owner: records.Record | None) -> Finding:
@@ -67,7 +68,7 @@ def once_each(findings: Iterable[Finding]) -> Iterator[Finding]:
     seen: set[tuple[str, Place, str]] = set()
     at_place: dict[Place, list[Finding]] = {}
     for one in findings:
-        place = _row(one.place) if one.place.line else one.place
+        place = one.place.whole_row() if one.place.line else one.place
         rivals = [other for other in at_place.get(place, ()) if other.rule != one.rule]
         if (one.rule, place, one.message) not in seen and not any(_covers(r, one) for r in rivals):
             seen.add((one.rule, place, one.message))
@@ -86,17 +87,6 @@ def _covers(first: Finding, later: Finding) -> bool:
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
     def position(one: Finding) -> tuple[object, ...]:
-        place = one.place
-        return (
-            _SEVERITIES.index(one.severity),
-            one.rule,
-            place.file,
-            place.sheet,
-            place.row or place.line or 0,
-        )
+        return _SEVERITIES.index(one.severity), one.rule, one.place.position()
 
     return sorted(findings, key=position)
-
-
-def _row(place: Place) -> Place:
-    return Place(place.file, place.sheet, place.row, place.line)

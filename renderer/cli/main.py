@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from renderer.cli import printing
 from renderer.cli.arguments import COMMANDS, parse
-from renderer.model.problems import InputError
+from renderer.model.problems import DraftableError, InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str]) -> int:
         return COMMANDS[command].run(**options)
     except InputError as refused:
         printing.problems(refused.problems)
-        printing.refusal(refused.problems, may_draft=not command and not options.get("draft"))
+        printing.refusal(refused.problems, may_draft=isinstance(refused, DraftableError))
         return BAD_INPUT
     except KeyboardInterrupt:
         printing.say("Interrupted.")

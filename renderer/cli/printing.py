@@ -51,14 +51,23 @@ def findings(found: "Iterable[Finding]", most: int | None) -> None:
     """Grouped by rule, with the worst last, where it stays on the screen."""
     groups = groupby(found, lambda finding: (finding.severity, finding.rule))
     for (severity, rule), group in reversed([(key, list(group)) for key, group in groups]):
-        ids = " ".join(sorted({name for finding in group for name in finding.p21}))
-        labelled(
-            severity, f"{rule}{ids and f' ({ids})'}, {counted(len(group), 'finding')}", sys.stdout
-        )
+        ids = _list_ids(group)
+        title = f"{rule} ({ids})" if ids else rule
+        labelled(severity, f"{title}, {counted(len(group), 'finding')}", sys.stdout)
         for finding in group[:most]:
             result(f"  {finding}")
         more = f"{len(group) - most:,} more with --all. " if most and group[most:] else ""
         result(f"  {more}{group[0].fix}".rstrip() + "\n")
+
+
+def _list_ids(group: "Sequence[Finding]") -> str:
+    """Return Pinnacle 21's ids for the findings, and then CDISC's."""
+    p21: set[str] = set()
+    cdisc: set[str] = set()
+    for finding in group:
+        p21.update(finding.p21)
+        cdisc.update(finding.cdisc)
+    return " ".join([*sorted(p21), *sorted(cdisc)])
 
 
 def changes(found: "Iterable[Difference]") -> str:
@@ -69,11 +78,7 @@ def changes(found: "Iterable[Difference]") -> str:
 
 
 def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
-    # A draft can get past a bad cell, but not past a file that cannot be read.
-    in_cells = all(
-        p.place.row or p.place.line or p.place.column for p in found if p.severity == "error"
-    )
-    advice = " Add --draft to write it anyway." if may_draft and in_cells else ""
+    advice = " Add --draft to write it anyway." if may_draft else ""
     say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")
 
 

@@ -15,6 +15,20 @@ MAX_DEPTH = 256
 _POSITION = re.compile(r", line \d+, column \d+.*", re.DOTALL)
 
 
+class ElementPlaces:
+    """The place of each element of one file.
+
+    Elements are numbered, so that two places differ even if the whole file is on one line.
+    """
+
+    def __init__(self, root: Element, file: str) -> None:
+        self._file = file
+        self._numbers = {element: number for number, element in enumerate(root.iter("*"), 1)}
+
+    def of(self, element: Element) -> Place:
+        return Place(self._file, line=line_of(element), element=self._numbers.get(element))
+
+
 def safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
     return etree.XMLParser(
         resolve_entities=False, no_network=True, load_dtd=False, remove_comments=not keep_comments
@@ -27,10 +41,12 @@ def read_xml(path: Path) -> Element:
     except etree.XMLSyntaxError as failure:
         line, column = failure.position
         place = Place(str(path), line=line or 1, column=f"column {column or 1}")
-        raise refusal(place, f"is not well-formed XML: {syntax_fault(failure)}") from None
+        message = f"is not well-formed XML: {syntax_fault(failure)}"
+        raise refusal(place, message, code="malformed-xml") from None
     if (entity := next(root.iter(etree.Entity), None)) is not None:
         place = Place(str(path), line=line_of(entity))
-        raise refusal(place, f"uses the entity {entity.text}, which is never read; write it out")
+        message = f"uses the entity {entity.text}, which is never read; write it out"
+        raise refusal(place, message, code="xml-entity")
     return root
 
 

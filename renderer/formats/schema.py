@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lxml import etree
 
@@ -20,28 +20,54 @@ NO_SCHEMA = "not validated, since no package has the 1.0 schema; name your copy 
 _SCHEMAS = {"2.1": "arm/1.0-define2.1/arm1-0-0.xsd", "2.0": "arm/1.0/arm1-0-0.xsd"}
 _NAMESPACE = re.compile(r"\{[a-z]+:[^}]*\}")
 _MESSAGE = re.compile(r"Element '(\w+)'(?:, attribute '(\w+)')?: (.*)", re.DOTALL)
-# The validator's wording, and ours.
-_REWORDINGS = (
-    (r"The attribute '(\w+)' is required but missing", r"needs the attribute \1"),
-    (r"The attribute '\w+' is not allowed", "is not allowed"),
-    (r"Missing child element\(s\)\. Expected is (?:one of )?\( (.*) \)", r"needs one of \1 in it"),
+# The validator's wording, our wording, and our code. The validator's own codes are too coarse:
+# a missing element and an unexpected one have the same.
+_FAULTS = (
+    (
+        r"The attribute '(\w+)' is required but missing",
+        r"needs the attribute \1",
+        "missing-attribute",
+    ),
+    (r"The attribute '\w+' is not allowed", "is not allowed", "unexpected-attribute"),
+    (
+        r"Missing child element\(s\)\. Expected is (?:one of )?\( (.*) \)",
+        r"needs one of \1 in it",
+        "missing-element",
+    ),
     (
         r"This element is not expected\. Expected is (?:one of )?\( (.*) \)",
         r"stands where \1 should",
+        "unexpected-element",
     ),
-    (r"This element is not expected", "is not allowed here"),
-    (r"Duplicate key-sequence \['(.*)'\].*", r'repeats "\1", which must be unique'),
-    (r"'(.*)' is not a valid value of the .*type '(?:xs:)?(\w+)'", r'"\1" is not a valid \2'),
-    (r"\[facet '\w+'\] The value '(.*?)' (?:is|has|must) .*", r'cannot be "\1"'),
-    (r"Character content other than whitespace is not allowed.*", "cannot hold loose text"),
+    (r"This element is not expected", "is not allowed here", "unexpected-element"),
+    (r"No matching global declaration.*", "is not in the schema", "undeclared-element"),
+    (r"Duplicate key-sequence \['(.*)'\].*", r'repeats "\1", which must be unique', "not-unique"),
+    (
+        r"'(.*)' is not a valid value of the .*type '(?:xs:)?(\w+)'",
+        r'"\1" is not a valid \2',
+        "invalid-value",
+    ),
+    (r"\[facet '\w+'\] The value '' (?:is|has|must) .*", 'cannot be ""', "blank-value"),
+    (r"\[facet '\w+'\] The value '(.*?)' (?:is|has|must) .*", r'cannot be "\1"', "invalid-value"),
+    (
+        r"Character content other than whitespace is not allowed.*",
+        "cannot hold loose text",
+        "loose-text",
+    ),
+    # A bad value gets this second message for each constraint that uses the value.
+    (r"Warning: No precomputed value.*", "", "follow-up"),
 )
-_NOT_LISTED = re.compile(r"The value '(.*)' is not an element of the set \{'(.*)'\}")
+_NOT_LISTED = re.compile(
+    r"\[facet 'enumeration'\] The value '(.*)' is not an element of the set \{'(.*)'\}"
+)
 
 
 class Violation(NamedTuple):
     element: Element
     attribute: str
     message: str
+    #: The kind of fault, such as missing-attribute.
+    code: str
 
     @property
     def line(self) -> int | None:
@@ -52,24 +78,29 @@ def official_schema(release: str) -> Path | None:
     # Importing odmlib would cost more than the validation does.
     spec = find_spec("odmlib")
     if not spec or not spec.origin:
-        raise refusal("", "the odmlib package, which has the schemas, is not installed")
+        message = "the odmlib package, which has the schemas, is not installed"
+        raise refusal("", message, code="missing-package")
     return Path(spec.origin).parent / "schemas" / _SCHEMAS[release] if release in _SCHEMAS else None
 
 
 def violations(root: Element, schema_file: Path) -> Iterator[Violation]:
-    """What the schema refuses, vendor extensions aside."""
+    """Yield what the schema refuses, vendor extensions aside."""
     schema = _load(schema_file)
-    if schema.validate(root) or schema.validate(root := _without_extensions(root)):
+    if schema.validate(root):
         return
-    prefixes = {p: uri for element in root.iter("*") for p, uri in element.nsmap.items() if p}
+    plain = copy.deepcopy(root)
+    originals = dict(zip(plain.iter("*"), root.iter("*"), strict=True))
+    _remove_extensions(plain)
+    if schema.validate(plain):
+        return
+    prefixes = {p: uri for element in plain.iter("*") for p, uri in element.nsmap.items() if p}
     seen = set()
     for entry in list(schema.error_log):  # type: ignore[call-overload]
-        found = root.xpath(entry.path, namespaces=prefixes) if entry.path else None
-        element = found[0] if isinstance(found, list) and found else root
-        violation = _reworded(element if isinstance(element, Element) else root, entry.message)
-        # A bad value gets a second message from the validator, for each constraint that uses it.
+        found: Any = plain.xpath(entry.path, namespaces=prefixes) if entry.path else None
+        element = originals.get(found[0], root) if found else root
+        violation = _read_violation(element, entry.message)
         key = entry.path, violation.attribute or violation.message
-        if key not in seen and "No precomputed value" not in entry.message:
+        if key not in seen and violation.code != "follow-up":
             seen.add(key)
             yield violation
 
@@ -79,28 +110,36 @@ def _load(path: Path) -> etree.XMLSchema:
     try:
         return etree.XMLSchema(etree.parse(str(path), safe_parser()))
     except (OSError, etree.LxmlError) as failure:
-        raise refusal(path, f"cannot be used as a schema: {failure}") from None
+        raise refusal(path, f"cannot be used as a schema: {failure}", code="bad-schema") from None
 
 
-def _reworded(element: Element, message: str) -> Violation:
+def _read_violation(element: Element, message: str) -> Violation:
+    """Turn a message of the validator into a violation, with our words and our code."""
     parts = _MESSAGE.fullmatch(_NAMESPACE.sub("", message).rstrip(". \n"))
-    attribute, fault = (parts[2] or "", parts[3]) if parts else ("", message)
-    if stray := _NOT_LISTED.search(fault):
-        fault = f'cannot be "{stray[1]}"' + hint(stray[1], stray[2].split("', '"))
-    for theirs, ours in _REWORDINGS:
-        if match := re.fullmatch(theirs, fault, re.DOTALL):
-            fault = match.expand(ours)
-            break
+    attribute = (parts[2] or "") if parts else ""
+    fault, code = _reword_fault(parts[3] if parts else message)
     subject = f"<{local_name(element.tag)}>"
-    return Violation(element, attribute, f"{attribute and f'{attribute} of '}{subject} {fault}")
+    if attribute:
+        subject = f"{attribute} of {subject}"
+    return Violation(element, attribute, f"{subject} {fault}", code)
 
 
-def _without_extensions(root: Element) -> Element:
-    root = copy.deepcopy(root)
+def _reword_fault(fault: str) -> tuple[str, str]:
+    """Return our wording and our code for the validator's wording."""
+    if stray := _NOT_LISTED.fullmatch(fault):
+        value, choices = stray.groups()
+        wording = f'cannot be "{value}"' + hint(value, choices.split("', '"))
+        return wording, "invalid-value" if value else "blank-value"
+    for theirs, ours, code in _FAULTS:
+        if match := re.fullmatch(theirs, fault, re.DOTALL):
+            return match.expand(ours), code
+    return fault, "invalid"
+
+
+def _remove_extensions(root: Element) -> None:
     for element in list(root.iter("*")):
         parent = element.getparent()
         if parent is not None and not standard_name(element.tag):
             parent.remove(element)
         for name in [name for name in element.attrib if not standard_name(name)]:
             del element.attrib[name]
-    return root

@@ -141,7 +141,9 @@ class _Registry:
                 f'the OID "{oid}" also belongs to the {other.slot.kind.replace("_", " ")} '
                 f"{other.name} ({other.record.place}); clear it here to have one derived"
             )
-            self.problems.append(error(record.place.at(slot.field), message))
+            self.problems.append(
+                error(record.place.at(slot.field), message, code="conflicting-oid")
+            )
             oid = ""
         if not oid:
             oid = _derived(slot, name)

@@ -24,13 +24,23 @@ class Place:
     column: str = ""
     # Per field of a record: its column's header, or its place when that is in another row.
     fields: Mapping[str, "str | Place"] = field(default_factory=dict, compare=False, repr=False)
+    #: In XML, the element's number in the file. One line can contain many elements.
+    element: int | None = field(default=None, repr=False)
 
     def at(self, name: str) -> "Place":
         """The place of one field of the record that stands here."""
         found = self.fields.get(name)
         if isinstance(found, str):
-            return Place(self.file, self.sheet, self.row, self.line, found)
+            return Place(self.file, self.sheet, self.row, self.line, found, element=self.element)
         return found or self
+
+    def whole_row(self) -> "Place":
+        """Return the row, line or XML element that this place is in."""
+        return Place(self.file, self.sheet, self.row, self.line, element=self.element)
+
+    def position(self) -> tuple[str, str, int, int]:
+        """Return a key that sorts places file by file, and from the top down."""
+        return self.file, self.sheet, self.row or self.line or 0, self.element or 0
 
     def __str__(self) -> str:
         parts = (
@@ -90,6 +100,10 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class DraftableError(InputError):
+    """The study has errors, but a draft of its define can be written."""
+
+
 def refusal(where: object, message: str, *, code: str = "") -> InputError:
     """The error for a file that cannot be used at all."""
     place = where if isinstance(where, Place) else Place(str(where))
@@ -102,12 +116,7 @@ def has_errors(problems: Iterable[Problem]) -> bool:
 
 def in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     """Each problem once, file by file and from the top down."""
-
-    def position(problem: Problem) -> tuple[str, str, int]:
-        place = problem.place
-        return place.file, place.sheet, place.row or place.line or 0
-
-    return tuple(sorted(dict.fromkeys(problems), key=position))
+    return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place.position()))
 
 
 def nearest(typed: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:

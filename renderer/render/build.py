@@ -11,7 +11,7 @@ from renderer.formats.saving import Result
 from renderer.formats.sources import PathLike, Source, load_with, path_of, settings_for
 from renderer.formats.versions import in_version
 from renderer.model.problems import (
-    InputError,
+    DraftableError,
     Place,
     Problem,
     has_errors,
@@ -67,9 +67,11 @@ def render_define(
         pdf=pdf,
     )
     if out.exists() and not out.is_dir():
-        raise refusal(out, "is a file; name a folder for define.xml and its page")
+        message = "is a file; name a folder for define.xml and its page"
+        raise refusal(out, message, code="output-is-a-file")
     if _is_same(path_of(source), out / XML):
-        raise refusal(out / XML, "is the source, and would be overwritten; name another folder")
+        message = "is the source, and would be overwritten; name another folder"
+        raise refusal(out / XML, message, code="output-is-the-input")
     built = build(source, settings)
     files = {out / name: data for name, data in built.files.items()}
     if _is_same(settings.stylesheet, out / XSL):
@@ -97,7 +99,7 @@ def build(source: Source, settings: Settings) -> Build:
             on_written=transformation.begin,
         )
         if has_errors(problems) and not settings.draft:
-            raise InputError(*in_reading_order(problems))
+            raise DraftableError(*in_reading_order(problems))
         problems += _stylesheet_warnings(stylesheet, parameters)
         xsl = stylesheet.bundle.to_bytes(parameters)
         files = {XML: xml, HTML: transformation.page(), XSL: xsl}
@@ -112,7 +114,7 @@ def _branding(settings: Settings) -> dict[str, str]:
     parameters = {name.replace("_", "-"): value for name, value in settings.branding.items()}
     if logo := parameters.get("logo"):
         if not (kind := _IMAGE_TYPES.get(logo.suffix.lower()[1:])):
-            raise refusal(logo, "a logo must be a PNG, JPEG, GIF or SVG file")
+            raise refusal(logo, "a logo must be a PNG, JPEG, GIF or SVG file", code="logo-format")
         parameters["logo"] = (
             f"data:image/{kind};base64,{base64.b64encode(read_bytes(logo)).decode()}"
         )
@@ -123,7 +125,9 @@ def _stylesheet_warnings(stylesheet: Stylesheet, given: Mapping[str, str]) -> It
     bundle = stylesheet.bundle
     place, imports = Place(str(bundle.path)), [path for _, path in bundle.imports()]
     for path in imports:
-        yield warning(place, f'imports "{path.name}", which {XSL} will need beside it')
+        message = f'imports "{path.name}", which {XSL} will need beside it'
+        yield warning(place, message, code="stylesheet-import")
     for name in given:
         if name not in bundle.parameters and not imports:
-            yield warning(place, f'has no parameter "{name}"{hint(name, bundle.parameters)}')
+            message = f'has no parameter "{name}"{hint(name, bundle.parameters)}'
+            yield warning(place, message, code="unknown-parameter")

@@ -61,7 +61,8 @@ def creation_time() -> datetime:
     try:
         return datetime.fromtimestamp(int(epoch), UTC)
     except (ValueError, OverflowError, OSError):
-        raise refusal("SOURCE_DATE_EPOCH", f'"{epoch}" is not a number of seconds') from None
+        message = f'"{epoch}" is not a number of seconds'
+        raise refusal("SOURCE_DATE_EPOCH", message, code="bad-source-date") from None
 
 
 def _qualified(clause: records.Clause, dataset: str) -> records.Clause:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +52,8 @@ def define_xml(
     context |= {"study": named, "define": Define(named)}
     text, forbidden = NOT_IN_XML.subn("\ufffd", renderer.render(context))
     if forbidden and not has_errors(problems):
-        problems.append(error(study.place, "some text has a control character, which XML forbids"))
+        message = "some text has a control character, which XML forbids"
+        problems.append(error(study.place, message, code="control-character"))
     try:
         root = etree.fromstring(text.encode(), safe_parser(keep_comments=True))
     except etree.XMLSyntaxError as failure:
@@ -62,7 +62,7 @@ def define_xml(
     on_written(xml := _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n")
     schema = schema or official_schema(study.release)
     if not schema:
-        problems.append(note(Place(), NO_SCHEMA))
+        problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
     elif found := list(violations(root, schema)):
         problems += _at_their_cause(found, named, problems, renderer.sponsor_lines(context))
     return xml, problems
@@ -82,7 +82,8 @@ def _malformed(
     reason = syntax_fault(failure)
     suspects = [*map(int, _OPENED_AT.findall(reason)), *range(failure.position[0], 0, -1)]
     place = next(filter(None, (lines[n - 1] for n in suspects if n <= len(lines))), templates or "")
-    return refusal(place, f"gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}")
+    message = f"gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}"
+    return refusal(place, message, code="malformed-xml")
 
 
 def _at_their_cause(
@@ -94,7 +95,7 @@ def _at_their_cause(
         for record in study.records
         for slot in SLOTS.get(type(record), ())
     }
-    flawed = {_row(problem.place) for problem in known if problem.severity == "error"}
+    flawed = {problem.place.whole_row() for problem in known if problem.severity == "error"}
     problems = {}
     for violation in found:
         record = next(_records_around(violation.element, by_oid), study)
@@ -106,7 +107,7 @@ def _at_their_cause(
             record, field = record.dictionary, "href"
         place = place or record.place.at(field)
         problems[place, place.column or violation.attribute] = error(
-            place, f"the schema says {violation.message}"
+            place, f"the schema says {violation.message}", code="schema"
         )
     return list(problems.values())
 
@@ -134,13 +135,9 @@ def _is_explained(record: Record, flawed: set[Place], study: Study) -> bool:
         if i.dataset == getattr(record, "dataset", getattr(record, "name", ""))
     )
     related = (*record.walk(), *items)
-    return any(_row(place) in flawed for one in related for place in _places(one))
+    return any(place.whole_row() in flawed for one in related for place in _places(one))
 
 
 def _places(record: Record) -> Iterator[Place]:
     yield record.place
     yield from (place for place in record.place.fields.values() if isinstance(place, Place))
-
-
-def _row(place: Place) -> Place:
-    return replace(place, column="")

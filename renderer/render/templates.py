@@ -36,7 +36,7 @@ _NO_ATTRIBUTE = re.compile(r"'(?:[\w.]*\.)?(\w+) object' has no attribute '(.*)'
 class Templates:
     def __init__(self, release: str, sponsor: Path | None, problems: list[Problem]) -> None:
         if sponsor and not sponsor.is_dir():
-            raise refusal(sponsor, "no such folder of templates")
+            raise refusal(sponsor, "no such folder of templates", code="missing-folder")
         if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _names(sponsor):
             sponsor /= TEMPLATES.name  # The folder that was given to eject.
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
@@ -91,14 +91,15 @@ class Templates:
             raise
         except TemplateSyntaxError as failure:
             place = Place(failure.filename or "", line=failure.lineno)
-            raise refusal(place, str(failure.message)) from None
+            raise refusal(place, str(failure.message), code="template-syntax") from None
         except Exception as failure:
             frames = traceback.walk_tb(failure.__traceback__)
             lines = [Place(frame.f_code.co_filename, line=line) for frame, line in frames]
             own = [p for p in lines if p.file in self._loader.files and not _is_built_in(p.file)]
             if not self._sponsor:
                 raise
-            raise refusal(own[-1] if own else self._sponsor, _reason(failure)) from None
+            where = own[-1] if own else self._sponsor
+            raise refusal(where, _reason(failure), code="template-failed") from None
 
 
 def _is_built_in(file: str) -> bool:
@@ -133,7 +134,8 @@ def _unused_overrides(sponsor: Path) -> Iterator[Problem]:
         if path.name not in built_in:
             meant = nearest(path.name, built_in, cutoff=0.7)
             if meant and not any(path.name in other for other in texts.values()):
-                yield warning(Place(str(path)), f'is not used; did you mean "{meant}"?')
+                message = f'is not used; did you mean "{meant}"?'
+                yield warning(Place(str(path)), message, code="unused-template")
         elif _EXTENDS.search(text) or path.name == OIDS:
             known = _BLOCK.findall(read_text(TEMPLATES / path.name, []))
             code = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
@@ -142,7 +144,8 @@ def _unused_overrides(sponsor: Path) -> Iterator[Problem]:
                 is_outermost = len(_BLOCK.findall(before)) == before.count("endblock")
                 if is_outermost and block[1] not in known:
                     place = Place(str(path), line=before.count("\n") + 1)
-                    yield warning(place, f'no block "{block[1]}" to replace{hint(block[1], known)}')
+                    message = f'no block "{block[1]}" to replace{hint(block[1], known)}'
+                    yield warning(place, message, code="unknown-block")
 
 
 def _may_be_template(path: Path) -> bool:

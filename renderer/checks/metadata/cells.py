@@ -10,12 +10,12 @@ from renderer.model.problems import Problem, error
 from renderer.model.validation import contents, gaps, references, repeats
 
 _REPEATED = {
-    "document": "DD0012",
-    "display": "DD0089",
-    "standard": "DD0131",
-    "dataset": "OD0030",
-    "codelist": "OD0032",
-    "variable": "OD0041",
+    "repeated-document": "DD0012",
+    "repeated-display": "DD0089",
+    "repeated-standard": "DD0131",
+    "repeated-dataset": "OD0030",
+    "repeated-codelist": "OD0032",
+    "repeated-variable": "OD0041",
 }
 # A Pinnacle 21 workbook's definitions that are unused (a warning) or repeated (an error).
 _BY_SHEET = {
@@ -81,8 +81,8 @@ def repeated_name(case: Case) -> Iterator[Hit]:
     """No dataset, variable, codelist, document, standard or display is defined twice."""
     for found in repeats.repeated_names(case.study):
         # One ItemDef that a dataset lists twice is a repeated sibling.
-        if not (case.xml and found.message.endswith(str(found.place))):
-            yield Hit(None, found.message, found.place, p21=(_REPEATED[found.message.split()[0]],))
+        if found.code in _REPEATED:
+            yield Hit(None, found.message, found.place, p21=(_REPEATED[found.code],))
 
 
 @checks("error", "OD0042 OD0079", "Terms", "Remove or renumber one of them.")

@@ -7,10 +7,10 @@ from renderer.checks.case import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import start_of
 from renderer.files.decoding import marked_encoding
-from renderer.files.xml import Element, line_of
+from renderer.files.xml import Element
 from renderer.formats.define_xml.nodes import standard_name
 from renderer.formats.schema import NO_SCHEMA, Violation, violations
-from renderer.model.problems import Place
+from renderer.model.problems import NOWHERE, Place
 
 _LONGEST_ATTRIBUTE = 1000
 _NAMESPACES = re.compile(
@@ -42,13 +42,12 @@ _BY_ATTRIBUTE = {
     **dict.fromkeys(("OrderNumber", "KeySequence", "Length", "SignificantDigits"), "OD0013"),
 }
 _BY_FAULT = {
-    "needs the attribute": "DD0003",
-    'cannot be ""': "DD0003",
-    "needs one of": "DD0006",
-    "stands where": "DD0007 DD0008 DD0009",
-    "is not allowed here": "DD0007 DD0008 DD0009",
-    "is not allowed": "DD0004",
-    "No matching global declaration": "DD0002",
+    "missing-attribute": "DD0003",
+    "blank-value": "DD0003",
+    "missing-element": "DD0006",
+    "unexpected-element": "DD0007 DD0008 DD0009",
+    "unexpected-attribute": "DD0004",
+    "undeclared-element": "DD0002",
 }
 # Legal in ODM, but with no use in Define-XML.
 _IDLE_ELEMENTS = """AdminData Association BasicDefinitions ClinicalData ConditionDef
@@ -73,7 +72,7 @@ def attributes(element: Element) -> dict[str, str]:
 
 
 def at(case: Case, element: Element, message: str, p21: str = "") -> Hit:
-    place = Place(str(case.xml.path) if case.xml else "", line=line_of(element))
+    place = case.xml.places.of(element) if case.xml else NOWHERE
     return Hit(None, message, place, p21=tuple(p21.split()) or None)
 
 
@@ -183,7 +182,7 @@ def schema(case: Case) -> Iterator[Hit]:
 
 
 def _ids_of(violation: Violation) -> str:
-    by_fault = next((ids for words, ids in _BY_FAULT.items() if words in violation.message), "")
+    by_fault = _BY_FAULT.get(violation.code)
     qualified = f"{standard_name(violation.element.tag)} {violation.attribute}"
     by_attribute = _BY_ATTRIBUTE.get(qualified) or _BY_ATTRIBUTE.get(violation.attribute)
     return by_fault or by_attribute or "DD0001"

@@ -46,7 +46,7 @@ class DatasetReader:
         dataset, _, name = name_in(oid, records.Variable).rpartition(".")
         if oid:
             fault = "is in no dataset" if item else "does not exist"
-            referrer.complain(f'the item "{oid}" {fault}', attribute)
+            referrer.complain(f'the item "{oid}" {fault}', attribute, code="unknown-item")
         return dataset, item["Name"] if item else name
 
     def clauses(self, parent: Node, dataset: str) -> tuple[records.Clause, ...]:
@@ -66,7 +66,7 @@ class DatasetReader:
         hard = {check.required("SoftHard") == "Hard" for check in checks}
         dangling = [check for check in checks if check["ItemOID"] not in self._owners]
         if len(hard) > 1:
-            node.warn("some checks are Hard and some Soft; all become Soft")
+            node.warn("some checks are Hard and some Soft; all become Soft", code="mixed-soft-hard")
         return records.Clause(
             conditions=tuple(conditions),
             comment=self._definitions.comment(node),
@@ -133,7 +133,8 @@ class DatasetReader:
         location = group["ArchiveLocationID"]
         leaf = group.child("leaf") or self._definitions.documents.nodes.get(location)
         if location != (leaf["ID"] if leaf else ""):
-            group.warn(f'ArchiveLocationID "{location}" is not the ID of the dataset\'s own file')
+            message = f'ArchiveLocationID "{location}" is not the ID of the dataset\'s own file'
+            group.warn(message, code="archive-location")
         if not leaf or not leaf.required("href"):
             return replace(dataset, file="" if dataset.has_no_data else NONE)
         file, title = leaf["href"], leaf.text_of("title")
@@ -151,7 +152,8 @@ class DatasetReader:
         seen: set[int | None] = set()
         for ref, number in zip(refs, numbers, strict=True):
             if number is not None and number in seen:
-                ref.warn(f"OrderNumber {number} is used twice; the items are numbered afresh")
+                message = f"OrderNumber {number} is used twice; the items are numbered afresh"
+                ref.warn(message, code="repeated-order")
             seen.add(number)
         if None not in seen:
             refs.sort(key=lambda ref: ref.number("OrderNumber") or 0)
@@ -236,4 +238,4 @@ def _dataset_names(groups: list[Node]) -> dict[Node, str]:
 
 
 def _with_fields(place: Place, **fields: Place) -> Place:
-    return Place(place.file, line=place.line, fields={**place.fields, **fields})
+    return replace(place, fields={**place.fields, **fields})

@@ -28,12 +28,13 @@ class Index:
             oid = node.attributes.get(key, "")
             node.asked.add(key)
             if not oid:
-                node.complain(f"<{node.kind}> has no {key}")
+                node.complain(f"<{node.kind}> has no {key}", code="missing-attribute")
             elif (first := self.nodes.setdefault(oid, node)) is not node:
                 node.is_duplicate = True
                 node.complain(
                     f'<{node.kind}> repeats the {key} "{oid}" of line {first.place.line}; '
-                    "whatever points to it gets that first one"
+                    "whatever points to it gets that first one",
+                    code="repeated-oid",
                 )
             self.names[node] = unused_name(name(node), taken.__contains__)
             taken.add(self.names[node])
@@ -48,7 +49,8 @@ class Index:
         """The definition, for references that the tables have no cell to keep."""
         oid = referrer.required(attribute)
         if oid and oid not in self.nodes:
-            referrer.complain(f'no {noun} has the OID "{oid}"{hint(oid, self.nodes)}')
+            message = f'no {noun} has the OID "{oid}"{hint(oid, self.nodes)}'
+            referrer.complain(message, code="dangling-oid")
         return self.nodes.get(oid)
 
 
@@ -126,7 +128,7 @@ class Definitions:
         shared = replace(blank, text=node.translated(), citations=self.citations(node))
         if not isinstance(shared, records.Method):
             if shared == blank:
-                node.warn("left out: a comment that has no text")
+                node.warn("left out: a comment that has no text", code="missing-text")
             return shared
         name, kind = node.required("Name"), node["Type"] or NONE
         expressions = node.children("FormalExpression")
@@ -160,11 +162,13 @@ def pages(document_ref: Node) -> tuple[records.Pages, ...]:
     found = []
     for node in document_ref.children("PDFPageRef"):
         if (kind := node.required("Type")) not in ("", "PhysicalRef", "NamedDestination"):
-            node.complain(f'Type is "{kind}", not PhysicalRef or NamedDestination')
+            node.complain(
+                f'Type is "{kind}", not PhysicalRef or NamedDestination', code="page-type"
+            )
         refs, title = " ".join(node["PageRefs"].split()), node["Title"]
         first, last = node.number("FirstPage"), node.number("LastPage")
         if first is None and last is not None:
-            node.warn("left out: a LastPage that has no FirstPage")
+            node.warn("left out: a LastPage that has no FirstPage", code="page-range")
         if refs or first is None:
             found.append(records.Pages(refs, named=kind == "NamedDestination", title=title))
         if first is not None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from renderer.files.xml import Element, line_of, local_name
+from renderer.files.xml import Element, ElementPlaces, local_name
 from renderer.model.problems import Place, Problem, counted, error, some_of, warning
 from renderer.model.records import Text
 
@@ -35,7 +35,7 @@ def standard_name(name: object) -> str:
 
 class Tree:
     def __init__(self, root: Element, file: str) -> None:
-        self.file = file
+        self.places = ElementPlaces(root, file)
         self.problems: list[Problem] = []
         self._nodes: dict[Element, Node] = {}
         self.root = self.node(root)
@@ -56,7 +56,7 @@ class Tree:
         for (what, why), places in found.items():
             names = some_of(name for _, name in places if name)
             message = f"left out: {counted(len(places), what)} {why}{names and ': '}{names}"
-            yield warning(Place(self.file, line=line_of(places[0][0])), message)
+            yield warning(self.places.of(places[0][0]), message, code="xml-left-out")
 
     def _unread(self, element: Element) -> Iterator[tuple[Element, str, str, str]]:
         node, kind = self._nodes.get(element), standard_name(element.tag)
@@ -89,7 +89,7 @@ class Node:
     def __init__(self, element: Element, tree: Tree) -> None:
         self.element, self.tree = element, tree
         self.kind = standard_name(element.tag)
-        self.place = Place(tree.file, line=line_of(element), fields=_ATTRIBUTES)
+        self.place = replace(tree.places.of(element), fields=_ATTRIBUTES)
         self.asked: set[str] = set()
         self.is_used = False
         self.is_duplicate = False
@@ -108,27 +108,27 @@ class Node:
     def at(self, attribute: str) -> Place:
         return replace(self.place, column=attribute)
 
-    def complain(self, message: str, attribute: str = "") -> None:
-        self.tree.problems.append(error(self.at(attribute), message))
+    def complain(self, message: str, attribute: str = "", *, code: str) -> None:
+        self.tree.problems.append(error(self.at(attribute), message, code=code))
 
-    def warn(self, message: str) -> None:
-        self.tree.problems.append(warning(self.place, message))
+    def warn(self, message: str, *, code: str) -> None:
+        self.tree.problems.append(warning(self.place, message, code=code))
 
     def required(self, attribute: str) -> str:
         if not self[attribute]:
-            self.complain(f"<{self.kind}> has no {attribute}")
+            self.complain(f"<{self.kind}> has no {attribute}", code="missing-attribute")
         return self[attribute]
 
     def flag(self, attribute: str) -> bool | None:
         if (text := self[attribute]) not in ("", "Yes", "No"):
-            self.complain(f'"{text}" is not Yes or No', attribute)
+            self.complain(f'"{text}" is not Yes or No', attribute, code="not-yes-or-no")
         return {"yes": True, "no": False}.get(text.lower())
 
     def number(self, attribute: str) -> int | None:
         if _WHOLE_NUMBER.fullmatch(text := self[attribute]):
             return int(text)
         if text:
-            self.complain(f'"{text}" is not a whole number', attribute)
+            self.complain(f'"{text}" is not a whole number', attribute, code="not-a-whole-number")
         return None
 
     def children(self, *kinds: str) -> list["Node"]:
@@ -156,7 +156,8 @@ class Node:
         texts: dict[str, str] = {}
         for node in self.below(kind, "TranslatedText"):
             if (language := node["lang"] or "en") in texts:
-                node.complain(f'a second text in the language "{language}" is left out')
+                message = f'a second text in the language "{language}" is left out'
+                node.complain(message, code="repeated-language")
             texts.setdefault(language, node.text)
         words = texts.pop(self.tree.language, "")
         return Text(words, tuple(sorted((tag, text) for tag, text in texts.items() if text)))

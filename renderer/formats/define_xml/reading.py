@@ -27,7 +27,8 @@ def read_define(path: Path) -> Study:
     metadata = next(iter(tree.root.below("Study", "MetaDataVersion")), None)
     if tree.root.kind != "ODM" or not metadata:
         found = local_name(tree.root.element.tag)
-        raise refusal(path, f"is not a define.xml: its <{found}> has no <MetaDataVersion>")
+        message = f"is not a define.xml: its <{found}> has no <MetaDataVersion>"
+        raise refusal(path, message, code="not-a-define")
     definitions = Definitions(metadata)
     study = _header(tree.root, metadata, definitions)
     reader = (Version1Reader if study.release == "1.0" else DatasetReader)(definitions)
@@ -51,10 +52,12 @@ def _version(metadata: Node) -> str:
     release = next(iter(in_use), declared[:3])
     if release not in DEFINE_VERSIONS:
         known = ", ".join(DEFINE_VERSIONS)
-        raise refusal(metadata.place, f"is not Define-XML of a version that can be read ({known})")
+        message = f"is not Define-XML of a version that can be read ({known})"
+        raise refusal(metadata.place, message, code="unknown-define-version")
     patch = declared.removeprefix(f"{release}.")
     if not patch.isdecimal() or (patch != "0" and release != "2.1"):
-        metadata.warn(f'DefineVersion "{declared}" is taken as {release}.0, as its namespace says')
+        message = f'DefineVersion "{declared}" is taken as {release}.0, as its namespace says'
+        metadata.warn(message, code="define-version-assumed")
         return release
     return release if patch == "0" else f"{release}.{int(patch)}"
 
@@ -63,7 +66,8 @@ def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
     version, [study, *_] = _version(metadata), root.children("Study")
     root.skip(*_WRITTEN_AFRESH)
     if root["FileType"] != "Snapshot":
-        root.warn(f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires')
+        message = f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires'
+        root.warn(message, code="file-type-changed")
     context = root.required("Context") if version.startswith("2.1") else ""
     name = study.text_of("GlobalVariables", "StudyName")
     title, language = metadata.required("Name"), root.tree.language
@@ -163,7 +167,9 @@ def _dictionary(node: Node) -> records.Dictionary:
 def _term(node: Node) -> records.Term:
     code, others = nci_aliases(node)
     if node.element.get("CodedValue", "") != node["CodedValue"]:
-        node.warn(f'the blanks around the term "{node["CodedValue"]}" are left out')
+        node.warn(
+            f'the blanks around the term "{node["CodedValue"]}" are left out', code="padded-term"
+        )
     return records.Term(
         value=node["CodedValue"],
         decode=node.translated("Decode"),

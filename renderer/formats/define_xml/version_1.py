@@ -63,7 +63,7 @@ class Version1Reader(DatasetReader):
                 f"value lists hold one another in a circle, over {MAX_NESTING} deep, or to over "
                 f"{MAX_VALUES:,} rows"
             )
-            raise refusal(node.place, message)
+            raise refusal(node.place, message, code="value-lists-too-deep")
         for ref, item in self._items(node):
             path = (*above, records.Condition(by, "EQ", (item.required("Name"),)))
             where = (records.Clause(conditions=path, place=item.place),)
@@ -86,7 +86,8 @@ class Version1Reader(DatasetReader):
             return named
         coded = [name for name in free if self._names(node) <= self._terms(name)]
         guess = next(iter(coded), None) or test_variable(free) or path[-1].variable
-        node.warn(f'the items of "{node["OID"]}" are taken to be values of {guess}')
+        message = f'the items of "{node["OID"]}" are taken to be values of {guess}'
+        node.warn(message, code="value-list-variable-assumed")
         return guess
 
     def _names(self, value_list: Node) -> set[str]:

@@ -38,6 +38,17 @@ _CLOSED_IN_2_1: Lists = {
         "source": ("an origin's source", vocabulary.SOURCES),
     },
 }
+_CODES: dict[type[records.Record], str] = {
+    Study: "invalid-context",
+    records.Standard: "invalid-standard",
+    records.Dataset: "invalid-class",
+    records.Subclass: "invalid-subclass",
+    records.Variable: "invalid-data-type",
+    records.Value: "invalid-data-type",
+    records.Origin: "invalid-origin",
+    records.Method: "invalid-method-type",
+    records.Codelist: "invalid-codelist-type",
+}
 # The 2.0 schema takes any text here, so a stray word is only worth a warning.
 _USUAL_IN_2_0: Lists = {
     records.Dataset: {"dataset_class": ("a known dataset class", vocabulary.CLASSES)},
@@ -63,8 +74,9 @@ def closed_lists(study: Study, only: Collection[type[records.Record]] = ()) -> I
                 advice = hint(typed, choices)
                 if isinstance(record, records.Origin):
                     advice = _RENAMED_IN_2_1.get(typed.lower(), advice)
+                message = f'"{typed}" is not {noun}{advice}'
                 tell = warning if _passes_as_odm(record, typed) else error
-                yield tell(record.place.at(field), f'"{typed}" is not {noun}{advice}')
+                yield tell(record.place.at(field), message, code=_CODES[type(record)])
 
 
 def _passes_as_odm(record: records.Record, typed: str) -> bool:
@@ -77,7 +89,7 @@ def types_of_1_0(study: Study) -> Iterator[Problem]:
     for item in study.items if study.release == "1.0" else ():
         if item.data_type in vocabulary.ODM_ONLY_TYPES and item.data_type != "string":
             message = f'"{item.data_type}" is not a data type in Define-XML 1.0'
-            yield error(item.place.at("data_type"), message)
+            yield error(item.place.at("data_type"), message, code="invalid-data-type")
 
 
 def unusual_words(study: Study) -> Iterator[Problem]:
@@ -85,16 +97,16 @@ def unusual_words(study: Study) -> Iterator[Problem]:
         for field, (noun, choices) in _USUAL_IN_2_0.get(type(record), {}).items():
             if (typed := getattr(record, field)) and not vocabulary.spelled_as(typed, choices):
                 message = f'"{typed}" is not {noun}{hint(typed, choices)}'
-                yield warning(record.place.at(field), message)
+                yield warning(record.place.at(field), message, code=_CODES[type(record)])
 
 
 def study_attributes(study: Study) -> Iterator[Problem]:
     if not _LANGUAGE.fullmatch(study.language):
         message = f'"{study.language}" is not a language tag, such as en or ja'
-        yield error(study.place.at("language"), message)
+        yield error(study.place.at("language"), message, code="invalid-language")
     if study.as_of and not _is_date_and_time(study.as_of):
         message = f'"{study.as_of}" is not a date and time, such as 2025-03-31T17:00:00'
-        yield error(study.place.at("as_of"), message)
+        yield error(study.place.at("as_of"), message, code="invalid-date")
 
 
 def _is_date_and_time(text: str) -> bool:
@@ -110,29 +122,32 @@ def sas_names(study: Study) -> Iterator[Problem]:
     for record in named:
         if record.sas_name and not vocabulary.SAS_NAME.fullmatch(record.sas_name):
             message = f'"{record.sas_name}" is not a SAS name: {_SAS_RULE}'
-            yield error(record.place.at("sas_name"), message)
+            yield error(record.place.at("sas_name"), message, code="invalid-sas-name")
         elif record.name and not record.sas_name and not isinstance(record, records.Value):
             message = f'"{record.name}" does not fit a version 5 transport file: {_SAS_RULE}'
-            yield warning(record.place.at("name"), message)
+            yield warning(record.place.at("name"), message, code="invalid-sas-name")
 
 
 def sas_formats(study: Study) -> Iterator[Problem]:
     for codelist in study.codelists:
         if codelist.sas_format and not vocabulary.SAS_FORMAT.fullmatch(codelist.sas_format):
             message = f'"{codelist.sas_format}" is not a SAS format name of up to 8 characters'
-            yield error(codelist.place.at("sas_format"), message)
+            yield error(codelist.place.at("sas_format"), message, code="invalid-sas-format")
 
 
 def numbers(study: Study) -> Iterator[Problem]:
     for item in study.items:
         if item.length is not None and item.length < 1:
-            yield error(item.place.at("length"), f"a length is 1 or more, not {item.length}")
+            message = f"a length is 1 or more, not {item.length}"
+            yield error(item.place.at("length"), message, code="invalid-number")
         if item.significant_digits is not None and item.significant_digits < 0:
-            yield error(item.place.at("significant_digits"), "digits cannot be negative")
+            message = "digits cannot be negative"
+            yield error(item.place.at("significant_digits"), message, code="invalid-number")
     for codelist in study.codelists:
         for term in codelist.terms:
             if term.rank and not _DECIMAL.fullmatch(term.rank):
-                yield error(term.place.at("rank"), f'"{term.rank}" is not a number')
+                message = f'"{term.rank}" is not a number'
+                yield error(term.place.at("rank"), message, code="invalid-number")
 
 
 def page_ranges(study: Study) -> Iterator[Problem]:
@@ -141,38 +156,39 @@ def page_ranges(study: Study) -> Iterator[Problem]:
             for pages in record.pages:
                 if pages.first is not None and (pages.last is None or pages.last < pages.first):
                     message = f"the range from page {pages.first} needs a last page after it"
-                    yield warning(record.place.at("pages"), message)
+                    yield warning(record.place.at("pages"), message, code="page-range")
 
 
 def conditions(study: Study) -> Iterator[Problem]:
     for clause in study.all(records.Clause):
         place = clause.place.at("conditions")
         if not clause.conditions:
-            yield error(place, "the where clause has no condition")
+            yield error(place, "the where clause has no condition", code="invalid-where")
         for condition in clause.conditions:
             text = format_condition(condition)
             if condition.comparator not in vocabulary.COMPARATORS:
                 advice = hint(condition.comparator, vocabulary.COMPARATORS)
-                yield error(place, f"{text} has no legal comparator{advice}")
+                yield error(place, f"{text} has no legal comparator{advice}", code="invalid-where")
             elif not condition.values:
-                yield error(place, f"{text} has no value")
+                yield error(place, f"{text} has no value", code="invalid-where")
             elif condition.values[1:] and condition.comparator not in vocabulary.LIST_COMPARATORS:
-                yield warning(place, f"{text} has several values, which only IN and NOTIN take")
+                message = f"{text} has several values, which only IN and NOTIN take"
+                yield warning(place, message, code="invalid-where")
     for analysed in study.all(records.AnalysisDataset):
         if analysed.where[1:]:
             message = "an analysis dataset takes one clause; write OR as IN (...)"
-            yield error(analysed.place.at("where"), message)
+            yield error(analysed.place.at("where"), message, code="invalid-where")
 
 
 def exclusive_cells(study: Study) -> Iterator[Problem]:
     for origin in study.all(records.Origin):
         if origin.predecessor and origin.description:
             message = "an origin has room for a predecessor or a description, not both"
-            yield error(origin.place.at("description"), message)
+            yield error(origin.place.at("description"), message, code="exclusive-cells")
     for codelist in study.codelists:
         if codelist.terms and codelist.dictionary:
             message = f'codelist "{codelist.id}" has both terms and a dictionary; keep one'
-            yield error(codelist.dictionary.place.at("name"), message)
+            yield error(codelist.dictionary.place.at("name"), message, code="exclusive-cells")
 
 
 ALL = (

@@ -41,13 +41,18 @@ _REQUIRED: dict[type[records.Record], dict[str, str]] = {
     },
     records.AnalysisDataset: {"dataset": "the dataset that is analysed"},
 }
-_EXPECTED: dict[type[records.Record], dict[str, str]] = {
-    Study: {"description": "the study has no description"},
-    records.Document: {"title": "the document has no title"},
-    records.Dataset: {"label": "the dataset has no label"},
-    records.Variable: {"label": "the variable has no label"},
-    records.Dictionary: {"name": "the dictionary has no name, such as MedDRA"},
-    records.Display: {"title": "the display has no title"},
+# Per kind of record: the field that should be filled, the code and the message.
+_EXPECTED: dict[type[records.Record], tuple[str, str, str]] = {
+    Study: ("description", "missing-study-description", "the study has no description"),
+    records.Document: ("title", "missing-document-title", "the document has no title"),
+    records.Dataset: ("label", "missing-dataset-label", "the dataset has no label"),
+    records.Variable: ("label", "missing-variable-label", "the variable has no label"),
+    records.Dictionary: (
+        "name",
+        "missing-dictionary-name",
+        "the dictionary has no name, such as MedDRA",
+    ),
+    records.Display: ("title", "missing-display-title", "the display has no title"),
 }
 
 
@@ -55,22 +60,25 @@ def required_cells(study: Study) -> Iterator[Problem]:
     for record in study.records:
         for field, wanted in _REQUIRED.get(type(record), {}).items():
             if getattr(record, field) in ("", None, (), records.Text()):
-                yield error(record.place.at(field), f"missing; give {wanted}")
+                yield error(record.place.at(field), f"missing; give {wanted}", code="required-cell")
 
 
 def expected_cells(study: Study) -> Iterator[Problem]:
     for record in study.records:
-        for field, message in _EXPECTED.get(type(record), {}).items():
+        if type(record) in _EXPECTED:
+            field, code, message = _EXPECTED[type(record)]
             if not getattr(record, field):
-                yield warning(record.place.at(field), message)
+                yield warning(record.place.at(field), message, code=code)
         if isinstance(record, records.Shared) and not (record.text or record.is_only_an_id):
-            yield warning(record.place.at("text"), f'"{record.id}" has no text')
+            yield warning(
+                record.place.at("text"), f'"{record.id}" has no text', code="missing-text"
+            )
 
 
 def missing_guide(study: Study) -> Iterator[Problem]:
     if not study.guide:
         message = "missing; give the implementation guide, such as SDTMIG, and its version"
-        yield error(study.place.at("standards"), message)
+        yield error(study.place.at("standards"), message, code="missing-guide")
 
 
 def missing_version(study: Study) -> Iterator[Problem]:
@@ -78,7 +86,7 @@ def missing_version(study: Study) -> Iterator[Problem]:
     for standard in study.standards:
         if not standard.version:
             message = f"missing; give the version of {standard.name or 'the standard'}"
-            yield tell(standard.place.at("version"), message)
+            yield tell(standard.place.at("version"), message, code="missing-standard-version")
 
 
 def missing_for_1_0(study: Study) -> Iterator[Problem]:
@@ -86,22 +94,24 @@ def missing_for_1_0(study: Study) -> Iterator[Problem]:
         for field in ("label", "file"):
             if not getattr(dataset, field):
                 message = f"missing; Define-XML 1.0 needs a {field} for {dataset.name}"
-                yield error(dataset.place.at(field), message)
+                yield error(dataset.place.at(field), message, code="required-cell")
 
 
 def missing_rows(study: Study) -> Iterator[Problem]:
     if not study.datasets:
-        yield warning(study.place.at("datasets"), "the study has no datasets")
+        yield warning(study.place.at("datasets"), "the study has no datasets", code="missing-rows")
     for dataset in study.datasets:
         if dataset.name and not study.variables_of(dataset.name):
-            yield warning(dataset.place.at("name"), f"{dataset.name} has no variables")
+            message = f"{dataset.name} has no variables"
+            yield warning(dataset.place.at("name"), message, code="missing-rows")
 
 
 def missing_class(study: Study) -> Iterator[Problem]:
     for dataset in study.datasets:
         if not dataset.dataset_class:
             tell = error if dataset.subclasses else warning
-            yield tell(dataset.place.at("dataset_class"), "the dataset has no class")
+            place = dataset.place.at("dataset_class")
+            yield tell(place, "the dataset has no class", code="missing-class")
 
 
 def missing_length(study: Study) -> Iterator[Problem]:
@@ -110,9 +120,8 @@ def missing_length(study: Study) -> Iterator[Problem]:
         lacking, lambda item: (isinstance(item, records.Value), item.dataset)
     ).values():
         more = f" (and in {counted(len(others), 'more row')} of {first.dataset})" if others else ""
-        yield warning(
-            first.place.at("length"), f"no length, which {first.data_type} calls for{more}"
-        )
+        message = f"no length, which {first.data_type} calls for{more}"
+        yield warning(first.place.at("length"), message, code="missing-length")
 
 
 def missing_origins(study: Study) -> Iterator[Problem]:
@@ -121,7 +130,7 @@ def missing_origins(study: Study) -> Iterator[Problem]:
     if lacking:
         names = some_of(f"{variable.dataset}.{variable.name}" for variable in lacking)
         message = f"no origin for {counted(len(lacking), 'variable')}: {names}"
-        yield warning(lacking[0].place.at("origins"), message)
+        yield warning(lacking[0].place.at("origins"), message, code="missing-origin")
 
 
 def lacks_origin(study: Study, variable: records.Variable) -> bool:
@@ -133,7 +142,7 @@ def empty_codelists(study: Study) -> Iterator[Problem]:
     for codelist in study.codelists:
         if not codelist.terms and not codelist.dictionary:
             message = f'codelist "{codelist.id}" needs terms or an external dictionary'
-            yield error(codelist.place.at("terms"), message)
+            yield error(codelist.place.at("terms"), message, code="empty-codelist")
 
 
 def incomplete_terms(study: Study) -> Iterator[Problem]:
@@ -141,10 +150,11 @@ def incomplete_terms(study: Study) -> Iterator[Problem]:
         decoded = codelist.is_decoded
         for term in codelist.terms:
             if not term.value:
-                yield warning(term.place.at("value"), f'a term of "{codelist.id}" is blank')
+                message = f'a term of "{codelist.id}" is blank'
+                yield warning(term.place.at("value"), message, code="blank-term")
             elif decoded and not term.decode:
                 message = f'"{term.value}" has no decode, unlike other terms of "{codelist.id}"'
-                yield warning(term.place.at("decode"), message)
+                yield warning(term.place.at("decode"), message, code="missing-decode")
 
 
 ALL = (

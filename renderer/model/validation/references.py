@@ -9,7 +9,9 @@ from renderer.model.validation import qualifier_keys
 
 
 def _unknown(place: Place, kind: str, name: str, known: Iterable[str], within: str = "") -> Problem:
-    return error(place, f'no {kind} "{name}"{within}{hint(name, known)}')
+    """Return the error for a name that is not among the known names of its kind."""
+    noun = f"{kind} with the id" if kind in ("method", "comment") else kind
+    return error(place, f'no {noun} "{name}"{within}{hint(name, known)}', code=f"unknown-{kind}")
 
 
 def _unknown_dataset(study: Study, place: Place, name: str, within: str = "") -> Problem:
@@ -110,7 +112,7 @@ def unknown_documents(study: Study) -> Iterator[Problem]:
                 "pages of which document? Name it, or list the annotated CRF among the "
                 "documents with annotated_crf set to Yes"
             )
-            yield error(citation.place.at("pages"), message)
+            yield error(citation.place.at("pages"), message, code="unknown-document")
         elif not study.document(citation.document):
             yield _unknown(citation.place.at("document"), "document", citation.document, known)
 
@@ -123,7 +125,7 @@ def undefined_ids(
         defined = {one.id for one in shared if not one.is_only_an_id}
         for one in shared:
             if one.id not in defined:
-                yield _unknown(one.place.at("id"), f"{noun} with the id", one.id, sorted(defined))
+                yield _unknown(one.place.at("id"), noun, one.id, sorted(defined))
 
 
 ALL = (
