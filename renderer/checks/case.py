@@ -8,6 +8,7 @@ from pathlib import Path
 from renderer.files.xml import Element, ElementPlaces
 from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study, grouped
+from renderer.settings import Settings
 from renderer.standards.terminology import Terminology
 
 
@@ -36,6 +37,9 @@ class Case:
     acrf: Path | None = None
     #: Datasets that were looked for in the data and not found.
     absent: frozenset[str] = frozenset()
+    #: The study as it was read, and its settings. A render starts from these two.
+    loaded: Study = field(default_factory=Study)
+    settings: Settings = field(default_factory=Settings)
 
     def model_of(self, dataset: Dataset | str) -> str:
         """SDTM, SEND or ADaM, since one define can mix standards."""

@@ -17,6 +17,7 @@ from renderer.checks.metadata import (
     files,
     oids,
     origins,
+    rendering,
     standards,
     terminology,
     variables,
@@ -50,7 +51,8 @@ METADATA_RULES = sorted(
 def all_rules() -> list[Rule]:
     from renderer.checks.data import datasets, items, study
 
-    return [*METADATA_RULES, *rules_in(datasets), *rules_in(items), *rules_in(study)]
+    data_rules = [*rules_in(datasets), *rules_in(items), *rules_in(study)]
+    return [*METADATA_RULES, rendering.stops_render, *data_rules]
 
 
 def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from renderer.checks.case import Case, Xml
 from renderer.checks.catalogue import METADATA_RULES, sponsor_rules, sponsors_code
 from renderer.checks.findings import Namer, in_order, once_each
+from renderer.checks.metadata.rendering import find_unreported_errors, stops_render
 from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.rules import Finding, Hit, Rule
 from renderer.checks.waivers import with_waivers
@@ -82,14 +83,7 @@ def check(
         checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
         of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
         case.absent, read = checker.absent, checker.survey.read
-    # An attribute that the schema refuses is read as blank, which is not worth a second finding.
-    refused = {
-        p.place for p in case.study.problems if case.xml and case.xml.schema and p.place.column
-    }
-    named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
-    of_metadata = once_each(
-        f for f in named if f.place not in refused or f.rule == "unknown-variable"
-    )
+    of_metadata = _check_metadata(case, own_rules, namer)
     found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
     result = CheckResult(
         case.study,
@@ -106,21 +100,46 @@ def check(
 
 
 def _case(source: Source, settings: Settings, data: Path | None) -> Case:
-    study, path = load_with(source, replace(settings, problems=())), path_of(source)
-    release, folders, xml = (
-        study.release,
-        [data if not data or data.is_dir() else data.parent],
-        None,
-    )
-    if release == "1.0":
-        study = replace(in_version(study, "2.0"), problems=study.problems)
+    loaded = load_with(source, replace(settings, problems=()))
+    study = loaded
+    if loaded.release == "1.0":
+        study = replace(in_version(loaded, "2.0"), problems=loaded.problems)
+    path = path_of(source)
+    xml = None
     if path and is_xml(path):
-        xml = Xml(path, read_xml(path), settings.schema or official_schema(release))
+        xml = Xml(path, read_xml(path), settings.schema or official_schema(loaded.release))
+    folders = []
     if path and (xml or data):
-        folders.insert(0, path if path.is_dir() else path.parent)
+        folders.append(_folder_of(path))
+    if data:
+        folders.append(_folder_of(data))
     return Case(
-        with_defaults(study), release, xml, folders=tuple(filter(None, folders)), acrf=settings.acrf
+        with_defaults(study),
+        loaded.release,
+        xml,
+        folders=tuple(folders),
+        acrf=settings.acrf,
+        loaded=loaded,
+        settings=settings,
     )
+
+
+def _folder_of(path: Path) -> Path:
+    return path if path.is_dir() else path.parent
+
+
+def _check_metadata(case: Case, own_rules: list[Rule], namer: Namer) -> list[Finding]:
+    """Return the findings that need no data, with one finding for each cause."""
+    # An attribute that the schema refuses is read as blank, which is not worth a second finding.
+    refused = set()
+    if case.xml and case.xml.schema:
+        refused = {problem.place for problem in case.study.problems if problem.place.column}
+    named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    wanted = (one for one in named if one.place not in refused or one.rule == "unknown-variable")
+    findings = list(once_each(wanted))
+    unreported = list(find_unreported_errors(case, findings))
+    findings.extend(namer.finding(stops_render, problem) for problem in unreported)
+    return findings
 
 
 def _hits(case: Case, own_rules: list[Rule]) -> Iterator[tuple[Rule, Hit | Problem]]:

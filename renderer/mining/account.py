@@ -1,40 +1,84 @@
-"""What is left for people to fill in, since data cannot tell it."""
+"""What is left for people to fill in, since the data does not show it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
+from renderer.model.defaults import with_defaults
 from renderer.model.problems import NOWHERE, Problem, counted, note, some_of
+from renderer.model.records import Codelist, Dataset, Record, Standard, Value, Variable
 from renderer.model.study import Study
-from renderer.model.validation.gaps import lacks_origin
+from renderer.model.validation import gaps, omissions
+
+_MOST_NAMES = 4
+_STUDY_ATTRIBUTES = {
+    "name": "study_name",
+    "protocol": "protocol_name",
+    "description": "study_description",
+}
+
+
+class _Task(NamedTuple):
+    code: str
+    what: str
+    noun: str
+    find: Callable[[Study], Iterable[Record]]
+
+
+_TASKS = (
+    _Task(
+        "missing-standard-version",
+        "the version of",
+        "standard",
+        omissions.standards_without_version,
+    ),
+    _Task("missing-dataset-label", "the label of", "dataset", omissions.datasets_without_label),
+    _Task("missing-class", "the class of", "dataset", omissions.datasets_without_class),
+    _Task("missing-keys", "the keys of", "dataset", omissions.datasets_without_keys),
+    _Task("missing-variable-label", "the label of", "variable", omissions.variables_without_label),
+    _Task("missing-origin", "the origin of", "variable", omissions.variables_without_origin),
+    _Task("missing-method", "the method of", "derived item", omissions.derived_without_method),
+    _Task(
+        "missing-no-data-comment",
+        "a comment on why there is no data in",
+        "item",
+        omissions.empty_without_comment,
+    ),
+    _Task(
+        "missing-dictionary-version",
+        "the version of",
+        "term source",
+        omissions.dictionaries_without_version,
+    ),
+)
 
 
 def left_to_do(study: Study) -> Iterator[Problem]:
-    variables = {f"{v.dataset}.{v.name}": v for v in study.variables}
-    derived = [i for i in study.items if any(o.type == "Derived" for o in i.origins)]
-    dictionaries = (codelist.dictionary for codelist in study.codelists if codelist.dictionary)
-    header = {"study_name": study.name, "study_description": study.description}
-    gaps = {
-        ("", "attribute"): [name for name, value in header.items() if not value],
-        ("the label of", "dataset"): [d.name for d in study.datasets if not d.label],
-        ("the class of", "dataset"): [d.name for d in study.datasets if not d.dataset_class],
-        ("the keys of", "dataset"): [d.name for d in study.datasets if not study.keys_of(d)],
-        ("the label of", "variable"): [name for name, v in variables.items() if not v.label],
-        ("the origin of", "variable"): [n for n, v in variables.items() if lacks_origin(study, v)],
-        ("the method of", "derived item"): [
-            f"{item.dataset}.{item.name or getattr(item, 'variable', '')}"
-            for item in derived
-            if not item.method
-        ],
-        ("a comment on why there is no data in", "item"): [
-            *(d.name for d in study.datasets if d.has_no_data and not d.comment),
-            *(name for name, v in variables.items() if v.has_no_data and not v.comment),
-        ],
-        ("the version of", "term source"): list({d.name: 0 for d in dictionaries if not d.version}),
-    }
-    for (what, noun), names in gaps.items():
+    """Yield one note for each kind of gap that a render or `check` would report."""
+    study = with_defaults(study)
+    if attributes := [_STUDY_ATTRIBUTES[field] for field in gaps.blank_fields(study)]:
+        message = f"left to fill in: {_list_names(attributes, 'attribute')}"
+        yield note(NOWHERE, message, code="missing-study-attribute")
+    for task in _TASKS:
+        names = list(dict.fromkeys(_name_record(record) for record in task.find(study)))
         if names:
-            which = (
-                f"{counted(len(names), noun)}: {some_of(names, 4)}"
-                if names[2:]
-                else " and ".join(names)
-            )
-            yield note(NOWHERE, " ".join(filter(None, ("left to fill in:", what, which))))
+            message = f"left to fill in: {task.what} {_list_names(names, task.noun)}"
+            yield note(NOWHERE, message, code=task.code)
+
+
+def _name_record(record: Record) -> str:
+    match record:
+        case Dataset() | Standard():
+            return record.name
+        case Variable():
+            return f"{record.dataset}.{record.name}"
+        case Value():
+            return f"{record.dataset}.{record.name or record.variable}"
+        case Codelist() if record.dictionary:
+            return record.dictionary.name or record.id
+    raise TypeError(record)
+
+
+def _list_names(names: list[str], noun: str) -> str:
+    if len(names) > 2:
+        return f"{counted(len(names), noun)}: {some_of(names, _MOST_NAMES)}"
+    return " and ".join(names)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from renderer.checks.case import Case
 from renderer.checks.rules import Hit, checks
 from renderer.model import records
+from renderer.model.language import undeclared_language
 from renderer.model.oids import with_oids
-from renderer.model.problems import Problem, error
+from renderer.model.problems import Problem
 from renderer.model.validation import contents, gaps, references, repeats
 
 _REPEATED = {
@@ -32,8 +33,9 @@ def required_cell(case: Case) -> Iterator[Problem]:
     yield from gaps.required_cells(case.study)
     yield from gaps.missing_guide(case.study)
     yield from gaps.missing_version(case.study)
-    untitled = (document for document in case.study.documents if not document.title)
-    yield from (error(d.place.at("title"), "the document has no title") for d in untitled)
+    for problem in gaps.expected_cells(case.study):
+        if problem.code == "missing-document-title":
+            yield problem
 
 
 @checks("error", "DD0015", "Structure", "Correct the name, or list the document.")
@@ -103,6 +105,12 @@ def conflicting_id(case: Case) -> Iterator[Problem]:
     if not case.xml:
         yield from repeats.conflicting_ids(case.study)
         yield from with_oids(case.study)[1]
+
+
+@checks("warning", "", "Label", "Set the study's language, or xml:lang in a define.xml.")
+def text_language(case: Case) -> Iterator[Problem]:
+    """Text in Japanese, Chinese or Korean is not marked as English."""
+    return undeclared_language(case.study)
 
 
 @checks("error", "DD0001 OD0013 OD0017 OD0021", "Structure", "Correct it as the message says.")

@@ -10,7 +10,7 @@ from renderer.formats.versions.version_2 import class_name
 from renderer.model import records, vocabulary
 from renderer.model.problems import Problem, hint, nearest
 from renderer.model.study import first_by
-from renderer.model.validation import contents
+from renderer.model.validation import contents, omissions
 from renderer.standards import domains
 
 
@@ -34,13 +34,13 @@ def _pieces(case: Case) -> Iterator[records.Dataset]:
 @checks("error", "DD0057", "Label", "Give it the label that its file has.")
 def dataset_label(case: Case) -> Iterator[Hit]:
     """Every dataset has a label."""
-    return (Hit(d, "has no label", "label") for d in case.study.datasets if not d.label)
+    return (Hit(d, "has no label", "label") for d in omissions.datasets_without_label(case.study))
 
 
 @checks("error", "DD0040", "Keys", "List the variables that tell its records apart.")
 def missing_keys(case: Case) -> Iterator[Hit]:
     """Every dataset has keys."""
-    return (Hit(d, "has no keys", "keys") for d in case.study.datasets if not case.study.keys_of(d))
+    return (Hit(d, "has no keys", "keys") for d in omissions.datasets_without_keys(case.study))
 
 
 @checks(
@@ -165,12 +165,9 @@ def repeating_reference(case: Case) -> Iterator[Hit]:
 def no_data_comment(case: Case) -> Iterator[Hit]:
     """A dataset or variable that is marked as having no data has a comment."""
     message = "is marked as having no data, but has no comment"
-    for dataset in case.study.datasets:
-        if dataset.has_no_data and not dataset.comment:
-            yield Hit(dataset, message, "has_no_data", p21=("DD0133",))
-        for variable in () if dataset.has_no_data else case.study.variables_of(dataset.name):
-            if variable.has_no_data and not variable.comment:
-                yield Hit(variable, message, "has_no_data", p21=("DD0134",))
+    for record in omissions.empty_without_comment(case.study):
+        p21 = "DD0133" if isinstance(record, records.Dataset) else "DD0134"
+        yield Hit(record, message, "has_no_data", p21=(p21,))
 
 
 @checks("error", "DD0064", "Structure", "Remove the alias, or correct its context.", VERSIONS_2)

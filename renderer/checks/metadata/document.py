@@ -13,6 +13,7 @@ from renderer.formats.schema import NO_SCHEMA, Violation, violations
 from renderer.model.problems import NOWHERE, Place
 
 _LONGEST_ATTRIBUTE = 1000
+_ODM_VERSION = "1.3.2"
 _NAMESPACES = re.compile(
     r"http://www\.(cdisc\.org/ns/def/v\d\.\d|w3\.org/(1999/xlink|2001/XMLSchema-instance))"
 )
@@ -103,6 +104,46 @@ def file_header(case: Case) -> Iterator[Hit]:
         if version and not re.fullmatch(rf"{re.escape(case.release)}\.\d+", version):
             message = f'DefineVersion is "{version}", not {case.release}.0 or a patch of it'
             yield at(case, metadata, message, "DD0020 DD0020B")
+
+
+@checks("error", "", "Structure", "Render it again, or correct the attribute.", VERSIONS_2)
+def odm_version(case: Case) -> Iterator[Hit]:
+    """The file says that it is ODM 1.3.2, on which Define-XML 2 is built."""
+    for root in elements(case, "ODM"):
+        version = root.get("ODMVersion")
+        if version is None:
+            yield at(case, root, f"<ODM> has no ODMVersion, which must be {_ODM_VERSION}")
+        elif version != _ODM_VERSION:
+            yield at(case, root, f'ODMVersion is "{version}", not {_ODM_VERSION}')
+
+
+@checks("error", "", "Structure", "Move it to a define of its own, or remove it.")
+def second_study(case: Case) -> Iterator[Hit]:
+    """A define has one Study, with one MetaDataVersion."""
+    for element in elements(case, "Study", "MetaDataVersion"):
+        if next(element.itersiblings(element.tag, preceding=True), None) is not None:
+            kind = standard_name(element.tag)
+            yield at(case, element, f"a define has only one <{kind}>, so this one is not read")
+
+
+@checks("error", "", "Structure", "Move the item to a value list, or remove it.", VERSIONS_2)
+def misplaced_where_clause(case: Case) -> Iterator[Hit]:
+    """A dataset's own variables have no where clause; only value-level items have one."""
+    for group in elements(case, "ItemGroupDef"):
+        for reference in group.iterfind("{*}ItemRef/{*}WhereClauseRef"):
+            yield at(case, reference, "a variable of a dataset cannot have a <WhereClauseRef>")
+
+
+@checks("error", "", "Structure", "Give every ItemRef an OrderNumber, or give none.")
+def partly_ordered(case: Case) -> Iterator[Hit]:
+    """In a dataset or value list, all items have an OrderNumber or none has."""
+    for parent in elements(case, "ItemGroupDef", "ValueListDef"):
+        references = parent.findall("{*}ItemRef")
+        unnumbered = [one for one in references if one.get("OrderNumber") is None]
+        if 0 < len(unnumbered) < len(references):
+            share = f"{len(unnumbered):,} of the {len(references):,} items"
+            message = f'OrderNumber is missing for {share} in "{parent.get("OID")}"'
+            yield at(case, unnumbered[0], message)
 
 
 def _wrong_namespaces(case: Case) -> dict[str, str]:

@@ -9,7 +9,7 @@ from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model import vocabulary
 from renderer.model.problems import counted, hint
 from renderer.model.records import Item, Origin
-from renderer.model.validation.gaps import lacks_origin
+from renderer.model.validation.omissions import derived_without_method, variables_without_origin
 
 _EVERYWHERE = ("Derived", "Assigned", "Predecessor")
 _SEND = ("Collected", "Protocol", *_EVERYWHERE, "Not Available", "Other")
@@ -44,11 +44,10 @@ def _has_data(case: Case, item: Item) -> bool:
 @checks("error", "DD0072", "Origin", "Give it an origin, or give one to each of its rows.")
 def missing_origin(case: Case) -> Iterator[Hit]:
     """A variable has an origin, or all of its value-level rows have."""
-    for variable in case.study.variables:
-        if lacks_origin(case.study, variable):
-            bare = [value for value in case.values_of(variable) if not value.origins]
-            rows = f", nor has {counted(len(bare), 'value-level row')} of it" if bare else ""
-            yield Hit(variable, f"has no origin{rows}", "origins")
+    for variable in variables_without_origin(case.study):
+        bare = [value for value in case.values_of(variable) if not value.origins]
+        rows = f", nor has {counted(len(bare), 'value-level row')} of it" if bare else ""
+        yield Hit(variable, f"has no origin{rows}", "origins")
 
 
 @checks("error", "DD0073", "Origin", "Choose one that the standard allows.", VERSIONS_2)
@@ -93,15 +92,8 @@ def origins_disagree(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0042", "Method", "Say in a method how it is derived.", VERSIONS_2)
 def missing_method(case: Case) -> Iterator[Hit]:
     """What is derived has a method, on the variable or on its value-level rows."""
-    for item in case.study.items:
-        if "Derived" not in _types(item) or item.method:
-            continue
-        variable, values = case.variable_of(item), case.values_of(item)
-        # A row that is derived in its own right has a finding of its own.
-        if not (variable and variable.method) and not (
-            values and all(v.method or v.origins for v in values)
-        ):
-            yield Hit(item, "is derived, but has no method", "method")
+    for item in derived_without_method(case.study):
+        yield Hit(item, "is derived, but has no method", "method")
 
 
 @checks(

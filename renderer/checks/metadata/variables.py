@@ -10,7 +10,7 @@ from renderer.model import records, vocabulary
 from renderer.model.overlap import must_overlap
 from renderer.model.problems import Problem
 from renderer.model.study import grouped
-from renderer.model.validation import contents
+from renderer.model.validation import contents, omissions
 from renderer.model.where import format_where
 from renderer.standards import domains
 
@@ -18,7 +18,7 @@ from renderer.standards import domains
 @checks("error", "DD0058", "Label", "Give it the label that its file has.")
 def variable_label(case: Case) -> Iterator[Hit]:
     """Every variable has a label."""
-    return (Hit(v, "has no label", "label") for v in case.study.variables if not v.label)
+    return (Hit(v, "has no label", "label") for v in omissions.variables_without_label(case.study))
 
 
 @checks("error", "OD0075", "Type", "Choose text, integer, float or an ISO 8601 type.")

@@ -5,11 +5,12 @@ that the schema lets through.
 """
 
 from renderer.model.defaults import with_defaults
+from renderer.model.language import undeclared_language
 from renderer.model.problems import Problem
 from renderer.model.study import Study
 from renderer.model.validation import contents, gaps, references, repeats
 
-_VALIDATORS = (*gaps.ALL, *contents.ALL, *references.ALL, *repeats.ALL)
+_VALIDATORS = (*gaps.ALL, *contents.ALL, *references.ALL, *repeats.ALL, undeclared_language)
 
 
 def validate(study: Study) -> list[Problem]:

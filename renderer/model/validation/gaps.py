@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from renderer.model import records
 from renderer.model.problems import Problem, counted, error, some_of, warning
 from renderer.model.study import Study, grouped
+from renderer.model.validation import omissions
 from renderer.model.vocabulary import SIZED_TYPES
 
+_BLANKS = ("", None, (), records.Text())
 # Per kind of record: each required field, and how to ask for it.
 _REQUIRED: dict[type[records.Record], dict[str, str]] = {
     Study: {"name": "the study's name", "protocol": "the protocol's name"},
@@ -45,8 +47,6 @@ _REQUIRED: dict[type[records.Record], dict[str, str]] = {
 _EXPECTED: dict[type[records.Record], tuple[str, str, str]] = {
     Study: ("description", "missing-study-description", "the study has no description"),
     records.Document: ("title", "missing-document-title", "the document has no title"),
-    records.Dataset: ("label", "missing-dataset-label", "the dataset has no label"),
-    records.Variable: ("label", "missing-variable-label", "the variable has no label"),
     records.Dictionary: (
         "name",
         "missing-dictionary-name",
@@ -56,10 +56,18 @@ _EXPECTED: dict[type[records.Record], tuple[str, str, str]] = {
 }
 
 
+def blank_fields(record: records.Record) -> list[str]:
+    """Return the fields of the record that `required_cells` and `expected_cells` ask for."""
+    fields = list(_REQUIRED.get(type(record), {}))
+    if type(record) in _EXPECTED:
+        fields.append(_EXPECTED[type(record)][0])
+    return [field for field in fields if getattr(record, field) in _BLANKS]
+
+
 def required_cells(study: Study) -> Iterator[Problem]:
     for record in study.records:
         for field, wanted in _REQUIRED.get(type(record), {}).items():
-            if getattr(record, field) in ("", None, (), records.Text()):
+            if getattr(record, field) in _BLANKS:
                 yield error(record.place.at(field), f"missing; give {wanted}", code="required-cell")
 
 
@@ -83,10 +91,9 @@ def missing_guide(study: Study) -> Iterator[Problem]:
 
 def missing_version(study: Study) -> Iterator[Problem]:
     tell = error if study.release == "2.1" else warning
-    for standard in study.standards:
-        if not standard.version:
-            message = f"missing; give the version of {standard.name or 'the standard'}"
-            yield tell(standard.place.at("version"), message, code="missing-standard-version")
+    for standard in omissions.standards_without_version(study):
+        message = f"missing; give the version of {standard.name or 'the standard'}"
+        yield tell(standard.place.at("version"), message, code="missing-standard-version")
 
 
 def missing_for_1_0(study: Study) -> Iterator[Problem]:
@@ -107,11 +114,19 @@ def missing_rows(study: Study) -> Iterator[Problem]:
 
 
 def missing_class(study: Study) -> Iterator[Problem]:
-    for dataset in study.datasets:
-        if not dataset.dataset_class:
-            tell = error if dataset.subclasses else warning
-            place = dataset.place.at("dataset_class")
-            yield tell(place, "the dataset has no class", code="missing-class")
+    for dataset in omissions.datasets_without_class(study):
+        tell = error if dataset.subclasses else warning
+        place = dataset.place.at("dataset_class")
+        yield tell(place, "the dataset has no class", code="missing-class")
+
+
+def missing_labels(study: Study) -> Iterator[Problem]:
+    for dataset in omissions.datasets_without_label(study):
+        place = dataset.place.at("label")
+        yield warning(place, "the dataset has no label", code="missing-dataset-label")
+    for variable in omissions.variables_without_label(study):
+        place = variable.place.at("label")
+        yield warning(place, "the variable has no label", code="missing-variable-label")
 
 
 def missing_length(study: Study) -> Iterator[Problem]:
@@ -126,16 +141,11 @@ def missing_length(study: Study) -> Iterator[Problem]:
 
 def missing_origins(study: Study) -> Iterator[Problem]:
     """One message for them all, since freshly mined tables have hundreds."""
-    lacking = [variable for variable in study.variables if lacks_origin(study, variable)]
+    lacking = omissions.variables_without_origin(study)
     if lacking:
         names = some_of(f"{variable.dataset}.{variable.name}" for variable in lacking)
         message = f"no origin for {counted(len(lacking), 'variable')}: {names}"
         yield warning(lacking[0].place.at("origins"), message, code="missing-origin")
-
-
-def lacks_origin(study: Study, variable: records.Variable) -> bool:
-    values = study.values_of(variable)
-    return not variable.origins and not (values and all(value.origins for value in values))
 
 
 def empty_codelists(study: Study) -> Iterator[Problem]:
@@ -160,6 +170,7 @@ def incomplete_terms(study: Study) -> Iterator[Problem]:
 ALL = (
     required_cells,
     expected_cells,
+    missing_labels,
     missing_guide,
     missing_version,
     missing_for_1_0,
