@@ -71,7 +71,7 @@ def coded(**second):
 OF_TABLES = [
     ("unreadable-cell", result(length="eight")),
     ("required-cell", dataset(structure="")),
-    ("stops-render unused-document", adding("documents", document="sap", title="Plan", file="sap.pdf", oid="a b")),
+    ("stops-render", adding("documents", document="sap", title="Plan", file="sap.pdf", oid="a b")),
     ("text-language", result(label="検査の結果")),
     ("unknown-document", result(comment="See", comment_document="sap")),
     ("unknown-method", result(method_id="X")),
@@ -170,7 +170,7 @@ OF_XML = [
     ("odm-version", ' ODMVersion="1.3.2"', ""),
     ("odm-version", '"1.3.2"', '"1.3.1"'),
     ("second-study", "</Study>", '<MetaDataVersion OID="M2" Name="Other" def:DefineVersion="2.1.0"/></Study>'),
-    ("misplaced-where-clause", 'KeySequence="1"/>', 'KeySequence="1"><def:WhereClauseRef WhereClauseOID="WC.VS.VSORRES.PULSE"/></ItemRef>'),
+    ("misplaced-where-clause", 'KeySequence="1"/>', 'KeySequence="1"><def:WhereClauseRef WhereClauseOID="X"/></ItemRef>', "dangling-oid"),
     ("partly-ordered", 'OrderNumber="3"', ""),
     ("long-attribute", "One record", "x" * 1000),
     ("unused-odm", 'Name="VSTESTCD"', 'Name="VSTESTCD" Comment="Old"'),
