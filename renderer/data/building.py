@@ -1,8 +1,9 @@
 """Putting a frame together from batches, each of them already cut down to distinct values."""
 
-import codecs
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,13 @@ import pyarrow as pa
 
 from renderer.data.frame import Codes, Column, Frame, Numbers, Texts
 from renderer.data.numbers import NOISE, Floats
-from renderer.model.problems import Place, Problem, note, refusal
+from renderer.data.text_encoding import Choice, choose_encoding, decode_text, report_damage
+from renderer.model.problems import Place, refusal
 
 BATCH_ROWS = 16_384
 
 #: Readers call this with the share of their file that is done. It raises to stop them.
 Advance = Callable[[float], None]
-
-_WESTERN = "cp1252"
 
 
 @dataclass
@@ -29,6 +29,7 @@ class ColumnBuilder:
     width: int | None = None
     format: str = ""
     noise: float = NOISE
+    declared_type: str = ""
     _texts: dict[Any, int] = field(default_factory=lambda: {"": 0})
     #: Each batch's distinct values, and the type and number of its codes.
     _batches: list[tuple[Any, np.dtype[Any], int]] = field(default_factory=list)
@@ -60,6 +61,21 @@ class ColumnBuilder:
         texts = (self.name, self.label, *self._texts)
         return (text for text in texts if isinstance(text, bytes) and not text.isascii())
 
+    def find_row(self, text: bytes) -> int | None:
+        """Return the number of the first row with this text, counting from 1."""
+        if text not in self._texts:
+            return None
+        rows_before = 0
+        offset = 0
+        for distinct, kind, rows in self._batches:
+            codes = np.frombuffer(self._codes, kind, rows, offset)
+            matches = np.flatnonzero(distinct[codes] == self._texts[text])
+            if len(matches):
+                return rows_before + int(matches[0]) + 1
+            rows_before += rows
+            offset += codes.nbytes
+        return None
+
     def column(self, encoding: str) -> Column:
         distinct: Texts | Numbers
         batches = [batch for batch, _, _ in self._batches]
@@ -70,13 +86,13 @@ class ColumnBuilder:
             maps = [(np.searchsorted(every, batch) + 1) % len(every) for batch in batches]
         else:
             texts: dict[str, int] = {}
-            decoded = (_decoded(text, encoding).rstrip() for text in self._texts)
+            decoded = (decode_text(text, encoding).rstrip() for text in self._texts)
             code_of = np.array([texts.setdefault(text, len(texts)) for text in decoded])
             distinct = Texts(list(texts), encoding)
             maps = [code_of[batch.astype(np.intp)] for batch in batches]
         codes = self._recoded(maps, np.min_scalar_type(len(distinct.values)))
-        name, label = (_decoded(text, encoding).strip() for text in (self.name, self.label))
-        return Column(name, distinct, codes, label, self.width, self.format)
+        name, label = (decode_text(text, encoding).strip() for text in (self.name, self.label))
+        return Column(name, distinct, codes, label, self.width, self.format, self.declared_type)
 
     def _recoded(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
         codes, row, offset = np.empty(sum(rows for _, _, rows in self._batches), kind), 0, 0
@@ -103,55 +119,45 @@ def as_arrow(cells: np.ndarray[Any, Any], kind: Any) -> Any:
 def build_frame(
     path: Path,
     builders: Sequence[ColumnBuilder],
-    encoding: str | None,
+    encoding: str | Choice | None,
     name: str | bytes = "",
     label: str | bytes = "",
+    *,
+    declared_encoding: str | None = None,
+    rows_above: int = 0,
 ) -> Frame:
+    """Decode the columns' text, and put them together.
+
+    `encoding` is the user's, or a choice that the reader had to make beforehand. `rows_above`
+    counts the rows of the file that come before its data.
+    """
     if not builders:
-        raise refusal(path, "has no variables")
-    raw = [(b.name, b.width, text) for b in builders for text in b.raw_texts()]
-    raw += [("the label", None, label)] if isinstance(label, bytes) and not label.isascii() else []
-    encoding, problems = _encoding_of(raw, encoding, path)
+        raise refusal(path, "has no variables", code="no-variables")
+    texts = [list(builder.raw_texts()) for builder in builders]
+    in_header = [label] if isinstance(label, bytes) and not label.isascii() else []
+    if isinstance(encoding, Choice):
+        choice = encoding
+    else:
+        choice = choose_encoding(path, [*chain(*texts), *in_header], encoding, declared_encoding)
+    problems = list(choice.problems)
+    label_place = Place(str(path), column="the dataset's label")
+    problems.extend(report_damage(in_header, choice.encoding, None, lambda _: label_place))
     columns: dict[str, Column] = {}
-    for builder in builders:
-        column = builder.column(encoding)
+    for builder, raw in zip(builders, texts, strict=True):
+        locate = partial(_locate_text, path, builder, choice.encoding, rows_above)
+        problems.extend(report_damage(raw, choice.encoding, builder.width, locate))
+        column = builder.column(choice.encoding)
         if columns.setdefault(column.name.upper(), column) is not column:
-            raise refusal(path, f"has two variables named {column.name}")
-    name, label = (_decoded(text, encoding).strip() for text in (name, label))
-    return Frame(name, path, columns, len(column.codes), label, problems=problems)
+            raise refusal(path, f"has two variables named {column.name}", code="repeated-variable")
+    name = decode_text(name, choice.encoding).strip()
+    label = decode_text(label, choice.encoding).strip()
+    return Frame(name, path, columns, len(column.codes), label, problems=tuple(problems))
 
 
-def _encoding_of(
-    raw: list[tuple[str | bytes, int | None, bytes]], given: str | None, path: Path
-) -> tuple[str, tuple[Problem, ...]]:
-    encoding = given or "utf-8"
-    misfits = [(name, width, text) for name, width, text in raw if not _fits(text, encoding)]
-    # SAS cuts a value at its width, even in the middle of a character.
-    if given or len(misfits) < len(raw):
-        misfits = [m for m in misfits if len(m[2]) != m[1] or not _fits(m[2], encoding, False)]
-    if not misfits:
-        return encoding, ()
-    name, _, text = misfits[0]
-    place = Place(str(path), column=_decoded(name, _WESTERN))
-    if given:
-        raise refusal(place, f"is not {given} text; give the right --encoding")
-    start = max(0, next(n for n, byte in enumerate(text) if byte > 0x7F) - 12)
-    message = (
-        f'is not UTF-8, so it was read as Windows-1252, which gives "'
-        f'{_decoded(text[start : start + 24], _WESTERN)}"; if that is wrong, give --encoding'
+def _locate_text(
+    path: Path, builder: ColumnBuilder, encoding: str, rows_above: int, text: bytes
+) -> Place:
+    row = builder.find_row(text)
+    return Place(
+        str(path), row=row and row + rows_above, column=decode_text(builder.name, encoding)
     )
-    return _WESTERN, (note(place, message),)
-
-
-def _fits(text: bytes, encoding: str, is_whole: bool = True) -> bool:
-    try:
-        codecs.getincrementaldecoder(encoding)().decode(text, is_whole)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _decoded(text: str | bytes, encoding: str) -> str:
-    if isinstance(text, str):
-        return text
-    return codecs.decode(text, encoding, "replace" if encoding == _WESTERN else "ignore")

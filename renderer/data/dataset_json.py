@@ -1,162 +1,254 @@
 """Dataset-JSON 1.0 and 1.1: as one document, as lines, and as compressed lines."""
 
-import codecs
 import io
 import json
 import zlib
-from collections.abc import Callable, Iterator
-from datetime import date, datetime, time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import ijson
-
-from renderer.data.building import BATCH_ROWS, Advance, ColumnBuilder, build_frame
+from renderer.data.building import BATCH_ROWS, Advance, build_frame
 from renderer.data.frame import Frame
-from renderer.data.sas_dates import sas_number
+from renderer.data.json_columns import JsonColumn, convert_text, make_column, read_count
+from renderer.data.json_stream import JsonStream
+from renderer.data.text_encoding import Choice, choose_encoding
 from renderer.files.access import MEGABYTE
-from renderer.model.problems import Place, counted, refusal
+from renderer.files.decoding import marked_encoding
+from renderer.files.encodings import UTF_8, display_name, is_plainly_utf_8
+from renderer.model.problems import InputError, Place, Problem, counted, refusal, warning
 
 #: Clinical data packs to a twentieth or so; what packs far better is made to exhaust memory.
 MAX_UNPACKING_RATIO = 200
-MAX_LINE_BYTES = 10 * MEGABYTE
 
 _ALWAYS_UNPACKED = 100 * MEGABYTE
 _ZLIB_OR_GZIP = 32 + zlib.MAX_WBITS
-_NUMBERS = ("integer", "float", "double", "decimal", "boolean")
-_MOMENTS: dict[str, Callable[[str], date | time]] = {
-    "date": date.fromisoformat,
-    "datetime": datetime.fromisoformat,
-    "time": time.fromisoformat,
-}
+_GZIP_START = b"\x1f\x8b"
 _ROW_NUMBER = "ITEMGROUPDATASEQ"
-
-Opened = tuple[dict[str, Any], Iterator[Any]]
+_TEXTS_SAMPLED = 10_000
+_MISFIT = (TypeError, ValueError, OverflowError)
 
 
 def read_dataset_json(path: Path, encoding: str | None, advance: Advance) -> Frame:
+    """Read the file as Unicode, as its specification says, and else in the encoding that fits."""
+    with suppress(UnicodeDecodeError):
+        return _read_dataset(path, None, advance)
+    texts = _sample_texts(path)
+    given = None if is_plainly_utf_8(texts) else encoding
+    return _read_dataset(path, choose_encoding(path, texts, given), advance)
+
+
+def _read_dataset(path: Path, choice: Choice | None, advance: Advance) -> Frame:
+    encoding = choice.encoding if choice else UTF_8
+    dataset = _Dataset(path, encoding)
+    with _open_stream(path, choice, advance) as stream:
+        dataset.read(stream)
+    columns = dataset.get_columns()
+    if dataset.has_skipped_rows:
+        dataset.has_skipped_rows = False
+        with _open_stream(path, choice, advance) as stream:
+            dataset.read(stream)
+    builders = [one.builder for one in columns if one.builder.name != _ROW_NUMBER]
+    problems = list(dataset.check_row_count())
+    name = convert_text(encoding, dataset.attributes.get("name") or "")
+    label = convert_text(encoding, dataset.attributes.get("label") or "")
+    frame = build_frame(path, builders, choice or Choice(UTF_8), name, label)
+    return replace(frame, problems=(*frame.problems, *problems))
+
+
+class _Dataset:
+    """Collects the attributes and rows of a file, in whichever order they come."""
+
+    def __init__(self, path: Path, encoding: str) -> None:
+        self.attributes: dict[str, Any] = {}
+        #: Rows that come before the columns need a second pass.
+        self.has_skipped_rows = False
+        self._path = path
+        self._encoding = encoding
+        self._columns: list[JsonColumn] = []
+        self._groups: set[str] = set()
+        self._rows = 0
+
+    def read(self, stream: JsonStream) -> None:
+        if stream.peek() != "{":
+            raise self._refuse_without_columns()
+        self._read_attributes(stream)
+        self._add_rows(stream.read_rest())
+
+    def get_columns(self) -> list[JsonColumn]:
+        if not self._columns:
+            raise self._refuse_without_columns()
+        return self._columns
+
+    def check_row_count(self) -> Iterator[Problem]:
+        records = read_count(self.attributes.get("records"))
+        if records is None or records == self._rows:
+            return
+        message = f"says it has {counted(records, 'record')}, but has {self._rows:,}"
+        # One document shows by its last bracket that it is whole, but lines can be missing.
+        if self._path.suffix.lower() != ".json" and self._rows < records:
+            message = f"{message}; if it is truncated, copy or export it again"
+            raise refusal(self._path, message, code="record-count")
+        message = f"{message}; its rows were read, so check that they are the right ones"
+        yield warning(Place(str(self._path)), message, code="record-count")
+
+    def _read_attributes(self, stream: JsonStream) -> None:
+        for key in stream.read_keys():
+            opening = stream.peek()
+            if key in ("rows", "itemData") and opening == "[":
+                self._add_rows(stream.read_items())
+            elif key in ("clinicalData", "referenceData") and opening == "{":
+                self._read_attributes(stream)
+            elif key == "itemGroupData" and opening == "{":
+                self._read_groups(stream)
+            elif key in ("columns", "items") and opening == "[":
+                self._declare_columns(stream.read_value())
+            else:
+                self.attributes[key] = stream.read_value()
+                if key in ("rows", "itemData") and self.attributes[key]:
+                    message = f'is not Dataset-JSON: its "{key}" are not a list'
+                    raise refusal(self._path, message, code="not-dataset-json")
+
+    def _read_groups(self, stream: JsonStream) -> None:
+        """Read the one dataset of a version 1.0 file."""
+        for oid in stream.read_keys():
+            self._groups.add(oid)
+            if len(self._groups) > 1:
+                message = "holds several datasets; write each one to a file of its own"
+                raise refusal(self._path, message, code="several-datasets")
+            self._read_attributes(stream)
+
+    def _declare_columns(self, declared: list[Any]) -> None:
+        if self._columns:
+            return
+        for number, column in enumerate(declared, 1):
+            if not isinstance(column, dict) or not column.get("name"):
+                message = f'is not Dataset-JSON: column {number} has no "name"'
+                raise refusal(self._path, message, code="not-dataset-json")
+            self._columns.append(make_column(column, self._encoding))
+
+    def _add_rows(self, rows: Iterator[Any]) -> None:
+        if not self._columns or self.has_skipped_rows:
+            self.has_skipped_rows = True
+            deque(rows, maxlen=0)
+            return
+        width = len(self._columns)
+        while batch := list(islice(rows, BATCH_ROWS)):
+            for number, row in enumerate(batch, self._rows + 1):
+                if not isinstance(row, list) or len(row) != width:
+                    message = f"should be a list of {counted(width, 'value')}"
+                    raise refusal(Place(str(self._path), row=number), message, code="row-length")
+            for column, cells in zip(self._columns, zip(*batch, strict=True), strict=True):
+                try:
+                    column.builder.add_cells(cells, column.convert)
+                except _MISFIT:
+                    raise self._refuse_misfit(column, cells) from None
+            self._rows += len(batch)
+
+    def _refuse_misfit(self, column: JsonColumn, cells: Sequence[Any]) -> InputError:
+        index = next(index for index, cell in enumerate(cells) if not _fits(column, cell))
+        place = Place(str(self._path), row=self._rows + index + 1, column=str(column.builder.name))
+        shown = json.dumps(cells[index], ensure_ascii=False).encode(errors="ignore").decode()
+        message = (
+            f"has a value that is not of its type: {shown[:40]} is not {column.expected}; "
+            "correct the value, or the column's type"
+        )
+        return refusal(place, message, code="value-not-of-type")
+
+    def _refuse_without_columns(self) -> InputError:
+        message = 'is not Dataset-JSON: it has no "columns"'
+        return refusal(self._path, message, code="not-dataset-json")
+
+
+def _fits(column: JsonColumn, cell: Any) -> bool:
+    try:
+        if cell is not None:
+            column.convert(cell)
+    except _MISFIT:
+        return False
+    return not isinstance(cell, list | dict)
+
+
+@contextmanager
+def _open_stream(path: Path, choice: Choice | None, advance: Advance) -> Iterator[JsonStream]:
+    """Open the file's text. Without a choice of encoding, bad UTF-8 raises UnicodeDecodeError."""
     with path.open("rb") as file:
+        data = io.BufferedReader(_Content(file, path, advance), MEGABYTE)
+        marked = marked_encoding(data.peek(4)[:4])
+        is_wide = marked is not None and not marked.startswith(UTF_8)
+        if choice and not is_wide:
+            if marked:
+                data.read(3)
+            text = io.TextIOWrapper(data, choice.encoding, "surrogateescape", newline="")
+        else:
+            text = io.TextIOWrapper(data, marked or UTF_8, newline="")
         try:
-            header, rows = _document(file) if path.suffix.lower() == ".json" else _lines(file, path)
-            size = path.stat().st_size
-            return _frame(path, header, rows, lambda: advance(file.tell() / size))
-        except (ijson.JSONError, ValueError, RecursionError, zlib.error, EOFError) as failure:
-            reason = str(failure).strip().splitlines()[0][:100]
-            raise refusal(path, f"is truncated, or is not Dataset-JSON: {reason}") from None
+            yield JsonStream(text, path)
+        except UnicodeError:
+            if not choice and not is_wide:
+                raise
+            message = f"is not {display_name(text.encoding)} text throughout; save it as UTF-8"
+            raise refusal(path, message, code="wrong-encoding") from None
 
 
-def _frame(path: Path, header: Any, rows: Iterator[Any], advance: Callable[[], None]) -> Frame:
-    declared = header.get("columns") or header.get("items") if isinstance(header, dict) else None
-    if not isinstance(declared, list) or not all(
-        isinstance(c, dict) and "name" in c for c in declared
-    ):
-        raise refusal(path, 'is not Dataset-JSON: it has no "columns"')
-    columns, count = [_column(column) for column in declared], 0
-    while batch := list(islice(rows, BATCH_ROWS)):
-        for number, row in enumerate(batch, count + 1):
-            if not isinstance(row, list) or len(row) != len(columns):
-                message = f"should be a list of {counted(len(columns), 'value')}"
-                raise refusal(Place(str(path), row=number), message)
-        for (builder, convert), cells in zip(columns, zip(*batch, strict=True), strict=True):
-            try:
-                builder.add_cells(cells, convert)
-            except (TypeError, ValueError, OverflowError) as failure:
-                place = Place(str(path), column=str(builder.name))
-                raise refusal(place, f"has a value that is not of its type: {failure}") from None
-        count += len(batch)
-        advance()
-    if header.get("records", count) != count:
-        message = f"says it has {header['records']} records, but has {count}"
-        raise refusal(path, f"{message}; if it is truncated, copy or export it again")
-    builders = [builder for builder, _ in columns if builder.name != _ROW_NUMBER]
-    name, label = (str(header.get(key) or "") for key in ("name", "label"))
-    return build_frame(path, builders, None, name, label)
+def _sample_texts(path: Path) -> list[bytes]:
+    """Return the first distinct strings of the file that are not plain ASCII."""
+    texts: dict[bytes, None] = {}
+    with path.open("rb") as file:
+        data = io.BufferedReader(_Content(file, path, lambda _: None))
+        while len(texts) < _TEXTS_SAMPLED and (chunk := data.read(MEGABYTE)):
+            texts.update((piece, None) for piece in chunk.split(b'"') if not piece.isascii())
+    return list(texts)
 
 
-def _column(declared: dict[str, Any]) -> tuple[ColumnBuilder, Callable[[Any], Any]]:
-    kind = str(declared.get("dataType") or declared.get("type"))
-    is_moment = kind in _MOMENTS and declared.get("targetDataType") in ("integer", "decimal")
-    is_numeric, length = is_moment or kind in _NUMBERS, declared.get("length")
-    builder = ColumnBuilder(
-        str(declared["name"]),
-        is_numeric,
-        label=str(declared.get("label") or ""),
-        width=length if isinstance(length, int) and length > 0 and not is_numeric else None,
-        format=str(declared.get("displayFormat") or ""),
-    )
-    if is_moment:
-        return builder, lambda text: sas_number(_MOMENTS[kind](text))
-    return builder, float if is_numeric else str
+class _Content(io.RawIOBase):
+    """A file's bytes, unpacked if need be. CDISC specifies zlib, and its examples are gzip."""
 
-
-def _document(file: BinaryIO) -> Opened:
-    """The dataset's attributes, and its rows from a second pass, since they may come first."""
-    start = len(codecs.BOM_UTF8) * (file.read(3) == codecs.BOM_UTF8)
-    file.seek(start)
-    top, rows_at, seen_columns = ijson.ObjectBuilder(), "", False
-    for prefix, event, value in ijson.parse(file, use_float=True):
-        if rows_at and prefix.startswith(f"{rows_at}.item"):
-            if seen_columns:
-                break
-            continue
-        top.event(event, value)
-        name = prefix.rpartition(".")[2]
-        seen_columns |= name in ("columns", "items")
-        if event == "start_array" and (prefix == "rows" or name == "itemData"):
-            rows_at = prefix
-        if event in ("end_map", "end_array") and not prefix:
-            break
-    file.seek(start)
-    header = top.value
-    for part in ("clinicalData", "referenceData"):
-        if isinstance(top.value, dict) and isinstance(data := top.value.get(part), dict):
-            groups = data.get("itemGroupData")
-            if not isinstance(groups, dict) or len(groups) != 1:
-                raise ValueError("a file must hold exactly one dataset")
-            [header] = groups.values()
-    return header, ijson.items(file, f"{rows_at or 'rows'}.item", use_float=True)
-
-
-def _lines(file: BinaryIO, path: Path) -> Opened:
-    is_packed = path.suffix.lower() == ".dsjc"
-    stream = io.BufferedReader(_Unpacked(file, path), MEGABYTE) if is_packed else file
-
-    def values() -> Iterator[Any]:
-        for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_BYTES), b""), 1):
-            if len(line) == MAX_LINE_BYTES:
-                message = f"is over the limit of {MAX_LINE_BYTES // MEGABYTE} MB a line"
-                raise refusal(Place(str(path), line=number), message)
-            try:
-                if not line.isspace():
-                    yield json.loads(line)
-            except ValueError:
-                raise ValueError(f"line {number} is not complete JSON in UTF-8") from None
-
-    header: Any = next(rows := values(), {})
-    return header, iter(header["rows"]) if isinstance(header, dict) and header.get("rows") else rows
-
-
-class _Unpacked(io.RawIOBase):
-    """The specification says zlib, and CDISC's own examples are gzip."""
-
-    def __init__(self, file: BinaryIO, path: Path) -> None:
-        self._file, self._path, self._size = file, path, 0
+    def __init__(self, file: BinaryIO, path: Path, advance: Advance) -> None:
+        self._file = file
+        self._path = path
+        self._advance = advance
+        self._file_size = path.stat().st_size
+        self._unpacked_size = 0
         self._unpacker = zlib.decompressobj(_ZLIB_OR_GZIP)
+        start = file.read(2)
+        file.seek(0)
+        is_plain = start.startswith((b"{", b"\xef\xbb"))
+        self._is_packed = start == _GZIP_START or (path.suffix.lower() == ".dsjc" and not is_plain)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = b""
-        while not data and not self._unpacker.eof:
-            packed = self._unpacker.unconsumed_tail or self._file.read(1 << 16)
-            data = self._unpacker.decompress(packed, len(buffer))
-            if not packed and not data:
-                raise EOFError("the compressed data breaks off")
-        self._size += len(data)
-        if self._size > max(_ALWAYS_UNPACKED, MAX_UNPACKING_RATIO * self._file.tell()):
-            message = f"unpacks to over the limit of {MAX_UNPACKING_RATIO} times its size"
-            raise refusal(self._path, message)
+        data = self._unpack(len(buffer)) if self._is_packed else self._file.read(len(buffer))
         buffer[: len(data)] = data
+        self._advance(self._file.tell() / self._file_size)
         return len(data)
+
+    def _unpack(self, most: int) -> bytes:
+        data = b""
+        while not data:
+            if self._unpacker.eof:
+                # A gzip file that was appended to has several streams.
+                packed = self._unpacker.unused_data + self._file.read(2)
+                if not packed.startswith(_GZIP_START):
+                    return b""
+                self._unpacker = zlib.decompressobj(_ZLIB_OR_GZIP)
+            else:
+                packed = self._unpacker.unconsumed_tail or self._file.read(1 << 16)
+            try:
+                data = self._unpacker.decompress(packed, most)
+            except zlib.error:
+                message = "is damaged, or is not compressed with zlib or gzip; export it again"
+                raise refusal(self._path, message, code="damaged-file") from None
+            if not packed and not data:
+                message = "is truncated: its compressed data breaks off; copy or export it again"
+                raise refusal(self._path, message, code="truncated-file")
+        self._unpacked_size += len(data)
+        if self._unpacked_size > max(_ALWAYS_UNPACKED, MAX_UNPACKING_RATIO * self._file.tell()):
+            message = f"unpacks to over the limit of {MAX_UNPACKING_RATIO} times its size"
+            raise refusal(self._path, message, code="over-limit")
+        return data

@@ -3,9 +3,11 @@
 import csv
 import io
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,67 +16,130 @@ from pyarrow import csv as arrow_csv
 from renderer.data import numbers
 from renderer.data.building import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import BLANK, Column, Frame, Numbers, Texts
+from renderer.data.text_encoding import Choice
 from renderer.files.access import MEGABYTE
 from renderer.files.decoding import marked_encoding
+from renderer.files.encodings import UTF_8, display_name, guess_encoding, known_encoding
 from renderer.model.problems import Place, note, refusal, some_of
 from renderer.tables.csv_files import find_delimiter
 from renderer.tables.grid import tidy
 
 _NAME = re.compile(r"[^\W\d][\w.]*")
 _LINES_SEARCHED_FOR_HEADER = 25
-#: How SAS and R write a missing number.
-_MISSING = ("", ".", "NA")
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_ANY_BYTES = "latin-1"
 _DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
 _LEADING_ZERO = re.compile(r"-?0[0-9]")
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    #: How many lines come before the data.
+    lines: int
+    names: list[str]
 
 
 def read_delimited(path: Path, encoding: str | None, advance: Advance) -> Frame:
     with path.open("rb") as file:
         start = file.read(MEGABYTE)
-        marked, size = marked_encoding(start), path.stat().st_size
-        delimiter, skipped, names = _header(start.decode(marked or "latin-1", "ignore"), path)
-        builders = [
-            ColumnBuilder(name.upper() if marked else name.encode("latin-1").upper(), False)
-            for name in names
-        ]
-        ragged: list[Any] = []
-
-        def on_ragged(row: Any) -> str:
-            if row.text.strip(f'{delimiter}" \x1a'):
-                ragged.append(row)
-            return "error" if ragged else "skip"
-
-        file.seek(0)
-        labels = [str(number) for number in range(len(names))]
-        wide = marked if marked and marked != "utf-8-sig" else "utf8"
-        try:
-            for batch in arrow_csv.open_csv(
-                file,
-                arrow_csv.ReadOptions(
-                    use_threads=False,
-                    block_size=4 * MEGABYTE,
-                    skip_rows=skipped,
-                    column_names=labels,
-                    encoding=wide,
-                ),
-                arrow_csv.ParseOptions(
-                    delimiter=delimiter, newlines_in_values=True, invalid_row_handler=on_ragged
-                ),
-                arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.binary())),
-            ):
-                for builder, array in zip(builders, batch.columns, strict=True):
-                    builder.add_arrow(array, _tidied)
-                advance(file.tell() / size)
-        except (pa.ArrowException, UnicodeError) as failure:
-            if ragged:
-                message = f"has {ragged[0].actual_columns} cells under {len(names)} headers"
-                raise refusal(Place(str(path), row=ragged[0].number), message) from None
-            if not re.search("Empty CSV file|Could not skip", str(failure)):
-                raise refusal(path, f"cannot be read as CSV: {failure}") from None
+    marked = marked_encoding(start)
+    text = _decode_start(start, marked or encoding)
+    header = _find_header(text, path)
+    builders = [ColumnBuilder(name.upper(), False) for name in header.names]
+    has_rows = len(start) == MEGABYTE or len(_LINE_END.split(text.rstrip())) > header.lines
+    if has_rows:
+        builders = _read_columns(path, header, marked, advance)
     # A column without a header is empty, or holds the row numbers that R and pandas write.
     named = [builder for builder in builders if builder.name]
-    frame = _without_empty_rows(build_frame(path, named, "utf-8" if marked else encoding))
-    return frame if delimiter == "," else _with_decimal_points(frame)
+    stored_as = Choice(UTF_8) if marked else encoding
+    frame = _without_empty_rows(build_frame(path, named, stored_as, rows_above=header.lines))
+    return frame if header.delimiter == "," else _with_decimal_points(frame)
+
+
+def _decode_start(start: bytes, encoding: str | None) -> str:
+    if encoding:
+        return start.decode(known_encoding(encoding), "ignore").lstrip("\ufeff")
+    lines = [line for line in start.splitlines() if not line.isascii()]
+    return start.decode(guess_encoding(lines), "ignore")
+
+
+def _read_columns(
+    path: Path, header: _Header, marked: str | None, advance: Advance
+) -> list[ColumnBuilder]:
+    """Read the rows. Only a file with a row of another length is read twice."""
+    ragged: list[Any] = []
+
+    def skip_if_blank(row: Any) -> str:
+        if row.text.strip(f'{header.delimiter}" \x1a\0'):
+            ragged.append(row)
+        return "error" if ragged else "skip"
+
+    try:
+        if marked and not marked.startswith(UTF_8):
+            return _read_rows(path, header, advance, marked, skip_if_blank)
+        with suppress(pa.ArrowInvalid):
+            return _read_rows(path, header, advance, UTF_8, None)
+        # Arrow can only show us a row as valid text, and any bytes are valid Latin-1.
+        return _read_rows(path, header, advance, _ANY_BYTES, skip_if_blank)
+    except UnicodeError:
+        message = f"is not {display_name(marked or UTF_8)} text throughout; save it as UTF-8"
+        raise refusal(path, message, code="wrong-encoding") from None
+    except pa.ArrowException:
+        if not ragged:
+            message = "cannot be read as CSV: a quote is not closed, or a row is over 4 MB long"
+            raise refusal(path, message, code="unclosed-quote") from None
+        message = f"has {ragged[0].actual_columns} cells under {len(header.names)} headers"
+        raise refusal(Place(str(path), row=ragged[0].number), message, code="row-length") from None
+
+
+def _read_rows(
+    path: Path,
+    header: _Header,
+    advance: Advance,
+    encoding: str,
+    on_ragged: Callable[[Any], str] | None,
+) -> list[ColumnBuilder]:
+    builders = [ColumnBuilder(name.upper(), False) for name in header.names]
+    labels = [str(number) for number in range(len(builders))]
+    reading = arrow_csv.ReadOptions(
+        use_threads=False,
+        block_size=4 * MEGABYTE,
+        skip_rows=header.lines,
+        column_names=labels,
+        encoding=encoding,
+    )
+    parsing = arrow_csv.ParseOptions(
+        delimiter=header.delimiter, newlines_in_values=True, invalid_row_handler=on_ragged
+    )
+    converting = arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.binary()))
+    convert = _restore_bytes if encoding == _ANY_BYTES else _tidied
+    size = path.stat().st_size
+    rows = header.lines
+    last_cell = b""
+    with path.open("rb") as file:
+        for batch in arrow_csv.open_csv(file, reading, parsing, converting):
+            for builder, array in zip(builders, batch.columns, strict=True):
+                builder.add_arrow(array, convert)
+            if len(batch):
+                rows += len(batch)
+                last_cell = batch.columns[-1][-1].as_py()
+            advance(file.tell() / size)
+    if b"\n" in last_cell.strip() and not _ends_with_quote(path):
+        # Arrow takes all that follows an open quote as one cell.
+        place = Place(str(path), row=rows, column=header.names[-1])
+        message = 'a quote is not closed; inside quotes, write " as ""'
+        raise refusal(place, message, code="unclosed-quote")
+    return builders
+
+
+def _ends_with_quote(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - MEGABYTE))
+        return file.read().rstrip(b" \t\r\n,;|\x1a\0").endswith(b'"')
+
+
+def _restore_bytes(cell: bytes) -> bytes:
+    return _tidied(cell.decode().encode(_ANY_BYTES))
 
 
 def _tidied(cell: bytes) -> bytes:
@@ -92,29 +157,28 @@ def _with_decimal_points(frame: Frame) -> Frame:
             columns[name] = replace(column, distinct=replace(column.distinct, values=pointed))  # type: ignore[arg-type]
             changed.append(name)
     said = note(
-        Place(str(frame.path)), f"a comma in a number is taken as decimal in {some_of(changed)}"
+        Place(str(frame.path)),
+        f"a comma in a number is taken as decimal in {some_of(changed)}",
+        code="decimal-comma",
     )
     return replace(frame, columns=columns, problems=(*frame.problems, said)) if changed else frame
 
 
-def _header(text: str, path: Path) -> tuple[str, int, list[str]]:
-    """The delimiter, how many lines come before the data, and the variables' names."""
+def _find_header(text: str, path: Path) -> _Header:
     delimiter, start = find_delimiter(text)
     rows = csv.reader(io.StringIO(text[start:], newline=""), delimiter=delimiter)
-    lone: tuple[str, int, list[str]] | None = None
-    try:
+    lone: _Header | None = None
+    with suppress(csv.Error):
         for _, cells in zip(range(_LINES_SEARCHED_FOR_HEADER), rows, strict=False):
-            names = [tidy(cell.replace("\xc2\xa0", " ")) for cell in cells]
+            names = [tidy(cell.replace("\xa0", " ")) for cell in cells]
             filled = [name for name in names if name]
             if filled and all(map(_NAME.fullmatch, filled)):
-                found = delimiter, rows.line_num + bool(start), names
+                found = _Header(delimiter, rows.line_num + bool(start), names)
                 if len(filled) > 1:
                     return found
                 lone = lone or found
-    except csv.Error as failure:
-        raise refusal(path, f"cannot be read as CSV: {failure}") from None
-    if not lone or len(lone[2]) > 1:
-        raise refusal(path, "has no header row of variable names")
+    if not lone or len(lone.names) > 1:
+        raise refusal(path, "has no header row of variable names", code="no-header")
     return lone
 
 
@@ -135,10 +199,14 @@ def as_numbers(column: Column, *, is_expected: bool) -> Column | None:
     if not isinstance(column.distinct, Texts):
         return column
     texts = []
-    for cell in map(str.strip, column.distinct.values):
-        text = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
+    cells = [cell.strip() for cell in column.distinct.values]
+    has_thousands = all(numbers.GROUPED_NUMBER.fullmatch(cell) for cell in cells if "," in cell)
+    for cell in cells:
+        text = cell.replace(",", "") if has_thousands else cell
+        if _DECIMAL_COMMA.fullmatch(text):
+            text = text.replace(",", ".")
         is_code = not is_expected and _LEADING_ZERO.match(text)
-        if text not in _MISSING and (is_code or not numbers.NUMBER.fullmatch(text)):
+        if text not in numbers.MISSING and (is_code or not numbers.NUMBER.fullmatch(text)):
             return None
         texts.append(text)
     values, code_of = np.unique(numbers.parsed(texts), return_inverse=True)

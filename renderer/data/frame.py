@@ -72,6 +72,8 @@ class Column:
     #: The stored width in bytes, where the format has one.
     width: int | None = None
     format: str = ""
+    #: The Define-XML type that the file declares, where the format says more than text or number.
+    declared_type: str = ""
 
     @property
     def is_numeric(self) -> bool:

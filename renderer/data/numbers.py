@@ -1,6 +1,7 @@
 """The decimal numbers that binary floats stand for."""
 
 import re
+from string import ascii_uppercase
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,10 @@ NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 WHOLE_NUMBER = re.compile(r"[+-]?[0-9]+")
 #: A number as a result is written. With a leading zero or a plus sign it is a code.
 PLAIN_NUMBER = re.compile(r"-?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]+)?|\.[0-9]+)")
+#: A number with commas between its thousands.
+GROUPED_NUMBER = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
+#: How SAS, R and Python write a missing number.
+MISSING = frozenset(("", ".", "NA", "NaN", "nan", "._", *(f".{mark}" for mark in ascii_uppercase)))
 
 
 def noise_of_width(width: int) -> float:

@@ -4,6 +4,7 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO
 
@@ -21,12 +22,14 @@ from renderer.data.building import (
     encoded,
 )
 from renderer.data.frame import Frame
-from renderer.model.problems import InputError, Place, counted, refusal, warning
+from renderer.model.problems import InputError, Place, Problem, counted, refusal, warning
 
 Bytes = NDArray[np.uint8]
 
 _RECORD = 80
 _BLOCK_BYTES = 8 << 20
+_PADDING = b" \0"
+_MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
 _MEMBER = re.compile(rb"HEADER RECORD\*{7}MEMB(ER|V8)  HEADER RECORD!{7}")
 _NAMESTR = struct.Struct(">hhhh8s40s8shh4x8s4xi32s")
@@ -50,18 +53,27 @@ class _Layout:
 def read_xport(path: Path, encoding: str | None, advance: Advance) -> Frame:
     with path.open("rb") as file:
         layout = _HeaderReader(file, path).layout()
-        for block in _blocks(file, path, layout, advance):
+        rows, problems = _count_rows(file, path, layout)
+        for block in _blocks(file, path, layout, rows, advance):
             for column, offset in zip(layout.columns, layout.offsets, strict=True):
                 _add(column, block[:, offset : offset + (column.width or 0)])
     frame = build_frame(path, layout.columns, encoding, layout.name, layout.label)
-    if path.stat().st_size % _RECORD:
-        message = "may be truncated: it does not end with a whole 80-byte record"
-        return replace(frame, problems=(*frame.problems, warning(Place(str(path)), message)))
-    return frame
+    problems.extend(_report_zero_widths(frame))
+    return replace(frame, problems=(*frame.problems, *problems))
+
+
+def _report_zero_widths(frame: Frame) -> Iterator[Problem]:
+    for column in frame.columns.values():
+        if column.width == 0:
+            message = "has length 0, which SAS does not allow; it is read as blank text of length 1"
+            yield warning(Place(str(frame.path), column=column.name), message, code="zero-length")
 
 
 def _add(column: ColumnBuilder, cells: Bytes) -> None:
     width = cells.shape[1]
+    if not width:
+        column.add([None], np.zeros(len(cells), np.uint8))
+        return
     # As one opaque item a row, the strided copy is several times faster than byte by byte.
     packed = np.ascontiguousarray(cells.view(f"V{width}"))
     distinct, codes = encoded(as_arrow(packed, pa.binary(width)))
@@ -74,18 +86,21 @@ def _add(column: ColumnBuilder, cells: Bytes) -> None:
         column.add([text.rstrip(b" \0") for text in stored.view(f"S{width}").tolist()], codes)
 
 
-def _blocks(file: BinaryIO, path: Path, layout: _Layout, advance: Advance) -> Iterator[Bytes]:
-    start, width = file.tell(), layout.row_width
-    size = path.stat().st_size - start
-    rows = _row_count(file, size, layout)
-    file.seek(start)
+def _blocks(
+    file: BinaryIO, path: Path, layout: _Layout, rows: int | None, advance: Advance
+) -> Iterator[Bytes]:
+    width = layout.row_width
+    size = path.stat().st_size - file.tell()
+    if not width:
+        return
     # Whole records, so that another member's header can only stand at the start of one.
     batch = max(1, min(BATCH_ROWS, _BLOCK_BYTES // width) // _RECORD) * _RECORD
     buffer = np.empty(min(batch * width, size), np.uint8)
     for done in range(0, size, batch * width):
         block = buffer[: file.readinto(buffer)]  # type: ignore[attr-defined]
         if _has_member(block):
-            raise refusal(path, "holds several datasets; write each one to a file of its own")
+            message = "holds several datasets; write each one to a file of its own"
+            raise refusal(path, message, code="several-datasets")
         wanted = min(batch, (rows or 0) - done // width, len(block) // width)
         if wanted > 0:
             yield block[: wanted * width].reshape(wanted, width)
@@ -94,19 +109,49 @@ def _blocks(file: BinaryIO, path: Path, layout: _Layout, advance: Advance) -> It
         raise _truncated(path, f"it ends after {counted(size // width, 'whole row')}")
 
 
-def _row_count(file: BinaryIO, size: int, layout: _Layout) -> int | None:
-    """None if the file does not end with whole rows and then blanks up to a whole record."""
+def _count_rows(file: BinaryIO, path: Path, layout: _Layout) -> tuple[int | None, list[Problem]]:
+    """Return the number of rows, or None if the last is broken off, and any doubt about it."""
+    start = file.tell()
+    size = path.stat().st_size - start
     width = layout.row_width
-    rows, rest = divmod(size, width)
-    file.seek(-min(size, max(rest, _RECORD)), 2)
+    if not width:
+        return layout.rows or 0, []
+    file.seek(start + max(0, size - width - _MOST_PADDING))
     tail = file.read()
-    padding = len(tail) - len(tail.rstrip(b" "))
-    if tail[len(tail) - rest :].strip(b" \0") or (rest and size % _RECORD) or rest >= _RECORD:
-        return None
-    if layout.rows:
-        return layout.rows if layout.rows <= rows else None
-    # Narrow rows fit in the padding. Blank ones there cannot be told from it, by SAS either.
-    return rows - max(0, min(padding, _RECORD - 1) - rest) // width
+    file.seek(start)
+    # Copying as text adds a line end or an end-of-file mark after the last record.
+    added = size % _RECORD
+    if added and size % width and not tail[-added:].strip(b"\r\n\x1a"):
+        size -= added
+        tail = tail[:-added]
+    whole_rows, rest = divmod(size, width)
+    if tail[len(tail) - rest :].strip(_PADDING) or (layout.rows or 0) > whole_rows:
+        return None, []
+    rows = whole_rows - max(0, _measure_padding(tail, layout, rest) - rest) // width
+    if layout.rows and layout.rows >= rows:
+        return layout.rows, []
+    if not size % _RECORD and size - rows * width <= _RECORD:
+        return rows, []
+    message = (
+        f"does not end as SAS ends a transport file; {counted(rows, 'whole row')} could be read, "
+        "so check that the dataset has no more than that"
+    )
+    return rows, [warning(Place(str(path)), message, code="unusual-file-end")]
+
+
+def _measure_padding(tail: bytes, layout: _Layout, rest: int) -> int:
+    """Return how many of the last bytes only fill the file up, with blanks or with NUL bytes."""
+    has_numbers = any(column.is_numeric for column in layout.columns)
+    has_text = any(column.width and not column.is_numeric for column in layout.columns)
+    filler = b"\0" if tail.endswith(b"\0") else b" "
+    length = len(tail) - len(tail.rstrip(filler))
+    if filler == b"\0" and not has_text:
+        # Zero is stored as NUL bytes, so these are rows unless part of a row shows the padding.
+        return min(length, _RECORD - 1) if rest else 0
+    if filler == b" " and not has_numbers:
+        # Blank rows in the last record cannot be told from padding, by SAS either.
+        return min(length, _RECORD - 1)
+    return length
 
 
 def _has_member(block: Bytes) -> bool:
@@ -116,7 +161,7 @@ def _has_member(block: Bytes) -> bool:
 
 
 def _truncated(path: Path, sign: str) -> InputError:
-    return refusal(path, f"is truncated: {sign}; copy or export it again")
+    return refusal(path, f"is truncated: {sign}; copy or export it again", code="truncated-file")
 
 
 class _HeaderReader:
@@ -130,9 +175,9 @@ class _HeaderReader:
         is_long, namestr_size = kind == b"MEMBV8", self._number(counts[26:30])
         self._header(b"DSCRPTR", b"DSCPTV8")
         name = self._read(_RECORD)[8 : 40 if is_long else 16]
-        layout = _Layout(name.rstrip(b" \0"), self._read(_RECORD)[32:72].rstrip(b" \0"), [], [])
+        layout = _Layout(_trim(name), _trim(self._read(_RECORD)[32:72]), [], [])
         count = self._number(self._header(b"NAMESTR", b"NAMSTV8")[1][:10])
-        if namestr_size not in (136, 140) or not count:
+        if namestr_size not in (136, 140):
             raise self._damaged()
         for _ in range(count):
             self._add_variable(layout, self._read(namestr_size), is_long)
@@ -142,12 +187,10 @@ class _HeaderReader:
             for _ in range(self._number(counts)):
                 self._long_label(layout, has_formats=kind == b"LABELV9")
             self._align()
-            kind, counts = self._header(b"OBSV8")
+            kind, counts = self._header(b"OBSV8", b"OBS")
         if kind == b"OBSV8" and counts[:15].strip().isdigit():
             layout.rows = int(counts[:15])
-        ends = (o + (c.width or 0) for o, c in zip(layout.offsets, layout.columns, strict=True))
-        if min(layout.offsets) < 0 or max(ends) > layout.row_width:
-            raise self._damaged()
+        layout.offsets = _choose_offsets(layout)
         return layout
 
     def _check_kind(self) -> None:
@@ -155,31 +198,40 @@ class _HeaderReader:
         self._file.seek(0)
         if start.startswith((b"**COMPRESSED**", b"LIB CONTROL")):
             message = "was made by PROC CPORT, which only SAS can read and regulators refuse"
-            raise refusal(self._path, f"{message}; {_WRITE_AGAIN}")
+            raise refusal(self._path, f"{message}; {_WRITE_AGAIN}", code="not-transport-file")
         if not b"HEADER RECORD*******LIB".startswith(start[:23]):
-            raise refusal(self._path, f"is not a SAS transport file; {_WRITE_AGAIN}")
+            raise refusal(
+                self._path,
+                f"is not a SAS transport file; {_WRITE_AGAIN}",
+                code="not-transport-file",
+            )
 
     def _add_variable(self, layout: _Layout, namestr: bytes, is_long: bool) -> None:
         fields = _NAMESTR.unpack_from(namestr)
         kind, _, width, _, name, label, form, form_width, decimals, _, offset, long_name = fields
-        if kind not in (1, 2) or width < 1 or (kind == 1 and not 2 <= width <= 8):
+        if kind not in (1, 2) or width < 0:
             raise self._damaged()
-        name = (is_long and long_name.strip(b" \0")) or name.strip(b" \0")
+        name = (is_long and _trim(long_name)) or _trim(name)
+        if kind == 1 and not 2 <= width <= 8:
+            place = Place(str(self._path), column=name.decode("latin-1"))
+            message = f"is a number of length {width}, but SAS allows 2 to 8; export it again"
+            raise refusal(place, message, code="numeric-length")
         shown = _format(form, form_width, decimals)
         noise = numbers.noise_of_width(min(width, 8))
-        layout.columns.append(
-            ColumnBuilder(name, kind == 1, label.rstrip(b" \0"), width, shown, noise)
-        )
+        layout.columns.append(ColumnBuilder(name, kind == 1, _trim(label), width, shown, noise))
         layout.offsets.append(offset)
 
     def _long_label(self, layout: _Layout, *, has_formats: bool) -> None:
         count = 5 if has_formats else 3
         number, *sizes = struct.unpack(f">{count}H", self._read(2 * count))
-        _, label, *formats = (self._read(size) for size in sizes)
-        if not 1 <= number <= len(layout.columns):
+        name, label, *formats = (self._read(size) for size in sizes)
+        # The name comes first, since some writers number the variables from 0.
+        candidates = [column for column in layout.columns if column.name == _trim(name)]
+        candidates.extend(layout.columns[number - 1 : number])
+        if not candidates:
             raise self._damaged()
-        column = layout.columns[number - 1]
-        column.label = label or column.label
+        column = candidates[0]
+        column.label = _trim(label) or column.label
         if formats and formats[0].strip():
             column.format = _format(formats[0], 0, 0)
 
@@ -204,11 +256,28 @@ class _HeaderReader:
 
     def _damaged(self) -> InputError:
         message = f"has a damaged header before byte {self._file.tell():,}"
-        return refusal(self._path, f"{message}; copy it again in binary mode, or export it again")
+        advice = "copy it again in binary mode, or export it again"
+        return refusal(self._path, f"{message}; {advice}", code="damaged-file")
+
+
+def _choose_offsets(layout: _Layout) -> list[int]:
+    """Return where each variable starts in a row. Some writers leave the stored offsets at 0."""
+    widths = [column.width or 0 for column in layout.columns]
+    end = 0
+    for offset, width in sorted(zip(layout.offsets, widths, strict=True)):
+        if width and offset != end:
+            return list(accumulate(widths[:-1], initial=0))
+        end += width
+    return layout.offsets
+
+
+def _trim(field: bytes) -> bytes:
+    """Remove a header field's padding. Programs in C can leave anything after a NUL byte."""
+    return field.partition(b"\0")[0].rstrip()
 
 
 def _format(name: bytes, width: int, decimals: int) -> str:
-    text = name.strip(b" \0").decode("latin-1")
-    if "." in text or not (text or width):
+    text = _trim(name).strip().decode("latin-1")
+    if "." in text or not (text or width or decimals):
         return text
     return f"{text}{width or ''}.{decimals or ''}"

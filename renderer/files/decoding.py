@@ -2,10 +2,11 @@
 
 import codecs
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from renderer.files.access import read_bytes
+from renderer.files.encodings import UTF_8, display_name, guess_encoding, is_plainly_utf_8
+from renderer.files.encodings import known_encoding as known_encoding
 from renderer.model.problems import Place, Problem, refusal, warning
 
 _BYTE_ORDER_MARKS = (
@@ -15,10 +16,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Western text misread as Shift-JIS gives a lone ideograph here and there, never kana or a run.
-_JAPANESE = re.compile("[\u3041-\u30ff]|[\u4e00-\u9fff]{2}")
-_UTF_8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}[ -~]")
-_CODE_PAGE_NAMES = {"cp932": "Shift-JIS", "cp1252": "Windows-1252"}
+# What is left of a UTF-8 character at the end of a cell. A lone first byte could be a Western
+# letter, so it counts only after another character of several bytes.
+_CUT_CHARACTER = re.compile(
+    rb"(?:[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{1,2}|(?<=[\x80-\xbf])[\xc2-\xf4])"
+    rb'(?= *(?:[,;|"\t\r\n]|\Z))'
+)
 
 
 def first_character(start: bytes) -> str:
@@ -36,40 +39,46 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def read_text(path: Path, problems: list[Problem], encoding: str | None = None) -> str:
-    """The file's text. `encoding` is for files that are not Unicode; a guess gets a warning."""
+    """Return the file's text. `encoding` is for files that are not Unicode; a guess is reported."""
     data = read_bytes(path)
     marked = marked_encoding(data)
     try:
-        return data.decode(marked or "utf-8")
+        return data.decode(marked or UTF_8)
     except UnicodeDecodeError as failure:
-        line = data.count(b"\n", 0, failure.start) + 1
-    place = Place(str(path), line=line)
-    for candidate in () if marked else (encoding,) if encoding else ("cp932", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            text = data.decode(candidate)
-            if encoding:
-                return text
-            # UTF-8 with a stray byte would pass for Windows-1252, with every accent garbled.
-            if _JAPANESE.search(text) if candidate == "cp932" else not _UTF_8_LETTER.search(data):
-                problems.append(warning(place, _guessed(text, candidate)))
-                return text
-    wanted = (marked or encoding or "utf-8").removesuffix("-sig").upper()
-    raise refusal(place, f"is not {wanted} text throughout; correct that line, or save it as UTF-8")
+        place = _locate(path, failure)
+    chosen = marked or _choose_encoding(data, encoding)
+    is_utf_8 = chosen.startswith(UTF_8)
+    if is_utf_8:
+        data = _CUT_CHARACTER.sub(b"", data)
+    try:
+        text = data.decode(chosen)
+    except UnicodeDecodeError as failure:
+        name = display_name(chosen.removesuffix("-sig"))
+        message = f"is not {name} text throughout; correct that line, or save it as UTF-8"
+        raise refusal(_locate(path, failure), message, code="wrong-encoding") from None
+    if is_utf_8:
+        message = "has text that is cut in the middle of a character; that character is left out"
+        problems.append(warning(place, message, code="cut-character"))
+    elif not encoding:
+        problems.append(warning(place, _describe_guess(text, chosen), code="encoding-guessed"))
+    return text
 
 
-def _guessed(text: str, encoding: str) -> str:
+def _choose_encoding(data: bytes, given: str | None) -> str:
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    if given:
+        return UTF_8 if is_plainly_utf_8(lines) else given
+    return guess_encoding(lines)
+
+
+def _locate(path: Path, failure: UnicodeDecodeError) -> Place:
+    return Place(str(path), line=failure.object.count(b"\n", 0, failure.start) + 1)
+
+
+def _describe_guess(text: str, encoding: str) -> str:
     sample = re.search(r"\w{0,12}[^\x00-\x7f]+\w{0,12}", text)
     return (
-        f'is not UTF-8, so it was read as {_CODE_PAGE_NAMES[encoding]}, which gives "'
+        f'is not UTF-8, so it was read as {display_name(encoding)}, which gives "'
         f'{sample[0][:30] if sample else ""}"; if that is wrong, save it as UTF-8 or set '
         "table_encoding in render-define.yaml"
     )
-
-
-def known_encoding(name: str) -> str:
-    try:
-        b"a".decode(name, "ignore")
-    except LookupError:
-        raise ValueError(f'"{name}" is not an encoding; try cp1252, cp932 or utf-8') from None
-    # What Windows and SAS call Shift-JIS has characters that the strict codec lacks.
-    return "cp932" if codecs.lookup(name).name == "shift_jis" else name

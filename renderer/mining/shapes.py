@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.data import iso_8601
+from renderer.data.frame import Column
 from renderer.data.numbers import PLAIN_NUMBER
 from renderer.data.profile import Profile
 from renderer.standards import naming
 
 _SAS_NUMBER_BYTES = 8
+_FORMAT_DECIMALS = re.compile(r"\.([1-9][0-9]?)$")
 _YEAR_AND_MONTH = re.compile(r"[12][0-9]{3}-")
 
 
@@ -23,7 +25,9 @@ class Shape(NamedTuple):
 def of_variable(profile: Profile, prefix: str) -> Shape:
     column = profile.column
     if column.is_numeric:
-        return _of_numbers(profile) if profile else Shape("integer", _SAS_NUMBER_BYTES)
+        return _of_numbers(profile) if profile else _of_empty_numbers(column)
+    if column.declared_type and not profile:
+        return Shape(column.declared_type)
     if temporal := temporal_type_by_name(column.name, prefix):
         found = iso_8601.strictest_type(profile.texts) if profile else temporal
     elif naming.role(column.name, prefix) in ("Identifier", "Result Qualifier"):
@@ -62,6 +66,15 @@ def _of_numbers(profile: Profile) -> Shape:
     if not decimals and np.array_equal(profile.numbers, np.rint(profile.numbers)):
         return Shape("integer", whole)
     return Shape("float", whole + max(decimals, 1), max(decimals, 1))
+
+
+def _of_empty_numbers(column: Column) -> Shape:
+    """Return the declared type of a numeric variable that has no values to go by."""
+    if column.declared_type != "float":
+        return Shape("integer", _SAS_NUMBER_BYTES)
+    shown = _FORMAT_DECIMALS.search(column.format)
+    decimals = int(shown[1]) if shown else 1
+    return Shape("float", max(_SAS_NUMBER_BYTES, decimals + 1), decimals)
 
 
 def _temporal_type(profile: Profile) -> str | None:
