@@ -10,6 +10,7 @@ from renderer.files.encodings import (
     WESTERN,
     display_name,
     guess_encoding,
+    has_utf_8_part,
     is_plainly_utf_8,
     known_encoding,
     measure_fit,
@@ -47,6 +48,12 @@ def choose_encoding(
     if not texts or (expected not in _DEFAULT_ENCODINGS and _fits(texts, expected)):
         return Choice(expected)
     guess = guess_encoding(texts)
+    if guess == WESTERN and (mixed := next(filter(has_utf_8_part, texts), None)):
+        message = (
+            "has both Windows-1252 and UTF-8 text; all of it was read as Windows-1252, which "
+            f'gives "{_take_sample(mixed, guess)}"; export the dataset in one encoding'
+        )
+        return Choice(guess, (warning(Place(str(path)), message, code="encoding-mixed"),))
     is_doubtful = guess == WESTERN and any(map(_NOT_WESTERN.search, texts))
     if guess == expected and not is_doubtful:
         return Choice(guess)

@@ -5,7 +5,14 @@ import re
 from pathlib import Path
 
 from renderer.files.access import read_bytes
-from renderer.files.encodings import UTF_8, display_name, guess_encoding, is_plainly_utf_8
+from renderer.files.encodings import (
+    UTF_8,
+    WESTERN,
+    display_name,
+    guess_encoding,
+    has_utf_8_part,
+    is_plainly_utf_8,
+)
 from renderer.files.encodings import known_encoding as known_encoding
 from renderer.model.problems import Place, Problem, refusal, warning
 
@@ -68,7 +75,9 @@ def _choose_encoding(data: bytes, given: str | None) -> str:
     lines = [line for line in data.splitlines() if not line.isascii()]
     if given:
         return UTF_8 if is_plainly_utf_8(lines) else given
-    return guess_encoding(lines)
+    guess = guess_encoding(lines)
+    # A mixture has no right reading. As UTF-8 it is refused, at the first line to correct.
+    return UTF_8 if guess == WESTERN and has_utf_8_part(data) else guess
 
 
 def _locate(path: Path, failure: UnicodeDecodeError) -> Place:

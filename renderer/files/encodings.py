@@ -40,6 +40,8 @@ _SUPERSETS = {
 
 # The start of a UTF-8 character, where it could hardly be the last letter of a Western word.
 _CUT_UTF_8 = re.compile(rb"(?<![A-Z])[\xc2\xc3\xce\xe2]\Z|[\xe0-\xf4][\x80-\xbf]{1,2}\Z")
+#: Accents, units and quotes in UTF-8. Read as Windows-1252 they give pairs that no word has: Ã©.
+_WESTERN_IN_UTF_8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xce\xbc|\xe2[\x80-\x89][\x80-\xbf]")
 #: Text in another encoding passes for UTF-8 in one character out of seven, or fewer.
 _PLAIN_MAJORITY = 4
 
@@ -86,6 +88,11 @@ def is_plainly_utf_8(texts: Sequence[bytes]) -> bool:
     """Return whether the evidence for UTF-8 is strong enough to doubt the user's own choice."""
     fit = measure_fit(texts, UTF_8)
     return fit.good >= _PLAIN_MAJORITY * max(fit.bad, 1)
+
+
+def has_utf_8_part(text: bytes) -> bool:
+    """Return whether a text that is taken for Windows-1252 has characters in UTF-8."""
+    return bool(_WESTERN_IN_UTF_8.search(text))
 
 
 def measure_fit(texts: Iterable[bytes], encoding: str) -> Fit:
