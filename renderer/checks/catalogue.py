@@ -71,7 +71,11 @@ def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
         with sponsors_code(str(path)):
             found = rules_in(SimpleNamespace(**runpy.run_path(str(path))))
         if not found:
-            raise refusal(path, "has no rules; put @renderer.rule() above each function")
+            raise refusal(
+                path,
+                "has no rules; put @renderer.rule() above each function",
+                code="no-sponsor-rules",
+            )
         yield from found
 
 
@@ -81,7 +85,11 @@ def sponsors_code(whose: str) -> Iterator[None]:
     try:
         yield
     except SyntaxError as failure:
-        raise refusal(Place(failure.filename or whose, line=failure.lineno), failure.msg) from None
+        raise refusal(
+            Place(failure.filename or whose, line=failure.lineno),
+            failure.msg,
+            code="sponsor-rule-syntax",
+        ) from None
     except Exception as failure:
         ours = str(Path(__file__).parents[1])
         frames = traceback.extract_tb(failure.__traceback__)
@@ -91,4 +99,6 @@ def sponsors_code(whose: str) -> Iterator[None]:
             if not f.filename.startswith((ours, "<")) and "contextlib" not in f.filename
         ]
         place = Place(theirs[0].filename, line=theirs[0].lineno) if theirs else Place(whose)
-        raise refusal(place, f"{type(failure).__name__}: {failure}") from None
+        raise refusal(
+            place, f"{type(failure).__name__}: {failure}", code="sponsor-rule-failed"
+        ) from None

@@ -30,7 +30,9 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     problems = [problem for study in studies for problem in study.problems]
     older, newer = sorted(study.release for study in studies)
     if older != newer:
-        problems.append(note(NOWHERE, f"compared as far as Define-XML {older} can say"))
+        problems.append(
+            note(NOWHERE, f"compared as far as Define-XML {older} can say", code="versions-differ")
+        )
         studies = [_as_far_as(study, older, problems) for study in studies]
     # A method has no name in 1.0, so the one that it has here comes from its OID.
     found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]

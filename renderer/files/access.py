@@ -19,15 +19,19 @@ def explained(path: object, action: str) -> Iterator[None]:
     except OSError as failure:
         locked = isinstance(failure, PermissionError) and os.name == "nt"
         advice = "; if it is open in Excel, close it" if locked else ""
-        raise refusal(path, f"cannot {action} it: {failure.strerror or failure}{advice}") from None
+        raise refusal(
+            path, f"cannot {action} it: {failure.strerror or failure}{advice}", code="file-access"
+        ) from None
 
 
 def read_bytes(path: Path) -> bytes:
     with explained(path, "read"):
         if path.exists() and not path.is_file():
-            raise refusal(path, "is not a file")
+            raise refusal(path, "is not a file", code="not-a-file")
         if path.stat().st_size > MAX_METADATA_BYTES:
-            raise refusal(path, f"is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB")
+            raise refusal(
+                path, f"is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB", code="over-limit"
+            )
         return path.read_bytes()
 
 
@@ -37,9 +41,13 @@ def start_of(path: Path) -> bytes:
         if not path.exists():
             siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
             advice = hint(path.name, siblings)
-            raise refusal(path, f"no such file or folder{advice if advice.endswith('?') else ''}")
+            raise refusal(
+                path,
+                f"no such file or folder{advice if advice.endswith('?') else ''}",
+                code="missing-file",
+            )
         if not path.is_file():
-            raise refusal(path, "is not a file")
+            raise refusal(path, "is not a file", code="not-a-file")
         with path.open("rb") as file:
             return file.read(512)
 

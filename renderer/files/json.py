@@ -18,10 +18,14 @@ def parse_json(text: str, place: Place) -> Any:
         return json.loads(text)
     except json.JSONDecodeError as failure:
         raise refusal(
-            Place(place.file, line=failure.lineno), f"is not JSON: {failure.msg}"
+            Place(place.file, line=failure.lineno),
+            f"is not JSON: {failure.msg}",
+            code="malformed-json",
         ) from None
     except (RecursionError, ValueError):
-        raise refusal(place, "is JSON that is nested too deeply, or has a vast number") from None
+        raise refusal(
+            place, "is JSON that is nested too deeply, or has a vast number", code="over-limit"
+        ) from None
 
 
 def at(node: Any, *path: str) -> Any:

@@ -36,7 +36,7 @@ def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) 
     top = _Builder(str(path)).build(text)
     if not isinstance(top, Mapping):
         if top:
-            raise refusal(path, 'should be lines of "name: value"')
+            raise refusal(path, 'should be lines of "name: value"', code="malformed-yaml")
         return Mapping(Place(str(path)))
     return top
 
@@ -71,7 +71,11 @@ class _Builder:
             top = self._node(depth=0)
             self._parser.get_event()
             if not isinstance(event := self._parser.get_event(), yaml.StreamEndEvent):
-                raise refusal(self._place(event), 'a second document starts here; remove "---"')
+                raise refusal(
+                    self._place(event),
+                    'a second document starts here; remove "---"',
+                    code="malformed-yaml",
+                )
         except yaml.YAMLError as failure:
             mark = getattr(failure, "problem_mark", None)
             reason = getattr(failure, "problem", None) or str(failure).splitlines()[0]
@@ -80,17 +84,25 @@ class _Builder:
             ):
                 reason = "it is indented with a tab; use spaces"
             place = Place(self._file, line=mark and mark.line + 1)
-            raise refusal(place, f"is not valid YAML: {reason}") from None
+            raise refusal(place, f"is not valid YAML: {reason}", code="malformed-yaml") from None
         return top
 
     def _node(self, depth: int) -> Node:
         event, size_before = self._parser.get_event(), self._size
         node: Node
         if depth > MAX_DEPTH:
-            raise refusal(self._place(event), f"is nested over the limit of {MAX_DEPTH} deep")
+            raise refusal(
+                self._place(event),
+                f"is nested over the limit of {MAX_DEPTH} deep",
+                code="over-limit",
+            )
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise refusal(self._place(event), "text that starts with * needs quotes")
+                raise refusal(
+                    self._place(event),
+                    "text that starts with * needs quotes",
+                    code="malformed-yaml",
+                )
             node, size = self._anchors[event.anchor]
             self._grow(size, event)
             return node
@@ -113,9 +125,15 @@ class _Builder:
             place = self._place(self._parser.peek_event())
             key = self._node(depth)
             if not isinstance(key, str):
-                raise refusal(place, "text that starts with { or [ needs quotes")
+                raise refusal(
+                    place, "text that starts with { or [ needs quotes", code="malformed-yaml"
+                )
             if key in mapping:
-                raise refusal(place, f'"{key}" is already on line {mapping.places[key].line}')
+                raise refusal(
+                    place,
+                    f'"{key}" is already on line {mapping.places[key].line}',
+                    code="repeated-yaml-key",
+                )
             mapping[key] = self._node(depth)
             mapping.places[key] = Place(place.file, line=place.line, column=key)
         return mapping
@@ -130,7 +148,7 @@ class _Builder:
         self._size += nodes
         if self._size > MAX_NODES:
             message = f"comes to over {MAX_NODES:,} values, with its aliases written out"
-            raise refusal(self._place(event), message)
+            raise refusal(self._place(event), message, code="over-limit")
 
     def _place(self, event: Any) -> Place:
         return Place(self._file, line=event.start_mark.line + 1)

@@ -115,7 +115,12 @@ _LINKS = {
 def opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[Problem]) -> Tables:
     needed = ("source_study", "source_tables", "source_columns")
     if absent := [name for name in needed if name not in grids]:
-        raise InputError(*(error(place, f"has openCST tables, but no {name}") for name in absent))
+        raise InputError(
+            *(
+                error(place, f"has openCST tables, but no {name}", code="missing-table")
+                for name in absent
+            )
+        )
     rows = {name: named_rows(grid, [_KEY_COLUMNS[name]], problems) for name, grid in grids.items()}
     return _Reader({name: rows.get(name, []) for name in NAMES}, problems).tables(place)
 
@@ -220,7 +225,13 @@ class _Reader:
         targets = self._targets.get(_target_key(row), [])
         if kind not in _LINKS or not targets:
             fault = "points to no row" if kind in _LINKS else "is not a kind of link"
-            self._problems.append(error(row.at("doctype"), f'"{row.get("doctype")}" {fault}'))
+            self._problems.append(
+                error(
+                    row.at("doctype"),
+                    f'"{row.get("doctype")}" {fault}',
+                    code="unknown-document-type",
+                )
+            )
             return
         prefix = "where_" if row.get("docsubtype").upper() == "WHERECLAUSE" else ""
         inner = "_1" if prefix or kind == "CRF" else ""

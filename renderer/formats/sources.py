@@ -81,7 +81,9 @@ def _tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
         workbook = read_workbook(path), Place(str(path)), problems
         return foreign_tables(*workbook) or tables_in_grids(*workbook)
     advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
-    raise refusal(path, f"is not {_KINDS}{advice}" if start_of(path) else "is empty")
+    raise refusal(
+        path, f"is not {_KINDS}{advice}" if start_of(path) else "is empty", code="not-a-source"
+    )
 
 
 def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem]) -> Tables:
@@ -117,7 +119,9 @@ def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> 
 def _no_tables(folder: Path) -> Exception:
     others = [path for path in files_in(folder) if path.suffix.lower() in (*SUFFIXES, ".xml")]
     advice = f'; did you mean "{others[0]}"?' if others else ""
-    return refusal(folder, f"has no tables, such as study.csv and variables.csv{advice}")
+    return refusal(
+        folder, f"has no tables, such as study.csv and variables.csv{advice}", code="no-tables"
+    )
 
 
 def is_xml(path: Path) -> bool:

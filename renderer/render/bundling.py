@@ -59,7 +59,9 @@ class Bundle:
             root = etree.fromstring(read_bytes(path), etree.XMLParser(no_network=True))
         except etree.XMLSyntaxError as failure:
             place = Place(str(path), line=failure.position[0])
-            raise refusal(place, f"is not well-formed XML: {syntax_fault(failure)}") from None
+            raise refusal(
+                place, f"is not well-formed XML: {syntax_fault(failure)}", code="malformed-xml"
+            ) from None
         self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
         for element in list(root.iter(_XINCLUDE)):
             if element.get("parse") == "text":
@@ -67,7 +69,9 @@ class Bundle:
                 _replace_with_text(element, read_text(target, []).replace("\r\n", "\n"))
         for element in root.findall(f"{XSL}include"):
             if (target := self._target(element)).resolve() in (*within, path.resolve()):
-                raise refusal(self._origins[element], "the stylesheet includes itself")
+                raise refusal(
+                    self._origins[element], "the stylesheet includes itself", code="stylesheet-loop"
+                )
             included = self._load(target, (*within, path.resolve()))
             position = root.index(element)
             root[position : position + 1] = [self._portable(child, root) for child in included]
@@ -86,9 +90,13 @@ class Bundle:
         href, place = element.get("href", ""), self._origins[element]
         address = urlsplit(href)
         if address.netloc or len(address.scheme) > 1:
-            raise refusal(place, f'"{href}" must be a path; a stylesheet cannot use the network')
+            raise refusal(
+                place,
+                f'"{href}" must be a path; a stylesheet cannot use the network',
+                code="stylesheet-network",
+            )
         if not (path := Path(place.file).parent / unquote(href)).is_file():
-            raise refusal(place, f'no such file: "{path}"')
+            raise refusal(place, f'no such file: "{path}"', code="missing-file")
         return path
 
 

@@ -42,7 +42,7 @@ def find_browser() -> str:
     if named := os.environ.get(BROWSER_VARIABLE):
         if found := shutil.which(named):
             return found
-        raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program')
+        raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program', code="browser-not-found")
     roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
     installed = [
         *(str(Path(root, program)) for root in roots for program in _ON_WINDOWS),
@@ -51,7 +51,11 @@ def find_browser() -> str:
     if found := next(filter(None, map(shutil.which, (*_ON_PATH, *installed))), None):
         return found
     advice = f"install one, or set {BROWSER_VARIABLE} to its path"
-    raise refusal("", f"--pdf needs Chrome, Chromium or Edge, and none was found; {advice}")
+    raise refusal(
+        "",
+        f"--pdf needs Chrome, Chromium or Edge, and none was found; {advice}",
+        code="browser-not-found",
+    )
 
 
 def print_page(html: bytes) -> bytes:
@@ -71,10 +75,12 @@ def print_page(html: bytes) -> bytes:
                 command, capture_output=True, timeout=_SECONDS_ALLOWED, check=False
             )
         except (OSError, subprocess.TimeoutExpired) as failure:
-            raise refusal(browser, f"could not print the page: {failure}") from None
+            raise refusal(
+                browser, f"could not print the page: {failure}", code="pdf-failed"
+            ) from None
         if not pdf.exists():
             said = run.stderr.decode(errors="replace").strip().splitlines() or ["it gave no reason"]
-            raise refusal(browser, f"could not print the page: {said[-1]}")
+            raise refusal(browser, f"could not print the page: {said[-1]}", code="pdf-failed")
         return _with_relative_links(pdf.read_bytes(), folder)
 
 

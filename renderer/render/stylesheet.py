@@ -84,7 +84,9 @@ class Transformation:
             raise self._explained(said.decode(errors="replace"))
         page = self.folder / "define.html"
         if not page.exists() or not page.stat().st_size:
-            raise refusal(self.staged[_FIRST].path, "the stylesheet gives an empty page")
+            raise refusal(
+                self.staged[_FIRST].path, "the stylesheet gives an empty page", code="empty-page"
+            )
         return page.read_bytes()
 
     def _explained(self, said: str) -> InputError:
@@ -93,11 +95,11 @@ class Transformation:
             place = Place(file, line=int(line))
             if file in self.staged:
                 place = self.staged[file].origin((self.folder / file).read_bytes(), int(line))
-            problems[place] = error(place, _plainer(reason))
+            problems[place] = error(place, _plainer(reason), code="stylesheet-failed")
         if problems:
             return InputError(*problems.values())
         reason = said.strip().rpartition("\n")[2] or "Saxon stopped"
-        return refusal(self.staged[_FIRST].path, _plainer(reason))
+        return refusal(self.staged[_FIRST].path, _plainer(reason), code="stylesheet-failed")
 
 
 def _plainer(reason: str) -> str:
@@ -108,7 +110,7 @@ def _plainer(reason: str) -> str:
 def _stage(bundle: Bundle, folder: Path, staged: dict[str, Bundle]) -> Path:
     """Write the bundle for Saxon, with what it imports, and its own folder as its base."""
     if len(staged) == _MAX_IMPORTS:
-        raise refusal(bundle.path, "the stylesheet imports itself")
+        raise refusal(bundle.path, "the stylesheet imports itself", code="stylesheet-loop")
     path = folder / f"{len(staged)}.xsl"
     staged[path.name] = bundle
     root = copy.deepcopy(bundle.root)

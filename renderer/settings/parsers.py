@@ -23,7 +23,7 @@ class Context:
         try:
             return parse(node, Context(self.folder, place, self.problems))
         except ValueError as failure:
-            self.problems.append(error(place, str(failure)))
+            self.problems.append(error(place, str(failure), code="invalid-option"))
             return None
 
 
@@ -82,7 +82,9 @@ def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
                 _place_of(mapping, key, context),
             )
             if name not in parsers:
-                context.problems.append(error(place, f"is not a setting{hint(name, parsers)}"))
+                context.problems.append(
+                    error(place, f"is not a setting{hint(name, parsers)}", code="unknown-setting")
+                )
             elif value != "" or parsers[name] is color:
                 values[name] = context.read(parsers[name], value, place)
         return make(**values)

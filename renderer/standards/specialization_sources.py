@@ -53,7 +53,11 @@ def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
         )
     found = [one for file in (below if path.is_dir() else [path]) for one in _read(file, problems)]
     if not (found := [one for one in found if one.id]):
-        raise refusal(path, "has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel")
+        raise refusal(
+            path,
+            "has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel",
+            code="no-specializations",
+        )
     return found
 
 
@@ -104,7 +108,11 @@ def from_library(
     hrefs = " ".join(text_at(link, "href") for link in list_at(listing, "_links", "packages"))
     dates = sorted(set(DATE.findall(hrefs)))
     if up_to and up_to not in dates:
-        raise refusal(library.place, f'has no package "{up_to}"; it has {", ".join(dates)}')
+        raise refusal(
+            library.place,
+            f'has no package "{up_to}"; it has {", ".join(dates)}',
+            code="unknown-package",
+        )
     dates = [date for date in dates if not up_to or date <= up_to]
     lists = library.each([f"{_API}/packages/{date}/datasetspecializations" for date in dates], None)
     package_of = {name: date for date, one in zip(dates, lists, strict=True) for name in _ids(one)}

@@ -31,7 +31,7 @@ def load_terminology(
     for path in sources:
         if not (found := list(_read(path, library, problems))):
             kinds = "NCI's ODM XML, text or Excel file, or the CDISC Library's JSON"
-            raise refusal(path, f"has no terminology; it should be {kinds}")
+            raise refusal(path, f"has no terminology; it should be {kinds}", code="no-terminology")
         lists += found
     return Terminology(lists)
 

@@ -49,7 +49,11 @@ class StoredTables:
         for path in {self.files[name] for name in edited}:
             locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
             if lock := next((name for name in locks if path.with_name(name).exists()), None):
-                raise refusal(path, f'is open elsewhere; close it, or delete "{lock}" if it is not')
+                raise refusal(
+                    path,
+                    f'is open elsewhere; close it, or delete "{lock}" if it is not',
+                    code="file-in-use",
+                )
         if self._is_workbook and edited:
             edits = [_address_edits(editor) for editor in edited.values()]
             return {self._dest: edit_workbook(self._dest, edits, self._problems)}
@@ -57,7 +61,11 @@ class StoredTables:
 
     def _grid(self, path: Path, problems: list[Problem]) -> Grid:
         if path.suffix.lower() in SAS_SUFFIXES:
-            raise refusal(path, "cannot be changed in place; convert the tables to CSV first")
+            raise refusal(
+                path,
+                "cannot be changed in place; convert the tables to CSV first",
+                code="not-editable",
+            )
         if path.suffix.lower() not in YAML_SUFFIXES:
             return read_csv(path, problems, self._encoding)
         from renderer.files.yaml import read_yaml

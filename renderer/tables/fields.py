@@ -68,7 +68,7 @@ class Reading:
 
     def reject(self, address: Address, message: str) -> None:
         place = replace(self.row.place, fields={"": self.header(address)}).at("")
-        self.problems.append(error(place, message))
+        self.problems.append(error(place, message, code="unreadable-cell"))
         self.unread[str(address)] = self.cells[address]
 
 

@@ -31,7 +31,7 @@ def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path
         if name in names and (suffix in (*csv_files.SUFFIXES, *SAS_SUFFIXES) or is_yaml_study):
             if name in found:
                 message = f"both {found[name].name} and {path.name} hold the {name} table; keep one"
-                raise refusal(folder, message)
+                raise refusal(folder, message, code="repeated-table")
             found[name] = path
     return found
 
@@ -60,7 +60,11 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
     for grid in grids:
         name = plain_name(grid.place.sheet)
         if name in tables:
-            raise refusal(grid.place, f"is a second sheet for the {name} table; keep one")
+            raise refusal(
+                grid.place,
+                f"is a second sheet for the {name} table; keep one",
+                code="repeated-table",
+            )
         if name in TABLES:
             tables[name] = table_rows(TABLES[name], grid, problems)
         else:
@@ -97,7 +101,13 @@ def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) ->
             at = Place(place.file, place.sheet, row.place.row, column=attribute)
             pairs.append((attribute, value, at))
         elif value:
-            problems.append(error(row.at("attribute"), f'missing; whose value is "{value[:40]}"?'))
+            problems.append(
+                error(
+                    row.at("attribute"),
+                    f'missing; whose value is "{value[:40]}"?',
+                    code="required-cell",
+                )
+            )
     return _study_row(pairs, place, problems)
 
 
@@ -109,7 +119,13 @@ def _yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
         if isinstance(value, str):
             pairs.append((key, tidy(value), mapping.places[key]))
         else:
-            problems.append(error(mapping.places[key], "should be one value; put it in quotes"))
+            problems.append(
+                error(
+                    mapping.places[key],
+                    "should be one value; put it in quotes",
+                    code="unreadable-cell",
+                )
+            )
     return _study_row(pairs, Place(str(path)), problems)
 
 
@@ -118,7 +134,7 @@ def _study_row(pairs: list[tuple[str, str, Place]], place: Place, problems: list
     places: dict[str, Place] = {}
     for attribute, value, at in pairs:
         if (name := STUDY.column_name(attribute)) in cells:
-            problems.append(error(at, f"is already at {places[name]}"))
+            problems.append(error(at, f"is already at {places[name]}", code="repeated-attribute"))
         else:
             cells[name], places[name] = value, at
     return Row(place, cells, places)
@@ -130,7 +146,9 @@ def near_misses(
     """A table under a misspelt name would otherwise be left out without a word."""
     absent = [name for name in names if name not in found]
     return [
-        warning(place, f"is not read; the {meant} table is a {kind} named {meant}")
+        warning(
+            place, f"is not read; the {meant} table is a {kind} named {meant}", code="unread-table"
+        )
         for name, place in others.items()
         if (meant := nearest(plain_name(name), absent, cutoff=0.85))
     ]

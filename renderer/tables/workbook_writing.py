@@ -43,7 +43,7 @@ class Workbook:
                 if len(text) > MAX_CELL_CHARACTERS:
                     place = Place(str(self._path), sheet.name, row + 1, column=cells[0])
                     message = f"Excel holds {MAX_CELL_CHARACTERS:,} characters a cell; write CSV"
-                    raise refusal(place, message)
+                    raise refusal(place, message, code="cell-too-long")
                 _write_text(page, row, index, text, self.text if row else self._header)
             if column := sheet.columns.get(cells[0]):
                 self._explain(page, column, (0, index), (1, index, LAST_ROW, index))

@@ -18,12 +18,12 @@ _REPEATED = {
     "repeated-codelist": "OD0032",
     "repeated-variable": "OD0041",
 }
-# A Pinnacle 21 workbook's definitions that are unused (a warning) or repeated (an error).
-_BY_SHEET = {
-    ("methods", "warning"): ("DD0080",),
-    ("methods", "error"): ("DD0013",),
-    ("comments", "warning"): ("DD0079",),
-    ("comments", "error"): ("DD0083",),
+# The definitions on the Methods and Comments sheets of a Pinnacle 21 workbook.
+_WORKBOOK_IDS = {
+    "unused-method": ("DD0080",),
+    "repeated-method": ("DD0013",),
+    "unused-comment": ("DD0079",),
+    "repeated-comment": ("DD0083",),
 }
 
 
@@ -119,12 +119,9 @@ def unreadable_cell(case: Case) -> Iterator[Problem | Hit]:
     study = case.study
     if not case.xml:
         for one in study.problems:
-            of_id = (
-                _BY_SHEET.get((one.place.sheet.lower(), one.severity))
-                if one.place.column == "ID"
-                else None
-            )
-            ids = of_id or (None if one.severity == "error" else ())
+            ids = _WORKBOOK_IDS.get(one.code)
+            if ids is None and one.severity != "error":
+                ids = ()
             yield Hit(None, one.message, one.place, one.severity, ids)
         yield from contents.study_attributes(study)
         yield from contents.closed_lists(study, [type(study)])

@@ -46,9 +46,15 @@ def require_formats(reports: Iterable[Path], inputs: Iterable[Path | None]) -> N
     given = {path.resolve() for path in inputs if path}
     for path in reports:
         if path.suffix.lower() not in _FORMATS:
-            raise refusal(path, f"a report's name ends in {', '.join(_FORMATS)}")
+            raise refusal(
+                path, f"a report's name ends in {', '.join(_FORMATS)}", code="report-format"
+            )
         if path.resolve() in given:
-            raise refusal(path, "is an input, and would be overwritten; name another report")
+            raise refusal(
+                path,
+                "is an input, and would be overwritten; name another report",
+                code="output-is-the-input",
+            )
 
 
 def write_reports(report: Report, paths: Sequence[Path]) -> tuple[Path, ...]:

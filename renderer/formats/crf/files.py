@@ -49,12 +49,18 @@ def _opened(path: Path) -> Iterator["PdfReader"]:
         try:
             pdf = PdfReader(file)
             if pdf.is_encrypted and not pdf.decrypt(""):
-                raise refusal(path, "is protected by a password; save a copy without one")
+                raise refusal(
+                    path,
+                    "is protected by a password; save a copy without one",
+                    code="password-protected",
+                )
             yield pdf
         except InputError:
             raise
         except Exception as failure:  # A damaged file can make pypdf raise anything at all.
-            raise refusal(path, f"cannot be read as a PDF: {failure}") from None
+            raise refusal(
+                path, f"cannot be read as a PDF: {failure}", code="unreadable-pdf"
+            ) from None
 
 
 def _from_pdf(path: Path) -> list[Annotation]:
@@ -84,7 +90,7 @@ def _without_markup(rich_text: str) -> str:
 def _from_xfdf(path: Path) -> list[Annotation]:
     root = read_xml(path)
     if local_name(root.tag) != "xfdf":
-        raise refusal(path, "is neither a PDF nor an XFDF export of its comments")
+        raise refusal(path, "is neither a PDF nor an XFDF export of its comments", code="not-a-crf")
     found = []
     for one in root.iterfind("{*}annots/*"):
         if one.get("page", "").isdecimal() and local_name(one.tag) not in _NOT_ANNOTATIONS:

@@ -24,7 +24,7 @@ _FLATTENED = (
 def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> PagesByItem:
     place = Place(str(path))
     if not (annotations := read_annotations(path)):
-        problems.append(warning(place, _FLATTENED))
+        problems.append(warning(place, _FLATTENED, code="no-annotations"))
     matcher = _Matcher(study)
     wordings = {text: parse_annotation(text) for text in {one.text for one in annotations}}
     for page, boxes in grouped(annotations, lambda annotation: annotation.page).items():
@@ -155,7 +155,9 @@ class _Matcher:
         for domain, names in grouped(self._strays, absent_domain).items():
             if domain:
                 yield warning(
-                    place, f"annotates {some_of(names, 4)}, but the study has no {domain}"
+                    place,
+                    f"annotates {some_of(names, 4)}, but the study has no {domain}",
+                    code="annotated-domain-missing",
                 )
         for name, pages in self._strays.items():
             if not absent_domain(name):
@@ -164,7 +166,11 @@ class _Matcher:
                 if name in self._variables:
                     advice = '; a header such as "DM=Demographics" would tell its dataset'
                 at = Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
-                yield warning(at, f'the annotation "{name}" matches nothing{advice}')
+                yield warning(
+                    at,
+                    f'the annotation "{name}" matches nothing{advice}',
+                    code="unmatched-annotation",
+                )
 
 
 def _looks_like_a_name(word: str) -> bool:

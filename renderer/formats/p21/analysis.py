@@ -25,7 +25,9 @@ def result_rows(book: Workbook) -> Iterator[Row]:
     for name in displays | results:
         if name not in displays:
             message = f'no display "{name}"{hint(name, displays)}'
-            book.problems.append(error(results[name][0].at("display"), message))
+            book.problems.append(
+                error(results[name][0].at("display"), message, code="unknown-display")
+            )
         for row in results.get(name) or [Row(displays[name].place, {})]:
             new = Translated.of(
                 row,
@@ -51,7 +53,11 @@ def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
     """`ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]`, and variables as `ADAE.AEDECOD`."""
     text, place = row.get("selection_criteria"), row.at("selection_criteria")
     if _SELECTION.sub("", text).strip(" ,;\n"):
-        book.problems.append(error(place, "should be like ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]"))
+        book.problems.append(
+            error(
+                place, "should be like ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]", code="unreadable-cell"
+            )
+        )
         return
     selections = dict(_SELECTION.findall(text))
     named = [name.rpartition(".") for name in names_in(row.get("variables"))]

@@ -84,7 +84,7 @@ class _Reader:
                 "standard_version", "", Place(place.file, place.sheet, column="StandardVersion")
             )
             message = f"has no StandardName row; by its datasets the standard is taken as {name}"
-            self._problems.append(note(place, message))
+            self._problems.append(note(place, message, code="standard-inferred"))
         return new
 
     def _datasets(self) -> Iterator[Row]:
@@ -130,7 +130,9 @@ class _Reader:
             return
         if not (parts := _NAME_AND_VERSION.fullmatch(text)):
             example = "SDTM 2023-12-15" if is_terminology else "SDTMIG 3.4"
-            self._problems.append(error(place, f'"{text}" should be like "{example}"'))
+            self._problems.append(
+                error(place, f'"{text}" should be like "{example}"', code="unreadable-cell")
+            )
             return
         cells = {"standard": text, "name": guide_name(parts[1]) or parts[1], "version": parts[2]}
         if is_terminology:
@@ -160,4 +162,6 @@ class _Reader:
                 message = (
                     f"{name} is not copied to {some_of(lacking)}; give it a row where it occurs"
                 )
-                self._problems.append(warning(row.at("common"), message))
+                self._problems.append(
+                    warning(row.at("common"), message, code="common-variable-not-copied")
+                )

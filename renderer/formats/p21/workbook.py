@@ -54,7 +54,7 @@ class Workbook:
             for other in others:
                 if other.cells != first.cells:
                     message = f'"{first.get("id")}" is already at {first.place}'
-                    self.problems.append(error(other.at("id"), message))
+                    self.problems.append(error(other.at("id"), message, code=f"repeated-{kind}"))
 
     def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
         """The row's Where Clause, be it written out or the ID of rows on the WhereClauses sheet."""
@@ -64,7 +64,13 @@ class Workbook:
         if ids and all(name in known for name in ids):
             self._put_listed(new, ids, dataset, suffix)
         elif known and len(text.split()) == 1 and not re.search("[=<>]", text):
-            self.problems.append(error(place, f'no where clause "{text}"{hint(text, known)}'))
+            self.problems.append(
+                error(
+                    place,
+                    f'no where clause "{text}"{hint(text, known)}',
+                    code="unknown-where-clause",
+                )
+            )
         elif text:
             self.put_inline(new, text, dataset, suffix)
 
@@ -72,7 +78,9 @@ class Workbook:
         try:
             clauses = where.parse_inline(text, self._terms_from(dataset))
         except WhereError as failure:
-            self.problems.append(error(new.at(f"where{suffix}"), str(failure)))
+            self.problems.append(
+                error(new.at(f"where{suffix}"), str(failure), code="unreadable-cell")
+            )
         else:
             new.change(f"where{suffix}", format_where(clauses))
 
@@ -99,7 +107,7 @@ class Workbook:
         if not variable:
             absent = "variable" if dataset else "dataset or variable"
             message = f'missing; the where clause "{row.get("id")}" has no {absent}'
-            return error(row.at("variable"), message)
+            return error(row.at("variable"), message, code="required-cell")
         # The pieces of a split domain share their clauses, which can name only one of them.
         if dataset == own or (_family(dataset) == _family(own) and self.has(own, variable)):
             dataset = ""
@@ -107,10 +115,14 @@ class Workbook:
             cells = row.get("comparator"), row.get("value")
             found = where.condition(dataset, variable, *cells, self._terms_from(own))
         except WhereError as failure:
-            return error(row.at("value"), str(failure))
+            return error(row.at("value"), str(failure), code="unreadable-cell")
         if found.comparator not in COMPARATORS:
             advice = hint(found.comparator, COMPARATORS)
-            return error(row.at("comparator"), f'"{cells[0]}" is not a comparator{advice}')
+            return error(
+                row.at("comparator"),
+                f'"{cells[0]}" is not a comparator{advice}',
+                code="unreadable-cell",
+            )
         return found
 
     def _terms_from(self, own: str) -> where.Terms:
@@ -129,7 +141,7 @@ class Workbook:
             has_rows = find_header(grid, lambda names: "id" in names or "variable" in names)
             if key not in known and (meant or has_rows is not None):
                 advice = hint(grid.place.sheet, [known[meant]] if meant else list(layout.SHEETS))
-                yield warning(grid.place, f"is not read{advice}")
+                yield warning(grid.place, f"is not read{advice}", code="unread-sheet")
         for name, sheet in layout.SHEETS.items():
             read = f"{' '.join(layout.columns(sheet).values())} {layout.handled(sheet)}".split()
             read += (*layout.NOT_FOR_THE_DEFINE, "join_comment")
@@ -140,7 +152,9 @@ class Workbook:
                 if column not in read and not (table and table.address(column)):
                     place = replace(self.rows[name][0].at(column), row=None)
                     yield warning(
-                        place, "is no column of Pinnacle 21's, and is not put in the define"
+                        place,
+                        "is no column of Pinnacle 21's, and is not put in the define",
+                        code="unknown-column",
                     )
 
     def unused(self) -> Iterator[Problem]:
@@ -148,7 +162,8 @@ class Workbook:
         for sheet, noun in nouns.items():
             if idle := [name for name in self._by_id[sheet] if (sheet, name) not in self._used]:
                 message = f"left out: {counted(len(idle), noun)} that nothing uses: {some_of(idle)}"
-                yield warning(self._by_id[sheet][idle[0]][0].at("id"), message)
+                place = self._by_id[sheet][idle[0]][0].at("id")
+                yield warning(place, message, code=f"unused-{noun.replace(' ', '-')}")
 
 
 def _family(dataset: str) -> str:

@@ -30,15 +30,15 @@ class Remarks:
     """One message for each kind, since a package has the same flaw many times over."""
 
     def __init__(self) -> None:
-        self._said: dict[tuple[Severity, str], dict[str, None]] = {}
+        self._said: dict[tuple[Severity, str, str], dict[str, None]] = {}
 
-    def add(self, severity: Severity, what: str, name: str) -> None:
-        self._said.setdefault((severity, what), {})[name] = None
+    def add(self, severity: Severity, what: str, name: str, *, code: str) -> None:
+        self._said.setdefault((severity, code, what), {})[name] = None
 
     def problems(self, place: Place) -> Iterator[Problem]:
-        for (severity, what), names in self._said.items():
+        for (severity, code, what), names in self._said.items():
             most = 12 if severity == "note" else 100
-            yield Problem(severity, place, f"{what}: {some_of(names, most)}")
+            yield Problem(severity, place, f"{what}: {some_of(names, most)}", code)
 
 
 def datasets_by_domain(study: Study) -> dict[str, list[Dataset]]:
@@ -58,18 +58,29 @@ def uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> It
         compared = (variable for variable in one.variables if variable.comparator)
         conditions = [c for variable in compared if (c := _condition(one, variable, remarks))]
         if not conditions:
-            remarks.add("note", "left out, since no variable has a comparator", one.id)
+            remarks.add(
+                "note",
+                "left out, since no variable has a comparator",
+                one.id,
+                code="specialization-without-comparator",
+            )
             continue
         for dataset in (d.name for d in datasets):
             kept = [c for c in conditions if study.variable(dataset, c.variable)]
             if conditions[0] not in kept:
                 remarks.add(
-                    "note", f"left out, since {dataset} has no {conditions[0].variable}", one.id
+                    "note",
+                    f"left out, since {dataset} has no {conditions[0].variable}",
+                    one.id,
+                    code="condition-variable-missing",
                 )
             elif len(datasets) == 1 or _is_planned(study, dataset, kept[0]):
                 for name in (c.variable for c in conditions if c not in kept):
                     remarks.add(
-                        "note", f"{dataset} has no {name}, so it is no condition of", one.id
+                        "note",
+                        f"{dataset} has no {name}, so it is no condition of",
+                        one.id,
+                        code="condition-dropped",
                     )
                 yield Use(one, dataset, Clause(conditions=tuple(kept)), len(conditions) - len(kept))
 
@@ -79,10 +90,20 @@ def _condition(
 ) -> Condition | None:
     name, values = f"{one.id}.{variable.name}", variable.values
     if not values or variable.comparator not in ("EQ", "IN"):
-        remarks.add("warning", "no condition, for want of a value to compare with", name)
+        remarks.add(
+            "warning",
+            "no condition, for want of a value to compare with",
+            name,
+            code="condition-without-value",
+        )
         return None
     if variable.comparator == "EQ" and not variable.assigned:
-        remarks.add("warning", "EQ has no assigned term, so its value list is used", name)
+        remarks.add(
+            "warning",
+            "EQ has no assigned term, so its value list is used",
+            name,
+            code="condition-from-value-list",
+        )
     return Condition(variable.name, "IN" if values[1:] else variable.comparator, values)
 
 
@@ -115,7 +136,11 @@ def used_by_data(
             message = (
                 f"no specialization for rows of {counted(len(bare), 'test')}: {', '.join(bare)}"
             )
-            problems.append(note(Place(str(frame.path), column=test), message))
+            problems.append(
+                note(
+                    Place(str(frame.path), column=test), message, code="test-without-specialization"
+                )
+            )
         return kept
 
     folder.keep_only(names)

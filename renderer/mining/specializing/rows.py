@@ -58,18 +58,24 @@ class _Builder:
             key = use.dataset, target.name, where
             if not (variable := self._study.variable(use.dataset, target.name)):
                 self._remarks.add(
-                    "note", f"no rows, since {use.dataset} lacks the variable", target.name
+                    "note",
+                    f"no rows, since {use.dataset} lacks the variable",
+                    target.name,
+                    code="specialized-variable-missing",
                 )
             elif any(
                 must_overlap(own.where, [use.where]) for own in self._study.values_of(variable)
             ):
-                self._remarks.add("note", "your own rows stay in place of those of", one.id)
+                self._remarks.add(
+                    "note", "your own rows stay in place of those of", one.id, code="own-rows-kept"
+                )
             elif key in self.values:
                 rival = self.values[key][0]
                 self._remarks.add(
                     "warning",
                     "left out for another with the same where clause",
                     f"{one.id} ({rival})",
+                    code="repeated-specialization",
                 )
             else:
                 self.values[key] = one.id, self._value(use, target, variable)
@@ -78,19 +84,29 @@ class _Builder:
         name = f"{use.specialization.id}.{target.name}"
         data_type = spelled_as(target.data_type, vocabulary.DATA_TYPES)
         if not data_type:
-            self._remarks.add("note", "no data type, so the variable's is used", name)
+            self._remarks.add(
+                "note", "no data type, so the variable's is used", name, code="data-type-inherited"
+            )
         data_type = data_type or variable.data_type
         is_numeric = data_type in NUMERIC_TYPES
         if is_numeric and not all(map(NUMBER.fullmatch, target.values)):
             self._remarks.add(
-                "warning", f"typed {data_type}, but has terms that are not; check the type", name
+                "warning",
+                f"typed {data_type}, but has terms that are not; check the type",
+                name,
+                code="terms-do-not-fit-type",
             )
         origin = Origin(
             type=spelled_as(target.origin, vocabulary.ORIGINS) or "",
             source=spelled_as(target.source, vocabulary.SOURCES) or "",
         )
         if not origin.type and (target.origin or target.source):
-            self._remarks.add("warning", "no origin, since its type is missing or unknown", name)
+            self._remarks.add(
+                "warning",
+                "no origin, since its type is missing or unknown",
+                name,
+                code="specialization-without-origin",
+            )
         return Value(
             dataset=use.dataset,
             variable=target.name,
@@ -149,7 +165,9 @@ class _Builder:
             if is_newer
             else "kept, though the older terminology differs"
         )
-        self._remarks.add("warning", what, f"{target.assigned} ({term.value})")
+        self._remarks.add(
+            "warning", what, f"{target.assigned} ({term.value})", code="term-case-differs"
+        )
         return replace(target, assigned=term.value) if is_newer else target
 
     def _coded(self, codelist: Codelist, target: SpecializedVariable) -> Codelist:
@@ -171,10 +189,13 @@ class _Builder:
             if self._terminology:
                 which = target.codelist_name or target.codelist_code
                 what = f"no NCI code, since the terminology's {which} lacks"
-                self._remarks.add("warning", what, term.value)
+                self._remarks.add("warning", what, term.value, code="term-not-in-terminology")
             else:
                 self._remarks.add(
-                    "note", "terms without NCI codes, which --ct would give, in", codelist.id
+                    "note",
+                    "terms without NCI codes, which --ct would give, in",
+                    codelist.id,
+                    code="terms-without-codes",
                 )
         return replace(
             codelist,

@@ -50,12 +50,16 @@ def specialize(
     require_our_layout(dest := Path(dest))
     settings = with_options(settings_for(source), ct=ct, data_encoding=encoding)
     if package and not DATE.fullmatch(package):
-        raise refusal("--package", f'"{package}" should be a date, such as 2023-07-06')
+        raise refusal(
+            "--package", f'"{package}" should be a date, such as 2023-07-06', code="invalid-option"
+        )
     study = _study_to_extend(source, dest, settings)
     problems, remarks = list(study.problems), Remarks()
     by_domain, wanted = datasets_by_domain(study), _names(domains)
     for domain in wanted - by_domain.keys():
-        raise refusal("--domain", f"the study has no {domain}{hint(domain, by_domain)}")
+        raise refusal(
+            "--domain", f"the study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
+        )
     wanted = wanted or set(by_domain)
     with Library(library_url, problems) as library:
         terminology = load_terminology(settings.ct, library, problems)
@@ -99,14 +103,28 @@ def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
     if existing_tables(dest) and not (path and path.samefile(dest)):
         name, study = study.name, load(dest)
         if study.name != name:
-            raise refusal(dest, f"has the tables of {study.name}, not {name}; choose another place")
-        said = note(Place(str(dest)), "has tables already, so rows are only added to those")
+            raise refusal(
+                dest,
+                f"has the tables of {study.name}, not {name}; choose another place",
+                code="other-study",
+            )
+        said = note(
+            Place(str(dest)),
+            "has tables already, so rows are only added to those",
+            code="tables-exist",
+        )
         study = replace(study, problems=(*study.problems, said))
     if study.model == "ADaM":
-        raise refusal(study.place.file, "is an ADaM study, and the specializations are for SDTM")
+        raise refusal(
+            study.place.file,
+            "is an ADaM study, and the specializations are for SDTM",
+            code="not-sdtm",
+        )
     if study.release == "1.0":
         raise refusal(
-            study.place.file, "is Define-XML 1.0; convert it with --define-version 2.1 first"
+            study.place.file,
+            "is Define-XML 1.0; convert it with --define-version 2.1 first",
+            code="version-too-old",
         )
     return study
 
@@ -116,9 +134,16 @@ def _chosen(
 ) -> Iterator[Specialization]:
     known = [one.id.upper() for one in found]
     if not found and not ids:
-        remarks.add("warning", "nothing was found for", ", ".join(sorted(domains)))
+        remarks.add(
+            "warning",
+            "nothing was found for",
+            ", ".join(sorted(domains)),
+            code="no-specializations",
+        )
     for name in sorted(ids.difference(known)):
-        raise refusal("--id", f'no specialization "{name}"{hint(name, known)}')
+        raise refusal(
+            "--id", f'no specialization "{name}"{hint(name, known)}', code="unknown-specialization"
+        )
     version = study.guide.version if study.guide and study.model == "SDTM" else ""
     for one in found:
         if ids and one.id.upper() not in ids:
@@ -126,9 +151,19 @@ def _chosen(
         if one.domain in domains and one.holds_in(version):
             yield one
         elif one.domain in domains:
-            remarks.add("note", f"left out, since they are not for SDTMIG {version}", one.id)
+            remarks.add(
+                "note",
+                f"left out, since they are not for SDTMIG {version}",
+                one.id,
+                code="specialization-for-other-version",
+            )
         elif ids:
-            remarks.add("warning", f"left out, since {one.domain} is not among the domains", one.id)
+            remarks.add(
+                "warning",
+                f"left out, since {one.domain} is not among the domains",
+                one.id,
+                code="specialization-for-other-domain",
+            )
 
 
 def _append(new: Study, dest: Path, settings: Settings) -> tuple[Path, ...]:

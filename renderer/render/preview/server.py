@@ -85,7 +85,9 @@ class Server(ThreadingHTTPServer):
         except (OSError, OverflowError) as failure:
             reason = getattr(failure, "strerror", failure)
             raise refusal(
-                f"port {port}", f"cannot be used: {reason}; choose another --port"
+                f"port {port}",
+                f"cannot be used: {reason}; choose another --port",
+                code="port-unusable",
             ) from None
 
     def server_bind(self) -> None:
