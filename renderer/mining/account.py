@@ -8,6 +8,7 @@ from renderer.model.problems import NOWHERE, Problem, counted, note, some_of
 from renderer.model.records import Codelist, Dataset, Record, Standard, Value, Variable
 from renderer.model.study import Study
 from renderer.model.validation import gaps, omissions
+from renderer.standards.descriptions import find_undescribed
 
 _MOST_NAMES = 4
 _STUDY_ATTRIBUTES = {
@@ -33,6 +34,7 @@ _TASKS = (
     ),
     _Task("missing-dataset-label", "the label of", "dataset", omissions.datasets_without_label),
     _Task("missing-class", "the class of", "dataset", omissions.datasets_without_class),
+    _Task("missing-domain-description", "the domain description of", "dataset", find_undescribed),
     _Task("missing-keys", "the keys of", "dataset", omissions.datasets_without_keys),
     _Task("missing-variable-label", "the label of", "variable", omissions.variables_without_label),
     _Task("missing-origin", "the origin of", "variable", omissions.variables_without_origin),

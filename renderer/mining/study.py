@@ -16,7 +16,7 @@ from renderer.model.problems import InputError, Place, Problem, hint, note, warn
 from renderer.model.records import Standard
 from renderer.model.study import Study, grouped
 from renderer.settings.mining import MiningRules
-from renderer.standards import domains, naming
+from renderer.standards import descriptions, domains, naming
 
 
 def mine_study(
@@ -70,7 +70,7 @@ def mine_study(
     study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
     if rules.specs:
         study = with_spec_parts(study, spec, problems)
-    return _add_language(study, problems)
+    return _add_language(descriptions.with_descriptions(study), problems)
 
 
 def _add_language(study: Study, problems: list[Problem]) -> Study:

@@ -11,7 +11,7 @@ from renderer.model import records, vocabulary
 from renderer.model.problems import Problem, hint, nearest
 from renderer.model.study import first_by
 from renderer.model.validation import contents, omissions
-from renderer.standards import domains
+from renderer.standards import descriptions, domains
 
 
 def _tabulated(case: Case) -> Iterator[records.Dataset]:
@@ -105,6 +105,21 @@ def split_domain(case: Case) -> Iterator[Hit]:
                 "name",
                 p21=("DD0115",),
             )
+
+
+@checks("warning", "", "Domain", "Write the parent domain's label in domain_description.", ONLY_2_1)
+def supp_description(case: Case) -> Iterator[Hit]:
+    """In a submission, every SUPP or SQAP dataset has the description of its parent's domain."""
+    if case.study.context == "Other":
+        return
+    for dataset in case.study.datasets:
+        if case.model_of(dataset) == "ADaM" or dataset.domain_description.strip():
+            continue
+        if descriptions.is_supplement_of_a_domain(dataset):
+            message = "has supplemental qualifiers, but lacks the description of their domain"
+            if known := descriptions.find_description(case.study, dataset):
+                message += f', such as "{known}"'
+            yield Hit(dataset, message, "domain_description")
 
 
 @checks("error", "DD0052 DD0056", "File", "Link to the dataset's own transport file.")

@@ -88,13 +88,16 @@ class _Reader:
         return new
 
     def _datasets(self) -> Iterator[Row]:
-        for new in self._rows("Datasets"):
+        rows = list(self._rows("Datasets"))
+        labels = {row.get("dataset"): row.get("label") for row in rows}
+        for new in rows:
             name = new.get("dataset")
             variables = [row.get("variable") for row in self._variables.get(name, ())]
             if not self._is_analysis and not new.get("domain"):
                 new.change("domain", domain := domains.domain_of(name, variables), beside="dataset")
                 if domain != name and not new.get("domain_description"):
-                    new.change("domain_description", domains.LABELS.get(domain, ""), "dataset")
+                    description = domains.describe_domain(domain) or labels.get(domain, "")
+                    new.change("domain_description", description, "dataset")
             self._declare(new, is_terminology=False)
             yield new
 

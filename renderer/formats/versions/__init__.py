@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.supplements import describe_supplements
 from renderer.formats.versions.version_2 import fit_2_0, from_2_0, to_2_0
 from renderer.model.problems import refusal
 from renderer.model.study import Study
@@ -25,6 +26,7 @@ def in_version(study: Study, version: str | None) -> Study:
         study = from_1_0(study, ledger)
     if source != "2.1" and target == "2.1":
         study = from_2_0(study, ledger)
+        study = describe_supplements(study, ledger)
     if source == "2.1" and target != "2.1":
         study = to_2_0(study, ledger)
     if target != "2.1":
