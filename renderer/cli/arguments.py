@@ -117,7 +117,11 @@ def _mine(parser: ArgumentParser) -> None:
     )
     add("--acrf", metavar="FILE", help="the annotated CRF, as PDF or XFDF, for pages and origins")
     _terminology(parser)
-    add("--forget", action="store_true", help="do without the last run's --spec, --acrf and --ct")
+    add(
+        "--forget",
+        action="store_true",
+        help="mine without the options that earlier runs remembered",
+    )
     add("--dry-run", action="store_true", help="list the changes, and write nothing")
     _define_version(parser)
     _encoding(parser)
@@ -137,7 +141,9 @@ def _mine(parser: ArgumentParser) -> None:
         help="a test code that gets no value-level rows; repeatable",
     )
     add(
-        "--numeric-length", metavar="N", type=int, help="every number's length; default: its digits"
+        "--numeric-length",
+        metavar="N",
+        help="give every number this length, or 'digits' (the default) to count its digits",
     )
 
 

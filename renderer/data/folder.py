@@ -64,6 +64,8 @@ def name_of(file: PurePath) -> str:
 class DataFolder:
     def __init__(self, path: Path, encoding: str | None, progress: Progress | None) -> None:
         self.path = path
+        #: False if the user named one file, and not the folder of a study.
+        self.is_whole = path.is_dir()
         self.problems: list[Problem] = []
         self._candidates: list[Path] = []
         self._choice_notes: dict[str, Problem] = {}

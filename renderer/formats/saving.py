@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from renderer.files.writing import holds, write_together
+from renderer.files.writing import file_has_content, write_together
 from renderer.formats.sources import PathLike, Source, foreign_tables, load_with, settings_for
 from renderer.formats.versions import in_version
 from renderer.model.problems import Place, Problem, hint, in_reading_order, refusal, some_of
@@ -70,7 +70,11 @@ def convert(
 def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tuple[Path, ...]:
     contents = sheet_files(written, dest)
     changes = dict.fromkeys(existing_tables(dest)) | contents
-    lost = [path.name for path, data in changes.items() if path.exists() and not holds(path, data)]
+    lost = [
+        path.name
+        for path, data in changes.items()
+        if path.exists() and not file_has_content(path, data)
+    ]
     if lost and not force:
         what = f"already has {some_of(lost)}" if dest.is_dir() else "is already there"
         raise refusal(dest, f"{what}; choose another place, or add --force to overwrite")

@@ -31,6 +31,7 @@ class MinedDataset:
     dataset: Dataset
     items: list[MinedItem]
     study_ids: list[str]
+    tests: set[str]
     problems: list[Problem]
 
 
@@ -43,7 +44,11 @@ def mine_dataset(context: Context) -> MinedDataset:
     context.problems += _unknown_targets(context)
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
-        overlay.dataset(context, _dataset(context)), items, study_ids, context.problems
+        overlay.dataset(context, _dataset(context)),
+        items,
+        study_ids,
+        slicer.tests,
+        context.problems,
     )
 
 

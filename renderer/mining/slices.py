@@ -48,6 +48,8 @@ class Slice:
 class Slicer:
     def __init__(self, context: Context) -> None:
         self._context, self._frame = context, context.frame
+        #: The test codes that `slices` has met, whether or not they were left out.
+        self.tests: set[str] = set()
         self._test, self._test_name, self._targets = "", "", list[str]()
         for test, name, targets in CONVENTIONS:
             if context.named(test) and context.named(targets) and not self._test:
@@ -61,6 +63,7 @@ class Slicer:
         planned = (row for row in context.spec_values(target) if row.where)
         asked = [*given, *((self._own(row.where), row) for row in planned)]
         found = [((Clause(conditions=c),), None) for c in self._conditions(target, rule)]
+        self._note_tests(target, rule, [where for where, _ in (*asked, *found)])
         if not asked and not found:
             return []
         needed = variables_needed(self._frame, (c for where, _ in (*asked, *found) for c in where))
@@ -80,6 +83,23 @@ class Slicer:
                 overlapped.append(one)
         self._tell_uncovered(frame, target, overlapped, covered)
         return kept
+
+    def _note_tests(
+        self, target: str, rule: ValueListRule, candidates: list[tuple[Clause, ...]]
+    ) -> None:
+        """Remember the tests that could get rows, and warn of a left-out test that is none."""
+        tests: set[str] = set()
+        for where in candidates:
+            for clause in where:
+                tests.update(clause.conditions[0].values if clause.conditions else ())
+        self.tests.update(tests)
+        for name in rule.leave_out:
+            if name not in tests:
+                message = f'"{name}" cannot be left out, because it is no test here'
+                place = self._context.place(target)
+                self._context.problems.append(
+                    warning(place, message + hint(name, tests), code="name-matches-nothing")
+                )
 
     def _slice(
         self,

@@ -1,5 +1,6 @@
 """A whole study from its datasets."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from renderer.data.folder import DataFolder
@@ -10,7 +11,7 @@ from renderer.mining.codelists import with_codelists
 from renderer.mining.context import Context
 from renderer.mining.datasets import MinedDataset, mine_dataset
 from renderer.mining.overlay import NUMERIC_TYPES
-from renderer.mining.specs.carrying import with_spec_parts
+from renderer.mining.specs.study_parts import add_spec_parts
 from renderer.model.language import LANGUAGE_NAMES, detect_language, is_east_asian
 from renderer.model.problems import InputError, Place, Problem, hint, note, warning
 from renderer.model.records import Standard
@@ -51,11 +52,8 @@ def mine_study(
     )
     problems += (problem for one in found for problem in one.problems)
     place, summary = Place(str(folder.path)), header.trial_summary(folder)
-    names = [one.dataset.name for one in found]
-    for target in (*rules.value_lists, *rules.codelists):
-        if (dataset := target.partition(".")[0]) not in names:
-            message = f"has no {dataset} for the rule on {target}{hint(dataset, names)}"
-            problems.append(warning(place, message))
+    if folder.is_whole:
+        problems.extend(_warn_of_unknown_names(rules, found, place))
     name = header.study_name((i for one in found for i in one.study_ids), place, problems)
     study = Study(
         name=name,
@@ -68,9 +66,30 @@ def mine_study(
     )
     items = [item for one in found for item in one.items]
     study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
-    if rules.specs:
-        study = with_spec_parts(study, spec, problems)
+    if spec != Study():
+        remarks: list[Problem] = []
+        study = add_spec_parts(study, spec, remarks, is_whole=folder.is_whole)
+        # One file cannot show that a display's other datasets are missing.
+        problems.extend(p for p in remarks if folder.is_whole or p.code != "display-left-out")
     return _add_language(descriptions.with_descriptions(study), problems)
+
+
+def _warn_of_unknown_names(
+    rules: MiningRules, found: list[MinedDataset], place: Place
+) -> Iterator[Problem]:
+    """Warn of each dataset or test that a rule names, but that the data does not have."""
+    names = [one.dataset.name for one in found]
+    for target in (*rules.value_lists, *rules.codelists):
+        dataset = target.partition(".")[0]
+        if dataset not in names:
+            message = f"has no {dataset} for the rule on {target}{hint(dataset, names)}"
+            yield warning(place, message, code="name-matches-nothing")
+
+    tests = sorted(set[str]().union(*(one.tests for one in found)))
+    for name in rules.leave_out:
+        if name not in tests:
+            message = f'"{name}" cannot be left out, because no dataset has that test'
+            yield warning(place, message + hint(name, tests), code="name-matches-nothing")
 
 
 def _add_language(study: Study, problems: list[Problem]) -> Study:

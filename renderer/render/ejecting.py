@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from renderer.files.writing import holds, write_together
+from renderer.files.writing import file_has_content, write_together
 from renderer.formats.saving import Result
 from renderer.formats.sources import PathLike
 from renderer.model.problems import Place, note, refusal
@@ -22,7 +22,7 @@ def eject(folder: PathLike) -> Result:
     }
     new = {path: data for path, data in copies.items() if not (path.exists() or path.is_symlink())}
     write_together(new)
-    edited = (path for path, data in copies.items() if not holds(path, data))
+    edited = (path for path, data in copies.items() if not file_has_content(path, data))
     notes = (
         note(Place(str(path)), "is kept; it differs from the built-in file") for path in edited
     )

@@ -4,11 +4,20 @@ from pathlib import Path
 
 from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
+from renderer.model.study import Study
 from renderer.tables.columns import TABLES
 from renderer.tables.csv_files import read_csv
 from renderer.tables.editor import Editor
-from renderer.tables.finding import SAS_SUFFIXES, STUDY_HEADER, YAML_SUFFIXES, table_files
+from renderer.tables.finding import (
+    SAS_SUFFIXES,
+    STUDY_HEADER,
+    YAML_SUFFIXES,
+    Tables,
+    attribute_row,
+    table_files,
+)
 from renderer.tables.grid import Grid, plain_name
+from renderer.tables.reading import read_study
 from renderer.tables.text_editing import edit_csv, edit_study_yaml
 from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import TextRow
@@ -42,6 +51,14 @@ class StoredTables:
             locks = find_locked_cells(dest)
             for editor in self.editors.values():
                 editor.locks = locks.get(editor.grid.place.sheet, {})
+
+    def read_study(self) -> Study:
+        """Return the study as the tables have it now, without the edits."""
+        tables = Tables(Place(str(self._dest)))
+        for name, editor in self.editors.items():
+            tables[name] = editor.rows
+        tables["study"] = [attribute_row(tables["study"], self.editors["study"].grid.place, [])]
+        return read_study(tables, [])
 
     def contents(self) -> dict[Path, bytes]:
         """The files that have edits, as they should become."""

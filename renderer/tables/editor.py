@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from renderer.model.problems import Problem
 from renderer.tables.columns import STUDY
@@ -35,7 +36,7 @@ class Editor:
     def has_edits(self) -> bool:
         return bool(self.changed or self.deleted or self.inserted)
 
-    @property
+    @cached_property
     def headers(self) -> list[str]:
         name = column_namer(self.table)
         return [name(tidy(typed)) for typed in self.grid.cells[self.header]]
@@ -53,12 +54,12 @@ class Editor:
     def columns(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.headers)} | self.new_headers()
 
-    def find_lock(self, row: int | Row, column_name: str) -> str:
-        """Return why a cell must not be written: "formula", "merged", or "" if it may be."""
+    def find_locks(self, row: Row) -> dict[str, str]:
+        """Return, by column, why cells of the row must not be written: "formula" or "merged"."""
         if not self.locks:
-            return ""
-        number = row.place.row if isinstance(row, Row) else row
-        indexes = {name: index for index, name in enumerate(self.headers)}
-        if number is None or column_name not in indexes:
-            return ""
-        return self.locks.get((number, indexes[column_name]), "")
+            return {}
+        locks = {}
+        for index, name in enumerate(self.headers):
+            if reason := self.locks.get((row.place.row or 0, index)):
+                locks[name] = reason
+        return locks

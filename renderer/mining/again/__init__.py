@@ -1,1 +1,0 @@
-"""Mining into tables that exist: a three-way merge with the record of the last mining."""

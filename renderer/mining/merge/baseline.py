@@ -1,0 +1,154 @@
+"""`mined.jsonl`, the baseline: what was mined last time, and with which options and specs.
+
+The file has one line of JSON for each entry, so that git can compare and merge it.
+Format 2 added the header's `overrides`, more kinds of `flags`, and the lines that copy specs.
+"""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from renderer.files.access import written_path
+from renderer.files.decoding import read_text
+from renderer.files.writing import unfinished_writes
+from renderer.mining.merge.entries import Entries, Key
+from renderer.model.problems import InputError, Place, readable, refusal
+from renderer.tables.columns import TABLES
+from renderer.tables.writing import TextRow
+
+FORMAT = 2
+FILE_NAME = "mined.jsonl"
+
+#: The rows of each table of a spec.
+SpecRows = dict[str, list[TextRow]]
+
+
+@dataclass
+class RunInputs:
+    """What a run was given apart from the data, as far as the next run needs it."""
+
+    #: The values of each flag, such as {"encoding": ["shift_jis"]}.
+    flags: dict[str, list[str]] = field(default_factory=dict)
+    #: The flags that were given although the settings file had the same option.
+    overrides: list[str] = field(default_factory=list)
+    #: A copy of each spec, by its path.
+    specs: dict[str, SpecRows] = field(default_factory=dict)
+
+
+@dataclass
+class Baseline:
+    mined: Entries = field(default_factory=dict)
+    #: Cells that are the user's, although mining gave the same text.
+    user_columns: dict[Key, frozenset[str]] = field(default_factory=dict)
+    inputs: RunInputs = field(default_factory=RunInputs)
+
+    def to_bytes(self) -> bytes:
+        lines = [json.dumps(line, ensure_ascii=False) + "\n" for line in self._make_lines()]
+        return "".join(lines).encode()
+
+    def _make_lines(self) -> Iterator[dict[str, Any]]:
+        yield {
+            "render-define": "what was last mined",
+            "format": FORMAT,
+            "flags": self.inputs.flags,
+            "overrides": self.inputs.overrides,
+        }
+        for key, cells in self.mined.items():
+            line: dict[str, Any] = {"table": key.table, "key": key.names, "cells": cells}
+            if key.repeat:
+                line["repeat"] = key.repeat
+            if columns := self.user_columns.get(key):
+                line["yours"] = sorted(columns)
+            yield line
+        for spec, tables in self.inputs.specs.items():
+            for table, rows in tables.items():
+                for cells in rows:
+                    yield {"spec": spec, "table": table, "cells": cells}
+
+
+def find_baseline_path(metadata: Path) -> Path:
+    if metadata.suffix.lower() == ".xlsx":
+        return metadata.with_name(f"{metadata.stem}.{FILE_NAME}")
+    return metadata / FILE_NAME
+
+
+def format_stored_path(path: Path, folder: Path) -> str:
+    """Return the path as the baseline stores it, so that a study's folder can be moved."""
+    with suppress(ValueError):  # Windows has no relative path to another drive.
+        return readable(Path(os.path.relpath(path, folder)).as_posix())
+    return readable(path.resolve().as_posix())
+
+
+def read_stored_path(stored: str, folder: Path) -> Path:
+    return Path(os.path.normpath(folder / written_path(stored)))
+
+
+def read_baseline(path: Path, table_files: Mapping[str, Path]) -> Baseline:
+    """Return the baseline, which is empty if the file does not exist.
+
+    A run that was killed while writing left its baseline beside this file, and the tables that
+    it had not yet replaced beside theirs. Its baseline is true of the tables that it did replace.
+    """
+    baseline = _parse_file(path) if path.exists() else Baseline()
+    for run, staged in unfinished_writes(path).items():
+        try:
+            newer = _parse_file(staged)
+        except InputError:
+            continue  # The run was killed while it wrote this file, so it replaced nothing.
+        replaced = {
+            table for table, file in table_files.items() if run not in unfinished_writes(file)
+        }
+        baseline = _combine_baselines(baseline, newer, replaced)
+    return baseline
+
+
+def _combine_baselines(older: Baseline, newer: Baseline, newer_tables: set[str]) -> Baseline:
+    combined = replace(newer, mined={}, user_columns={})
+    older_keys = [key for key in older.mined if key.table not in newer_tables]
+    newer_keys = [key for key in newer.mined if key.table in newer_tables]
+    for baseline, keys in ((older, older_keys), (newer, newer_keys)):
+        for key in keys:
+            combined.mined[key] = baseline.mined[key]
+            combined.user_columns[key] = baseline.user_columns.get(key, frozenset())
+    return combined
+
+
+def _parse_file(path: Path) -> Baseline:
+    baseline = Baseline()
+    for number, line in enumerate(read_text(path, []).split("\n"), start=1):
+        try:
+            if number == 1:
+                baseline.inputs = _parse_header(json.loads(line), path)
+            elif line.strip():
+                _add_line(baseline, json.loads(line))
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            message = (
+                "This file is damaged. Restore it from a backup. Or delete it, and then "
+                "`mine` treats every cell of your tables as your own edit."
+            )
+            raise refusal(Place(str(path), line=number), message, code="baseline-damaged") from None
+    return baseline
+
+
+def _parse_header(header: dict[str, Any], path: Path) -> RunInputs:
+    if header["format"] > FORMAT:
+        message = "A later version of render-define wrote this file. Upgrade render-define."
+        raise refusal(path, message, code="baseline-too-new")
+    flags = {flag: list(map(str, values)) for flag, values in header["flags"].items()}
+    return RunInputs(flags, overrides=list(map(str, header.get("overrides", ()))))
+
+
+def _add_line(baseline: Baseline, line: dict[str, Any]) -> None:
+    table = TABLES[line["table"]].name
+    cells = {column: str(text) for column, text in line["cells"].items()}
+    if "spec" in line:
+        spec = baseline.inputs.specs.setdefault(str(line["spec"]), {})
+        spec.setdefault(table, []).append(cells)
+        return
+    key = Key(table, tuple(map(str, line["key"])), int(line.get("repeat", 0)))
+    baseline.mined[key] = cells
+    baseline.user_columns[key] = frozenset(line.get("yours", ()))

@@ -1,0 +1,98 @@
+"""Keeping what came from a spec after another spec has taken its place.
+
+The baseline has a copy of every spec. When a run no longer names a spec, its copy is laid under
+the specs that are named, so that each of its cells stays until a filled cell replaces it.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from renderer.mining.merge.baseline import RunInputs, SpecRows, format_stored_path, read_stored_path
+from renderer.mining.specs.combine import combine_specs
+from renderer.mining.specs.load import load_spec
+from renderer.model.overlap import may_overlap
+from renderer.model.problems import InputError, Place, Problem
+from renderer.model.records import Value, Variable
+from renderer.model.study import Study
+from renderer.model.where import where_key
+from renderer.settings import Settings
+from renderer.standards.library import Library
+from renderer.tables.finding import Tables
+from renderer.tables.grid import Row
+from renderer.tables.reading import read_study
+from renderer.tables.writing import text_rows
+
+#: The name of the one copy in which all specs that are no longer named are combined.
+EARLIER = ""
+#: The place of every row of that copy. The user cannot edit it, so its problems are not shown.
+EARLIER_PLACE = Place("an earlier spec")
+
+
+@dataclass(frozen=True)
+class Specs:
+    #: The specs of this run, combined.
+    named: Study
+    #: The same, on top of the earlier specs.
+    whole: Study
+    #: What the baseline stores for the next run.
+    copies: dict[str, SpecRows]
+
+
+def load_specs(
+    settings: Settings, last_run: RunInputs, folder: Path, library: Library, problems: list[Problem]
+) -> Specs:
+    """Read the specs of this run, and lay them over the copies of the earlier specs."""
+    named = {}
+    for path in settings.mining.specs:
+        named[format_stored_path(path, folder)] = load_spec(path, settings, library, problems)
+
+    stored = dict(last_run.specs)
+    for name in last_run.flags.get("spec", ()):
+        path = read_stored_path(name, folder)
+        # A baseline of format 1 names its specs, but has no copies of them.
+        if name not in stored and name not in named and path.exists():
+            with suppress(InputError):
+                stored[name] = _copy_spec(load_spec(path, settings, library, []))
+    return _stack_specs(named, stored, problems)
+
+
+def _stack_specs(
+    named: Mapping[str, Study], stored: Mapping[str, SpecRows], problems: list[Problem]
+) -> Specs:
+    """Combine the named specs, by their stored paths, with the copies of the earlier ones."""
+    combined = combine_specs(list(named.values()), problems)
+    copies = {name: _copy_spec(spec) for name, spec in named.items()}
+    dropped = [name for name in stored if name not in named]
+    if not dropped:
+        return Specs(combined, combined, copies)
+
+    if dropped == [EARLIER]:
+        earlier_rows = stored[EARLIER]
+    else:
+        earlier_rows = _copy_spec(combine_specs([_read_copy(stored[name]) for name in dropped], []))
+    earlier = _read_copy(earlier_rows)
+    values = tuple(value for value in earlier.values if not _is_replaced(value, combined))
+    whole = combine_specs([replace(earlier, values=values), combined], [])
+    return Specs(combined, whole, {EARLIER: earlier_rows, **copies})
+
+
+def _copy_spec(spec: Study) -> SpecRows:
+    return {table: rows for table, rows in text_rows(spec).items() if rows}
+
+
+def _read_copy(copy: SpecRows) -> Study:
+    tables = Tables(EARLIER_PLACE)
+    for table, rows in copy.items():
+        tables[table] = [Row(EARLIER_PLACE, cells) for cells in rows]
+    return read_study(tables, [])
+
+
+def _is_replaced(value: Value, later: Study) -> bool:
+    """Return whether a later spec describes the row's records with other where clauses."""
+    rivals = later.values_of(Variable(dataset=value.dataset, name=value.variable))
+    own_key = where_key(value.where, value.dataset)
+    if any(where_key(rival.where, rival.dataset) == own_key for rival in rivals):
+        return False
+    return any(may_overlap(value.where, rival.where) for rival in rivals)
