@@ -52,8 +52,8 @@ def test_a_conflict_is_listed_and_the_users_cell_stays(mined):
     mined.set("variables", {"variable": "VSORRES"}, length="20")
     vitals(result="100", VSPOS="SUPINE", VSLOC="ARM")
     assert mine() == [
-        'warning: m/variables.csv row 6, length: conflict in VS.VSORRES: your "20" stays, though '
-        'mining changed from "2" to "3"'
+        'warning: m/variables.csv row 6, length: VS.VSORRES keeps your "20", '
+        'although mining changed from "2" to "3".'
     ]
     assert mined.row("variables", variable="VSORRES")["length"] == "20"
 
@@ -90,7 +90,7 @@ def test_a_renamed_codelist_still_follows_the_data(mined):
 
 def test_a_value_that_the_users_list_lacks_is_told(mined):
     mined.set("codelists", {"term": "SUPINE"}, term="Supine")
-    assert mine()[-1].endswith('the data has "SUPINE", which "VSPOS" lacks')
+    assert mine()[-1].endswith('has "SUPINE", which the codelist "VSPOS" does not have.')
 
 
 def test_an_item_stays_with_a_list_that_the_user_worked_on(here):
@@ -108,7 +108,7 @@ def test_a_row_that_the_data_now_splits_says_so_and_gives_way_when_deleted(here)
     mine()
     tables = Tables("m").set("values", 2, origin="Assigned")
     domain("VS", VSTESTCD=["K", "K"], VSORRES=["4", "HIGH"], VSSPEC=["SERUM", "URINE"])
-    assert 'though the data is now cut as VSSPEC EQ "SERUM"' in mine()[-1]
+    assert 'the data now needs the rows VSSPEC EQ "SERUM"' in mine()[-1]
     Path("m/values.csv").unlink()
     mine()
     assert [row["data_type"] for row in tables.rows("values")] == ["integer", "text"]
@@ -149,7 +149,7 @@ def test_tables_without_a_record_are_all_the_users(tiny):
             kept = [{column: row[column] for column in rows[0]} for row in tiny.rows(name)]
             assert [row for row in kept if row in rows] == rows
     assert len(tiny.rows("values")) == 1
-    assert any('your "8" stays, though mining changed from "2" to "11"' in line for line in said)
+    assert any('your "8", although mining changed from "2" to "11"' in line for line in said)
     assert not any(line.startswith("error") for line in problems_of(tiny))
 
 
@@ -257,7 +257,7 @@ def test_a_run_that_stops_while_writing_leaves_all_consistent(
 def test_a_damaged_record_is_refused(mined, run):
     with Path("m/mined.jsonl").open("a") as record:
         record.write("<<<<<<< HEAD\n")
-    assert "is damaged; restore it" in run("mine", "d", "m").err
+    assert "This file is damaged. Restore it" in run("mine", "d", "m").err
 
 
 KEYS = {

@@ -119,7 +119,7 @@ def unreadable_cell(case: Case) -> Iterator[Problem | Hit]:
     study = case.study
     if not case.xml:
         for one in study.problems:
-            ids = _WORKBOOK_IDS.get(one.code)
+            ids: tuple[str, ...] | None = _WORKBOOK_IDS.get(one.code)
             if ids is None and one.severity != "error":
                 ids = ()
             yield Hit(None, one.message, one.place, one.severity, ids)
