@@ -103,7 +103,7 @@ def _case(source: Source, settings: Settings, data: Path | None) -> Case:
     loaded = load_with(source, replace(settings, problems=()))
     study = loaded
     if loaded.release == "1.0":
-        study = replace(in_version(loaded, "2.0"), problems=loaded.problems)
+        study = replace(in_version(loaded, "2.0", complete=False), problems=loaded.problems)
     path = path_of(source)
     xml = None
     if path and is_xml(path):

@@ -14,7 +14,7 @@ from renderer.formats.define_xml.nodes import Node
 from renderer.model import records
 from renderer.model.problems import refusal
 from renderer.model.vocabulary import names_in
-from renderer.standards.results import TEST_NAME, test_variable
+from renderer.standards.results import TEST_NAME, result_variables, test_variable
 
 MAX_VALUES = 200_000
 MAX_NESTING = 20
@@ -73,11 +73,24 @@ class Version1Reader(DatasetReader):
                 self._read_list(dataset, variable, below, self._next_variable(below, path), path)
 
     def _first_variable(self, holder: str, node: Node) -> str:
-        """A list on a result, such as AVAL, has the tests for its items."""
+        """Return the variable whose values are the items of the list on `holder`.
+
+        That is the holder itself, except that a list on a result, such as AVAL, has the tests.
+        """
+        names = self._names(node)
+        test = test_variable(self._siblings)
         is_own = TEST_NAME.fullmatch(holder) or _NAMES_ITS_OWN_VALUES.fullmatch(holder)
-        if is_own or self._names(node) <= self._terms(holder):
+        if is_own or not test or names <= self._terms(holder):
             return holder
-        return test_variable(self._siblings) or holder
+
+        tests = self._terms(test)
+        is_result = holder in result_variables(self._siblings)
+        if names <= tests or (is_result and names & tests):
+            return test
+        guess = test if is_result or names & tests or test == "PARAMCD" else holder
+        if guess != holder or self._terms(holder):
+            _report_guess(node, guess)
+        return guess
 
     def _next_variable(self, node: Node, path: Path) -> str:
         """1.0 does not say whose values a nested list has, but its OID usually ends in the name."""
@@ -86,8 +99,7 @@ class Version1Reader(DatasetReader):
             return named
         coded = [name for name in free if self._names(node) <= self._terms(name)]
         guess = next(iter(coded), None) or test_variable(free) or path[-1].variable
-        message = f'the items of "{node["OID"]}" are taken to be values of {guess}'
-        node.warn(message, code="value-list-variable-assumed")
+        _report_guess(node, guess)
         return guess
 
     def _names(self, value_list: Node) -> set[str]:
@@ -99,6 +111,11 @@ class Version1Reader(DatasetReader):
         ref = self._siblings[variable].child("CodeListRef")
         codelist = ref and self._definitions.codelists.nodes.get(ref["CodeListOID"])
         return {t["CodedValue"] for t in codelist.children("CodeListItem")} if codelist else set()
+
+
+def _report_guess(value_list: Node, variable: str) -> None:
+    message = f'the items of "{value_list["OID"]}" are taken to be values of {variable}'
+    value_list.warn(message, code="value-list-variable-assumed")
 
 
 def _comment(node: Node) -> records.Comment | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from renderer.formats.p21 import layout
 from renderer.formats.p21.reading import p21_tables
 from renderer.formats.p21.where import format_inline, format_values
+from renderer.formats.versions.version_2 import guide_name_in_2_0
 from renderer.model import records
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import name_in, with_oids
@@ -21,8 +22,9 @@ from renderer.tables.grid import Grid
 from renderer.tables.reading import read_study
 from renderer.tables.writing import Sheet, TextRow, cells_of
 
-_NOT_IN_OLDER = (*layout.HEADERS_OF_2_1, "Assigned Value", "Common")
-_OLDER_NAMES = {("Datasets", "Label"): "Description", ("ValueLevel", "Label"): "Description"}
+_NOT_IN_OLDER = ("Assigned Value", "Common")
+_ONLY_IN_OLDER = {"Datasets": ["Purpose"], "ValueLevel": ["Join Comment"]}
+_WITH_DEVELOPER_NOTES = ("Datasets", "Variables", "ValueLevel")
 
 
 def p21_sheets(study: Study, *, older: bool) -> list[Sheet]:
@@ -66,12 +68,13 @@ class _Writer:
             "Methods": self._definitions(records.Method, "method"),
             "Comments": self._definitions(records.Comment, "comment"),
             "Documents": [_row(columns.DOCUMENTS.record, document) for document in study.documents],
-            "Analysis Displays": [
+        }
+        if study.model == "ADaM" or study.displays:
+            rows["Analysis Displays"] = [
                 _row(columns.ANALYSIS_RESULTS.record, replace(display, results=()))
                 for display in study.displays
-            ],
-            "Analysis Results": list(self._results()),
-        }
+            ]
+            rows["Analysis Results"] = list(self._results())
         if self._older:
             rows["WhereClauses"] = [row for clause in self._clauses.values() for row in clause]
         written = (self._sheet(name, rows[name]) for name in layout.SHEETS if name in rows)
@@ -83,7 +86,8 @@ class _Writer:
             "StudyName": study.name,
             "StudyDescription": study.description,
             "ProtocolName": study.protocol,
-            "StandardName": guide.name,
+            # Only the Standard column has the spelling of 2.1.
+            "StandardName": guide_name_in_2_0(guide.name),
             "StandardVersion": guide.version,
             "Language": study.language,
         }
@@ -91,17 +95,36 @@ class _Writer:
         return Sheet("Study" if self._older else "Define", ["Attribute", "Value"], rows)
 
     def _sheet(self, name: str, rows: list[TextRow]) -> Sheet:
-        only_older = {"Datasets": ["Purpose"], "ValueLevel": ["Join Comment"]}.get(name, [])
-        absent = list(_NOT_IN_OLDER if self._older else only_older)
-        if self._study.release != "2.1":
-            absent += layout.HEADERS_OF_2_1
-        headers = {
-            _OLDER_NAMES.get((name, h.text), h.text) if self._older else h.text: h.ours or h.text
-            for h in layout.SHEETS[name]
-            if h.text not in absent
-        }
-        cells = [{text: row.get(key, "") for text, key in headers.items()} for row in rows]
-        return Sheet(name, list(headers), cells)
+        has_join_comments = any(row.get("where_comment_id") for row in rows)
+        absent = self._find_absent_headers(name, has_join_comments=has_join_comments)
+        renamed = {}
+        if self._older and name in ("Datasets", "ValueLevel"):
+            renamed["Label"] = "Description"
+        if self._older and has_join_comments:
+            renamed["Comment"] = "Value Level Comment"
+
+        keys_by_header = {}
+        for header in layout.SHEETS[name]:
+            if header.text not in absent:
+                keys_by_header[renamed.get(header.text, header.text)] = header.ours or header.text
+        if not self._older and name in _WITH_DEVELOPER_NOTES:
+            keys_by_header["Developer Notes"] = "developer_notes"
+
+        cells = []
+        for row in rows:
+            cells.append({header: row.get(key, "") for header, key in keys_by_header.items()})
+        return Sheet(name, list(keys_by_header), cells)
+
+    def _find_absent_headers(self, sheet: str, *, has_join_comments: bool) -> list[str]:
+        """Return the headers that the sheet does not have in this layout and version."""
+        absent = list(_NOT_IN_OLDER if self._older else _ONLY_IN_OLDER.get(sheet, ()))
+        if sheet == "ValueLevel" and not has_join_comments:
+            absent.append("Join Comment")
+        if self._older or self._study.release != "2.1":
+            absent.extend(layout.HEADERS_OF_2_1)
+            if sheet == "Codelists":
+                absent.append("Comment")
+        return absent
 
     def _variables(self) -> Iterator[TextRow]:
         for dataset in self._study.datasets:

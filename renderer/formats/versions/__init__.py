@@ -4,26 +4,30 @@ from dataclasses import replace
 
 from renderer.formats.versions.ledger import Ledger
 from renderer.formats.versions.supplements import describe_supplements
-from renderer.formats.versions.version_2 import fit_2_0, from_2_0, to_2_0
+from renderer.formats.versions.version_2 import fit_2_0, from_2_0, spell_for_2_0, to_2_0
 from renderer.model.problems import refusal
 from renderer.model.study import Study
 from renderer.tables.cells import DEFINE_VERSION
 
 
-def in_version(study: Study, version: str | None) -> Study:
-    """The study as that version can hold it. Its `problems` gain an account of the changes."""
+def in_version(study: Study, version: str | None, *, complete: bool = True) -> Study:
+    """Return the study in another version. Its `problems` gain an account of the changes.
+
+    With `complete`, a 1.0 study also gets what Define-XML 2 requires, as far as the study shows
+    it. A caller that judges the study as it was written leaves that step out.
+    """
     if not version:
         return study
     try:
         version = DEFINE_VERSION.parse(version)
     except ValueError as failure:
         raise refusal("", str(failure)) from None
-    source, target = study.release, version[:3]
+    source = study.release
+    target = version[:3]
     ledger = Ledger(target)
-    if "1.0" in (source, target):
-        from renderer.formats.versions.version_1 import fit_1_0, from_1_0, to_1_0
+
     if source == "1.0" and target != "1.0":
-        study = from_1_0(study, ledger)
+        study = _move_up_from_1_0(study, target, ledger, complete=complete)
     if source != "2.1" and target == "2.1":
         study = from_2_0(study, ledger)
         study = describe_supplements(study, ledger)
@@ -32,8 +36,31 @@ def in_version(study: Study, version: str | None) -> Study:
     if target != "2.1":
         study = fit_2_0(study, ledger)
     if target == "1.0":
-        study = fit_1_0(study if source == "1.0" else to_1_0(study, ledger), ledger)
+        study = _move_down_to_1_0(study, source, ledger)
+
     if source != target or version != target:
         study = replace(study, define_version=version if target == "2.1" else target)
     problems = tuple(ledger.problems())
     return replace(study, problems=study.problems + problems) if problems else study
+
+
+def _move_up_from_1_0(study: Study, target: str, ledger: Ledger, *, complete: bool) -> Study:
+    # Few runs need 1.0, so its modules are loaded only here and below.
+    from renderer.formats.versions.completion import complete_for_2
+    from renderer.formats.versions.version_1 import from_1_0
+
+    study = from_1_0(study, ledger)
+    if not complete:
+        return study
+    study = complete_for_2(study, ledger)
+    return spell_for_2_0(study, ledger) if target == "2.0" else study
+
+
+def _move_down_to_1_0(study: Study, source: str, ledger: Ledger) -> Study:
+    from renderer.formats.versions.completion import settle_orphans
+    from renderer.formats.versions.version_1 import fit_1_0, to_1_0
+
+    if source == "1.0":
+        return fit_1_0(study, ledger)
+    moved = fit_1_0(to_1_0(study, ledger), ledger)
+    return settle_orphans(moved, study, ledger)

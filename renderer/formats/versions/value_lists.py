@@ -10,14 +10,14 @@ from renderer.model.records import Clause, Condition, Text, Value
 from renderer.model.study import Study, first_by, grouped
 from renderer.standards.results import result_variables, test_variable
 
-Path = tuple[Condition, ...]
+Conditions = tuple[Condition, ...]
 
 _BLANK = "NULL"
 _MEANS_BLANK = re.compile(r"null|\((no .*|none|null|blank|missing)\)", re.IGNORECASE)
 _MOST_PATHS = 10_000
 
 
-def path_of(value: Value) -> Path:
+def path_of(value: Value) -> Conditions:
     return value.where[0].conditions if value.where else ()
 
 
@@ -42,7 +42,7 @@ def on_results(study: Study, ledger: Ledger) -> Iterator[Value]:
         yield replace(value, variable=target, where=tuple(where), name=name, oid="")
 
 
-def _with_blanks(clause: Clause, ledger: Ledger) -> Path:
+def _with_blanks(clause: Clause, ledger: Ledger) -> Conditions:
     def plain(condition: Condition) -> Condition:
         if not _MEANS_BLANK.fullmatch(name := "".join(condition.values)):
             return condition
@@ -81,7 +81,9 @@ def as_trees(study: Study, ledger: Ledger) -> Iterator[Value]:
     for rows in grouped(study.values, lambda value: (value.dataset, value.variable)).values():
         yield from (row for row in rows if not row.where)  # Validation tells of these.
         single = [one for row in rows for one in _one_for_each_value(row, ledger)]
-        given, by, seen = first_by(single, path_of), dict[Path, str](), set[Path]()
+        given = first_by(single, path_of)
+        by: dict[Conditions, str] = {}
+        seen: set[Conditions] = set()
         for value in single:
             path = path_of(value)
             steps = [(path[:depth], condition) for depth, condition in enumerate(path)]
@@ -117,7 +119,7 @@ def _one_for_each_value(value: Value, ledger: Ledger) -> Iterator[Value]:
             yield replace(value, where=(Clause(conditions=path, place=clause.place),), oid=oid)
 
 
-def _parent(study: Study, child: Value, path: Path) -> Value:
+def _parent(study: Study, child: Value, path: Conditions) -> Value:
     """It stands for a value of a variable, so it has that variable's type."""
     variable = study.variable(child.dataset, path[-1].variable)
     codelist = variable and study.codelist(variable.codelist)

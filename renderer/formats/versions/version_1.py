@@ -17,6 +17,14 @@ _PLAINER_TYPES = {
     **dict.fromkeys(("partialDatetime", "incompleteDatetime"), "datetime"),
     **dict.fromkeys(("durationDatetime", "intervalDatetime"), "text"),
 }
+#: A 1.0 define may give the version of the model, where Define-XML 2 wants its guide's.
+_GUIDE_VERSIONS = {
+    ("ADaM", "2.1"): "1.0",
+    ("SDTM", "1.1"): "3.1.1",
+    ("SDTM", "1.2"): "3.1.2",
+    ("SDTM", "1.3"): "3.1.3",
+    ("SDTM", "1.4"): "3.2",
+}
 _ALIASES = {"aliases": "an alias"}
 _CITATIONS = {"citations": "a link from a method or comment to a document"}
 # Per kind of record, the fields that 2.0 brought, and how to speak of them.
@@ -44,14 +52,20 @@ _ONLY_IN_2: dict[type[records.Record], dict[str, str]] = {
 
 
 def from_1_0(study: Study, ledger: Ledger) -> Study:
+    """Return a 1.0 study with the origins, value lists and domains of Define-XML 2."""
+
     def upgrade(record: records.Record, name: str) -> Changes | None:
         match record:
-            case records.Standard() if study.model == "ADaM" and record.version == "2.1":
-                ledger.assumed(record.place.at("version"), "ADaM 2.1 is taken as its guide, 1.0")
-                return {"name": "ADaM-IG", "version": "1.0"}
+            case records.Standard() if (study.model, record.version) in _GUIDE_VERSIONS:
+                version = _GUIDE_VERSIONS[study.model, record.version]
+                message = f"{study.model} {record.version} is taken as its guide, {version}"
+                ledger.assumed(record.place.at("version"), message)
+                return {"name": f"{study.model}-IG", "version": version}
             case records.Dataset() if study.model != "ADaM" and not record.domain:
                 variables = [variable.name for variable in study.variables_of(record.name)]
-                ledger.assumed(record.place.at("domain"), "a dataset's domain is told by its name")
+                ledger.assumed(
+                    record.place.at("domain"), "a dataset's domain is taken from its name"
+                )
                 return {"domain": domains.domain_of(record.name, variables), "listed_as": ""}
             case records.Item():
                 return _item_in_2(record, study, ledger)
@@ -62,12 +76,11 @@ def from_1_0(study: Study, ledger: Ledger) -> Study:
 
 
 def _item_in_2(item: records.Item, study: Study, ledger: Ledger) -> Changes:
-    origins = [new for origin in item.origins for new in parse_origins(origin, item.dataset)]
-    for origin in origins:
-        if origin.type == "Other":
-            ledger.assumed(origin.place, f'the origin "{origin.description}" is taken as Other')
-        elif origin.citations:
-            ledger.assumed(origin.place, "page numbers in an origin are those of the annotated CRF")
+    origins: list[records.Origin] = []
+    for origin in item.origins:
+        parsed = parse_origins(origin, item.dataset)
+        _report_reading(origin, parsed, ledger)
+        origins.extend(parsed)
     if not study.annotated_crf and any(origin.citations for origin in origins):
         ledger.assumed(item.place, "pages stay text, since no document is the annotated CRF")
         said = records.Text(format_origins(item.origins))
@@ -82,10 +95,28 @@ def _item_in_2(item: records.Item, study: Study, ledger: Ledger) -> Changes:
     return changes
 
 
+def _report_reading(
+    written: records.Origin, parsed: tuple[records.Origin, ...], ledger: Ledger
+) -> None:
+    """Say how the text of a 1.0 origin was read, unless it is just the name of a type."""
+    first = parsed[0]
+    types = " and ".join(origin.type for origin in parsed)
+    if first.description:
+        message = f'the origin "{first.description}" is taken as {types}; check that this is right'
+        ledger.needs_review(written.place, message)
+    elif first.predecessor:
+        ledger.assumed(written.place, "an origin that names a variable is a Predecessor")
+    elif any(origin.type.lower() not in written.type.lower() for origin in parsed):
+        ledger.assumed(written.place, f'the origin "{written.type}" is taken as {types}')
+    if any(origin.citations for origin in parsed):
+        ledger.assumed(written.place, "page numbers in an origin are those of the annotated CRF")
+
+
 def to_1_0(study: Study, ledger: Ledger) -> Study:
+    """Return a study with its keys on the datasets and its value lists on the test codes."""
     datasets = (replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets)
     variables = (
-        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v))
+        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v, ledger))
         for v in study.variables
     )
     in_order = replace(study, values=tuple(v for x in study.variables for v in study.values_of(x)))
@@ -95,16 +126,23 @@ def to_1_0(study: Study, ledger: Ledger) -> Study:
     )
 
 
-def _origins_of_values(study: Study, variable: records.Variable) -> tuple[records.Origin, ...]:
-    """Outside ADaM, the rows that carried them are moving to another variable."""
+def _origins_of_values(
+    study: Study, variable: records.Variable, ledger: Ledger
+) -> tuple[records.Origin, ...]:
+    """Return the origins of a variable's rows, which outside ADaM move to another variable."""
     if study.model == "ADaM":
         return ()
-    types = {origin.type: origin.place for v in study.values_of(variable) for origin in v.origins}
+    types = {}
+    for value in study.values_of(variable):
+        types.update({origin.type: origin.place for origin in value.origins})
+    if types:
+        message = "a variable without an origin gets those of its value-level rows"
+        ledger.assumed(variable.place.at("origins"), message)
     return tuple(records.Origin(type=kind, place=place) for kind, place in types.items())
 
 
 def fit_1_0(study: Study, ledger: Ledger) -> Study:
-    """Without what only Define-XML 2 can say."""
+    """Return the study without what only Define-XML 2 can say."""
     for display in study.displays:
         ledger.lost(display.place, "analysis results")
 
@@ -115,7 +153,7 @@ def fit_1_0(study: Study, ledger: Ledger) -> Study:
                 ledger.lost(record.place.at(field), "a translation, other than of a decode")
                 changes[field] = records.Text(text.words)
         if isinstance(record, records.Item):
-            changes |= _item_in_1(record, ledger)
+            changes |= _item_in_1(record, study, ledger)
         if isinstance(record, records.Codelist):
             changes["terms"] = _terms_in_1(record, ledger)
         return changes
@@ -124,19 +162,30 @@ def fit_1_0(study: Study, ledger: Ledger) -> Study:
     return rewrite(replace(study, displays=(), values=values), fit)
 
 
-def _item_in_1(item: records.Item, ledger: Ledger) -> Changes:
+def _item_in_1(item: records.Item, study: Study, ledger: Ledger) -> Changes:
     changes: Changes = {}
     if plainer := _PLAINER_TYPES.get(item.data_type):
         ledger.assumed(item.place.at("data_type"), f"{item.data_type} is written {plainer}")
         changes["data_type"] = plainer
-    for origin in item.origins:
-        ledger.cleared(origin, {"description": "an origin's description"})
-        if any(pages.named for citation in origin.citations for pages in citation.pages):
-            ledger.lost(origin.place, "a named destination")
     if item.origins:
-        text = format_origins(item.origins)
+        text = format_origins(_origin_in_1(origin, study, ledger) for origin in item.origins)
         changes["origins"] = (records.Origin(type=text, place=item.origins[0].place),)
     return changes
+
+
+def _origin_in_1(origin: records.Origin, study: Study, ledger: Ledger) -> records.Origin:
+    """Keep only the links to the annotated CRF, since any page in 1.0 is read as one of its."""
+    ledger.cleared(origin, {"description": "an origin's description"})
+    crf_ids = ("", study.annotated_crf.id) if study.annotated_crf else ("",)
+    kept = []
+    for citation in origin.citations:
+        if citation.document not in crf_ids:
+            ledger.lost(origin.place, "a link from an origin to another document than the CRF")
+            continue
+        if any(pages.named for pages in citation.pages):
+            ledger.lost(origin.place, "a named destination")
+        kept.append(citation)
+    return replace(origin, citations=tuple(kept))
 
 
 def _terms_in_1(codelist: records.Codelist, ledger: Ledger) -> tuple[records.Term, ...]:

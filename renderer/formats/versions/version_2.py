@@ -53,21 +53,25 @@ def guide_name(typed: str) -> str | None:
     return _respelt(bare, names) or _respelt(f"{bare}ig", names)
 
 
+def guide_name_in_2_0(name: str) -> str:
+    """Return the 2.0 spelling of a 2.1 name: SDTM-IG for SDTMIG."""
+    return re.sub(r"^(SDTM|SEND|ADaM)IG", r"\1-IG", name)
+
+
 def class_name(typed: str) -> str | None:
     return _respelt(typed, vocabulary.CLASSES) or _CLASS_NICKNAMES.get(_squeezed(typed))
 
 
 def from_2_0(study: Study, ledger: Ledger) -> Study:
+    """Return the study in the words of 2.1."""
+
     def upgrade(record: records.Record, name: str) -> Changes | None:
         match record:
             case records.Standard():
-                analysis = any(dataset.purpose == "Analysis" for dataset in study.datasets)
-                vague = _squeezed(record.name) == "cdisc"
-                new = ("ADaMIG" if analysis else "SDTMIG") if vague else guide_name(record.name)
-                return _renamed(record, "name", new, ledger, "the standard")
+                return ledger.renamed(record, "name", _find_guide(record, study), "the standard")
             case records.Dataset():
                 new = class_name(record.dataset_class)
-                return _renamed(record, "dataset_class", new, ledger, "the class")
+                return ledger.renamed(record, "dataset_class", new, "the class")
             case records.Origin():
                 return _origin_in_2_1(record, ledger)
             case records.Codelist() if record.nci_code and not record.standard:
@@ -80,7 +84,33 @@ def from_2_0(study: Study, ledger: Ledger) -> Study:
                 return {"non_standard": True}
         return None
 
+    _report_defaults_of_2_1(study, ledger)
     return rewrite(study, upgrade)
+
+
+def _report_defaults_of_2_1(study: Study, ledger: Ledger) -> None:
+    """Say what 2.1 requires of the standards that an older define does not state."""
+    guide = study.guide
+    if not guide or not study.datasets:
+        return
+    if not guide.status and not study.context:
+        ledger.assumed(
+            guide.place,
+            "the context is taken as Submission, the standard as Final, "
+            "and every dataset as following that standard",
+        )
+    has_package = any(standard is not guide for standard in study.standards)
+    # A codelist with an NCI code gets a message of its own.
+    if not has_package and not any(codelist.nci_code for codelist in study.codelists):
+        ledger.assumed(guide.place, "add the terminology package, which is not known")
+
+
+def _find_guide(standard: records.Standard, study: Study) -> str | None:
+    """Return a standard's name in 2.1. For a bare "CDISC", the datasets decide."""
+    if _squeezed(standard.name) != "cdisc":
+        return guide_name(standard.name)
+    is_analysis = any(dataset.purpose == "Analysis" for dataset in study.datasets)
+    return "ADaMIG" if is_analysis else "SDTMIG"
 
 
 def _origin_in_2_1(origin: records.Origin, ledger: Ledger) -> Changes | None:
@@ -89,31 +119,89 @@ def _origin_in_2_1(origin: records.Origin, ledger: Ledger) -> Changes | None:
         message = f'the origin "{origin.type}" is taken as Collected, from the {source}'
         ledger.assumed(origin.place.at("type"), message)
         return {"type": "Collected", "source": source}
-    return _renamed(origin, "type", _respelt(origin.type, vocabulary.ORIGINS), ledger, "the origin")
+    return ledger.renamed(origin, "type", _respelt(origin.type, vocabulary.ORIGINS), "the origin")
 
 
 def to_2_0(study: Study, ledger: Ledger) -> Study:
-    def downgrade(record: records.Record, name: str) -> Changes | None:
-        if isinstance(record, records.Standard) and record == study.guide:
-            new = re.sub(r"^(SDTM|SEND|ADaM)IG", r"\1-IG", record.name)
-            return _renamed(record, "name", new, ledger, "the standard")
-        if not isinstance(record, records.Origin):
-            return None
-        if study.model == "SEND":
-            return _renamed(record, "type", record.type.upper(), ledger, "the origin")
-        if record.type != "Collected":
-            return None
-        on_paper = any(citation.pages for citation in record.citations)
-        new = "eDT" if record.source in ("Vendor", "Subject") and not on_paper else "CRF"
-        by = f" from the {record.source}" if record.source else ""
-        ledger.assumed(record.place.at("type"), f'the origin Collected{by} is written "{new}"')
-        return {"type": new, "source": ""}
+    """Return a 2.1 study as 2.0 has it. `fit_2_0` then removes the fields that 2.0 lacks."""
+    cited = {citation.document for citation in study.all(records.Citation)}
 
-    return rewrite(study, downgrade)
+    def downgrade(record: records.Record, name: str) -> Changes | None:
+        match record:
+            case records.Dataset():
+                if record.has_no_data and not record.file:
+                    message = "a dataset needs a file even if it has no data; add one, or remove it"
+                    ledger.needs_review(record.place.at("file"), message)
+                return _drop_aliases(record, vocabulary.DOMAIN_CONTEXT, ledger)
+            case records.Codelist() | records.Term():
+                return _drop_aliases(record, vocabulary.NCI_CONTEXT, ledger)
+            case records.Document() if record == study.annotated_crf and record.id in cited:
+                return _declare_crf(record, ledger)
+        return None
+
+    return spell_for_2_0(rewrite(study, downgrade), ledger)
+
+
+def _drop_aliases(
+    record: records.Dataset | records.Codelist | records.Term, context: str, ledger: Ledger
+) -> Changes | None:
+    """Keep the aliases of the one context that 2.0 allows here."""
+    kept = tuple(alias for alias in record.aliases if alias.context == context)
+    if kept == record.aliases:
+        return None
+    ledger.lost(record.place.at("aliases"), "a sponsor's alias on a dataset, codelist or term")
+    return {"aliases": kept}
+
+
+def _declare_crf(document: records.Document, ledger: Ledger) -> Changes | None:
+    """Mark the annotated CRF, which a 2.1 define may list only as a supplemental document."""
+    if document.annotated_crf:
+        return None
+    message = f'"{document.file}" is declared as the annotated CRF'
+    ledger.assumed(document.place.at("annotated_crf"), message)
+    return {"annotated_crf": True, "supplemental": document.supplemental is not False}
+
+
+def spell_for_2_0(study: Study, ledger: Ledger) -> Study:
+    """Return the study with its standard, classes and origins in the words of 2.0."""
+
+    def respell(record: records.Record, name: str) -> Changes | None:
+        match record:
+            case records.Standard() if record == study.guide:
+                new = guide_name_in_2_0(_find_guide(record, study) or record.name)
+                return ledger.renamed(record, "name", new, "the standard")
+            case records.Dataset():
+                known = class_name(record.dataset_class)
+                return ledger.renamed(record, "dataset_class", known, "the class")
+            case records.Origin():
+                return _origin_in_2_0(record, study.model, ledger)
+        return None
+
+    return rewrite(study, respell)
+
+
+def _origin_in_2_0(origin: records.Origin, model: str, ledger: Ledger) -> Changes | None:
+    if model == "SEND":
+        is_collected = origin.type in vocabulary.COLLECTED_ORIGINS_2_0
+        new = "COLLECTED" if is_collected else origin.type.upper()
+        return ledger.renamed(origin, "type", new, "the origin")
+    if origin.type != "Collected":
+        return None
+
+    place = origin.place.at("type")
+    has_pages = any(citation.pages for citation in origin.citations)
+    new = "eDT" if origin.source in ("Vendor", "Subject") and not has_pages else "CRF"
+    if origin.source or has_pages:
+        source = f" from the {origin.source}" if origin.source else ""
+        ledger.assumed(place, f'the origin Collected{source} is written "{new}"')
+    else:
+        message = 'Collected without a source or pages is written "CRF"; add pages, or use "eDT"'
+        ledger.needs_review(place, message)
+    return {"type": new, "source": ""}
 
 
 def fit_2_0(study: Study, ledger: Ledger) -> Study:
-    """Without what only 2.1 can say."""
+    """Return the study without what only 2.1 can say."""
     for standard in study.standards:
         if standard is not study.guide:
             ledger.lost(standard.place, "a standard besides the study's own guide")
@@ -131,13 +219,3 @@ def fit_2_0(study: Study, ledger: Ledger) -> Study:
 
     guides = (replace(study.guide, id="", type="", oid=""),) if study.guide else ()
     return rewrite(replace(study, standards=guides), fit)
-
-
-def _renamed(
-    record: records.Record, field: str, new: str | None, ledger: Ledger, noun: str
-) -> Changes | None:
-    old = getattr(record, field)
-    if not new or new == old:
-        return None
-    ledger.assumed(record.place.at(field), f'{noun} "{old}" is written "{new}"')
-    return {field: new}
