@@ -41,9 +41,10 @@ def packed_workbook():
     return "a.xlsx"
 
 
-def far_cell():
+def far_cells():
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = "x"
+    for number in range(1, 700):
+        book.active[f"XFD{number}"] = "x"
     book.save("a.xlsx")
     return "a.xlsx"
 
@@ -67,7 +68,7 @@ VALUES = "dataset,variable,data_type,where\nVS,VSORRES,date,"
     [
         (huge_file, "is over the limit of 200 MB"),
         (packed_workbook, "unpacks to over the limit of 500 MB"),
-        (far_cell, "reaches column XFD and row 1,048,576"),
+        (far_cells, "over the limit of 10,000,000 cells"),
         (written("a.xml", "<a>" * 100_000), "nested over the limit of 256 deep"),
         (
             written("a.xml", f'<!DOCTYPE a [<!ENTITY e0 "x">{ENTITIES}]><a b="&e40;"/>'),

@@ -11,6 +11,7 @@ from pathlib import Path
 from renderer.files.access import MAX_METADATA_BYTES
 from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
+from renderer.tables.flaws import FORMULA_IN_CSV
 from renderer.tables.grid import Grid
 
 SUFFIXES = (".csv", ".tsv", ".txt")
@@ -21,6 +22,10 @@ _NAME = re.compile(r"[^\W\d][\w ()./#-]{0,40}")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 # Apostrophes already there count too, or text that starts with one could not be told apart.
 _FORMULA = re.compile(r"'*[=+\-@]")
+# A call of a function, or a reference to a cell. Other text after = is how people write methods.
+_EXCEL_FORMULA = re.compile(
+    r"=[A-Z_][A-Za-z0-9_.]*\(.*\)|=('[^']+'!|\w+!)?\$?[A-Z]{1,2}\$?[0-9]+([-+*/&].*)?", re.DOTALL
+)
 _LINES_SAMPLED = 25
 
 
@@ -28,15 +33,21 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
     text = read_text(path, problems, encoding).lstrip("\ufeff").removesuffix("\x1a")
     delimiter, start = find_delimiter(text)
     csv.field_size_limit(MAX_METADATA_BYTES)
-    rows: list[list[str]] = []
+    grid = Grid(Place(str(path)), [])
+    rows = grid.cells
     lines = io.StringIO(text[start:], newline="")
     try:
         for row in csv.reader(lines, delimiter=delimiter, strict=True):
+            for index, cell in enumerate(row):
+                if cell.startswith("=") and _EXCEL_FORMULA.fullmatch(cell):
+                    grid.flaws[len(rows), index] = FORMULA_IN_CSV
             rows.append([unguarded(cell) if "'" in cell else cell for cell in row])
     except csv.Error:
         message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
-        raise refusal(Place(str(path), row=len(rows) + 1), message) from None
-    return Grid(Place(str(path)), rows)
+        raise refusal(
+            Place(str(path), row=len(rows) + 1), message, code="csv-quote-not-closed"
+        ) from None
+    return grid
 
 
 def find_delimiter(text: str) -> tuple[str, int]:

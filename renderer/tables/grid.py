@@ -3,15 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from renderer.model.problems import Place, Problem, error, refusal
+from renderer.model.problems import Place, Problem, error, refusal, warning
 from renderer.model.vocabulary import NOT_IN_XML
+from renderer.tables.flaws import ErrorText, Flaw, find_error_value
 
 _ROWS_SEARCHED_FOR_HEADER = 20
 _LINE_END = re.compile(r"(?:_x000[dD]_|\r)+\n?")
 _INVISIBLE = "\ufeff\u200b"
-_ERROR_VALUES = frozenset(("#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#SPILL!"))
 
 
 class DateText(str):
@@ -28,6 +28,8 @@ class Grid:
     cells: list[list[str]]
     #: The number of the first row. A SAS dataset's names come before its observation 1.
     first_row: int = 1
+    #: What the text of a cell does not show, by the cell's two indexes in `cells`.
+    flaws: dict[tuple[int, int], Flaw] = field(default_factory=dict)
 
 
 @dataclass
@@ -54,7 +56,7 @@ def plain_name(typed: str) -> str:
 
 
 def tidy(cell: str) -> str:
-    if isinstance(cell, DateText):
+    if isinstance(cell, DateText | ErrorText):
         return cell
     if "\r" in cell or "_x000" in cell:
         cell = _LINE_END.sub("\n", cell)
@@ -67,10 +69,7 @@ def check_cell(row: Row, column: str) -> Iterator[Problem]:
         before = cell[max(0, found.start() - 20) : found.start()]
         where = f'after "{before}"' if before else "at its start"
         message = f"holds the control character U+{ord(found[0]):04X} {where}, which XML forbids"
-        yield error(row.at(column), message)
-    elif cell in _ERROR_VALUES:
-        message = f"holds Excel's error {cell}; type the text again, with ' in front of it"
-        yield error(row.at(column), message)
+        yield error(row.at(column), message, code="control-character")
 
 
 def find_header(grid: Grid, is_header: Callable[[Collection[str]], bool]) -> int | None:
@@ -94,13 +93,16 @@ def rows_below(
             continue
         if (column := name(typed) or typed) in headers:
             at = Place(place.file, place.sheet, header + 1, column=typed)
-            problems.append(error(at, f'a second "{headers[column]}" column; remove one of them'))
+            message = f'a second "{headers[column]}" column; remove one of them'
+            problems.append(error(at, message, code="repeated-column"))
             column = f"{column} ({index + 1})"
             headers[column] = f"{typed} ({index + 1})"
         headers.setdefault(column, typed)
         columns[index] = column
     rows = []
     for number, raw in enumerate(grid.cells[header + 1 :], header + 1 + grid.first_row):
+        if not any(raw):
+            continue
         cells = [cell and tidy(cell) for cell in raw]
         if not any(cells):
             continue
@@ -109,7 +111,27 @@ def rows_below(
         rows.append(row := Row(Place(place.file, place.sheet, number), named, headers))
         if len(cells) > len(columns):
             problems.extend(_keep_stray_cells(row, cells, columns))
+    problems.extend(_report_flaws(grid, header, rows, columns, headers))
     return rows
+
+
+def _report_flaws(
+    grid: Grid, header: int, rows: list[Row], columns: Mapping[int, str], headers: Mapping[str, str]
+) -> Iterator[Problem]:
+    """Warn of flawed cells. An error value that would go into the define is an error later on."""
+    for (row_index, index), flaw in grid.flaws.items():
+        if row_index >= header:
+            title = headers[columns[index]] if index in columns else f"column {index + 1}"
+            place = replace(grid.place, row=row_index + grid.first_row, column=title)
+            yield warning(place, flaw.message, code=flaw.code)
+    for index, text in enumerate(grid.cells[header]):
+        if found := find_error_value(text, ""):
+            place = replace(grid.place, row=header + grid.first_row, column=f"column {index + 1}")
+            yield warning(place, found.message, code=found.code)
+    for row in rows:
+        for column, text in row.cells.items():
+            if found := find_error_value(text, column):
+                yield warning(row.at(column), found.message, code=found.code)
 
 
 def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> Iterator[Problem]:
@@ -117,7 +139,8 @@ def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> I
         if cell and index not in columns:
             row.cells[column := f"column {index + 1}"] = cell
             advice = "name the column" + ("" if row.place.sheet else ", or quote a cell's commas")
-            yield error(row.at(column), f'"{cell[:40]}" has no header above it; {advice}')
+            message = f'"{cell[:40]}" has no header above it; {advice}'
+            yield error(row.at(column), message, code="cell-without-header")
 
 
 def named_rows(grid: Grid, wanted: Collection[str], problems: list[Problem]) -> list[Row]:
@@ -132,5 +155,5 @@ def require_header(grid: Grid, wanted: Collection[str]) -> int | None:
     header = find_header(grid, lambda names: all(name in names for name in wanted))
     if first and header is None:
         message = f"no header row with {' and '.join(wanted)}; the first row has "
-        raise refusal(grid.place, message + ", ".join(first[:8])[:200])
+        raise refusal(grid.place, message + ", ".join(first[:8])[:200], code="no-header-row")
     return header

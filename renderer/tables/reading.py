@@ -11,6 +11,7 @@ from renderer.model.study import Study
 from renderer.tables.columns import DATASETS, OWN_STANDARD, RECORD_TABLES, STUDY, VARIABLES
 from renderer.tables.fields import Address, Cells, Group, Reading
 from renderer.tables.finding import Tables
+from renderer.tables.flaws import drop_repeated_warnings, find_unusable_value
 from renderer.tables.grid import Row, check_cell
 from renderer.tables.table import Table
 
@@ -39,7 +40,7 @@ def read_study(tables: Tables, problems: list[Problem], release: str = "2.1") ->
     attributes["standards"] = _with_own_standard(attributes["standards"], own, problems)
     place, extra = STUDY.record.place(reading, ()), reader.extra(reading)
     study = _with_ids_resolved(Study(**attributes, place=place, extra=extra))
-    return replace(study, problems=tuple(dict.fromkeys(problems)))
+    return replace(study, problems=tuple(dict.fromkeys(drop_repeated_warnings(problems))))
 
 
 class _Reader:
@@ -58,13 +59,18 @@ class _Reader:
 
     def start(self, row: Row) -> Reading:
         cells: Cells = {}
+        unread: dict[str, str] = {}
         for name, text in row.cells.items():
             if name not in self._addresses:
                 self._meet(name, row)
             if text and (address := self._addresses[name]):
+                if flaw := find_unusable_value(text, name):
+                    self._problems.append(error(row.at(name), flaw.message, code=flaw.code))
+                    unread[str(address)] = text
+                    continue
                 cells[address] = text
                 self._problems += check_cell(row, name)
-        return Reading(row, cells, {}, self._release, self._problems)
+        return Reading(row, cells, {}, self._release, self._problems, unread)
 
     def extra(self, reading: Reading) -> dict[str, str]:
         cells = reading.row.cells.items()

@@ -1,86 +1,89 @@
 """The sheets of an Excel workbook, as text."""
 
 import io
-import re
-import zipfile
-import zlib
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
-from functools import reduce
 from pathlib import Path
 
-from renderer.files.access import MEGABYTE, read_bytes
+from renderer.files.access import read_bytes
 from renderer.model.problems import Place, refusal
 from renderer.tables.grid import DateText, Grid
+from renderer.tables.xlsx.package import Package, refuse_damaged
+from renderer.tables.xlsx.reading import FilledCell, WorkbookReader
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
-MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_CELLS = 10_000_000
 
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,10})["'][^>]*+(?<!/)>"""
-)
-_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(start: bytes) -> bool:
-    return start.startswith(_SIGNATURES)
+    return start.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
 def read_workbook(path: Path) -> list[Grid]:
+    data = read_bytes(path)
+    if data.startswith(_ZIP_SIGNATURE):
+        package = Package(path, data)
+        if package.workbook_part.endswith(".xml"):
+            return _read_xlsx(package)
+    grids = _read_other_format(path, data)
+    if data.startswith(_XLS_SIGNATURE):
+        from renderer.tables.xls_flaws import mark_flaws
+
+        mark_flaws(data, grids)
+    return grids
+
+
+def _read_xlsx(package: Package) -> list[Grid]:
+    reader = WorkbookReader(package)
+    grids = []
+    for name, part in package.find_sheets().items():
+        place = Place(str(package.path), name)
+        grids.append(_fill_grid(place, reader.read_cells(place, part)))
+    return grids
+
+
+def _fill_grid(place: Place, filled_cells: Iterable[FilledCell]) -> Grid:
+    """Return a grid whose rows end at their last filled cell, so that a far cell costs little."""
+    grid = Grid(place, [])
+    rows: dict[int, list[str]] = {}
+    size = 0
+    for number, column, value, flaw in filled_cells:
+        cells = rows.setdefault(number, [])
+        if column >= len(cells):
+            size += column + 1 - len(cells)
+            cells.extend([""] * (column + 1 - len(cells)))
+        if size > MAX_CELLS:
+            message = (
+                f"is over the limit of {MAX_CELLS:,} cells, counting each row up to its last "
+                "filled cell; clear the stray cells on the right"
+            )
+            raise refusal(place, message, code="workbook-too-large")
+        cells[column] = cell_text(value)
+        if flaw:
+            grid.flaws[number - 1, column] = flaw
+    empty_row: list[str] = []
+    grid.cells.extend(rows.get(number, empty_row) for number in range(1, max(rows, default=0) + 1))
+    return grid
+
+
+def _read_other_format(path: Path, data: bytes) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
-    data = read_bytes(path)
-    if data.startswith(_SIGNATURES[0]):
-        _check_size(path, data)
+    grids = []
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        for name in book.sheet_names:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            grids.append(Grid(Place(str(path), name), [list(map(cell_text, row)) for row in rows]))
     except PasswordError:
-        raise refusal(path, "is protected by a password; save a copy without one") from None
-    except (CalamineError, OSError) as failure:
-        raise refusal(path, f"cannot be read as an Excel workbook: {failure}") from None
-    return [
-        Grid(Place(str(path), name), [[cell_text(cell) for cell in row] for row in rows])
-        for name, rows in sheets.items()
-    ]
-
-
-def _check_size(path: Path, data: bytes) -> None:
-    """A sheet is read as a full rectangle, so one far cell costs as much as millions of rows."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise refusal(
-                    path, f"unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB"
-                )
-            # Reading a part fails if it is larger than it says.
-            for part in map(archive.read, archive.infolist()):
-                cells = _FILLED_CELL.findall(part)
-                column = max(
-                    (letters for letters, _ in cells), key=lambda c: (len(c), c), default=b""
-                )
-                row = max((int(number) for _, number in cells), default=0)
-                if (
-                    row * reduce(lambda total, letter: 26 * total + letter - 64, column, 0)
-                    > MAX_CELLS
-                ):
-                    message = f"has a sheet that reaches column {column.decode()} and row {row:,}"
-                    raise refusal(
-                        path,
-                        f"{message}, over the limit of {MAX_CELLS:,} cells; clear what is stray",
-                    )
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-        ValueError,
-    ) as failure:
-        raise refusal(path, f"cannot be read as an Excel workbook: {failure}") from None
+        message = "is protected by a password; save a copy without one"
+        raise refusal(path, message, code="workbook-has-password") from None
+    except (CalamineError, OSError):
+        raise refuse_damaged(path, "the file is damaged or of another kind") from None
+    return grids
 
 
 def cell_text(cell: object) -> str:

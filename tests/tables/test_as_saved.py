@@ -157,7 +157,7 @@ def test_what_excel_has_destroyed_is_named(tiny):
     for words in (
         "study.csv row 6, standard_version: Excel turned this into a date",
         "label: holds the control character U+000B",
-        "length: holds Excel's error",
+        "length: shows Excel's error",
     ):
         assert any(words in line for line in said)
     book = openpyxl.load_workbook("m.xlsx")
