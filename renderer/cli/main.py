@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from renderer.cli import printing
 from renderer.cli.arguments import COMMANDS, parse
+from renderer.files.memory import explain_lack_of_memory, is_lack_of_memory
 from renderer.model.problems import DraftableError, InputError
 
 BAD_INPUT = 2
@@ -21,6 +22,11 @@ def main(arguments: Sequence[str]) -> int:
     except InputError as refused:
         printing.problems(refused.problems)
         printing.refusal(refused.problems, may_draft=isinstance(refused, DraftableError))
+        return BAD_INPUT
+    except (MemoryError, ImportError, RuntimeError) as failure:
+        if not is_lack_of_memory(failure):
+            raise
+        printing.problems(explain_lack_of_memory().problems)
         return BAD_INPUT
     except KeyboardInterrupt:
         printing.say("Interrupted.")

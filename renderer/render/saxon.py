@@ -3,7 +3,7 @@
 There it compiles the stylesheet while the XML is still being made, its messages can be caught,
 and a stylesheet that crashes it takes nothing else along. It imports nothing of ours, to start
 quickly. Its folder has `0.xsl`. A line of input says that the XML and the
-parameters are there too.
+parameters are there too. The file `started` shows that Saxon itself can run here.
 """
 
 import json
@@ -16,6 +16,7 @@ from saxonche import PySaxonApiError, PySaxonProcessor
 
 def transform(folder: Path) -> None:
     saxon = PySaxonProcessor(license=False)
+    (folder / "started").touch()
     saxon.set_configuration_property("http://saxon.sf.net/feature/allowedProtocols", "file")
     compiled = saxon.new_xslt30_processor().compile_stylesheet(
         stylesheet_file=str(folder / "0.xsl")

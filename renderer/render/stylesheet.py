@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from lxml import etree
 
 from renderer.files.access import explained
+from renderer.files.memory import describe_memory_limit
 from renderer.model.problems import InputError, Place, error, refusal
 from renderer.render.bundling import XSL, Bundle
 from renderer.render.resources import STYLESHEETS
@@ -25,6 +26,9 @@ _ERROR_AT = re.compile(
 )
 _MAX_IMPORTS = 100
 _FIRST = "0.xsl"
+_SAXON_IN_WORDS = "Saxon, which makes the HTML page"
+#: What `subprocess` reports for SIGKILL, which Linux sends when memory runs out.
+_KILLED = -9
 
 
 class Stylesheet:
@@ -90,6 +94,11 @@ class Transformation:
         return page.read_bytes()
 
     def _explained(self, said: str) -> InputError:
+        if not (self.folder / "started").exists():
+            return _explain_failed_start()
+        if self.saxon.returncode == _KILLED:
+            message = "The system stopped it, probably because there was too little memory."
+            return refusal(_SAXON_IN_WORDS, message, code="out-of-memory")
         problems = {}
         for line, file, reason in _ERROR_AT.findall(said):
             place = Place(file, line=int(line))
@@ -100,6 +109,17 @@ class Transformation:
             return InputError(*problems.values())
         reason = said.strip().rpartition("\n")[2] or "Saxon stopped"
         return refusal(self.staged[_FIRST].path, _plainer(reason), code="stylesheet-failed")
+
+
+def _explain_failed_start() -> InputError:
+    if limit := describe_memory_limit():
+        message = (
+            f"It could not start, probably because memory is limited to {limit}. "
+            "Raise the limit, or ask your administrator to raise it."
+        )
+        return refusal(_SAXON_IN_WORDS, message, code="out-of-memory")
+    message = "It could not start. To repair it, run: pip install --force-reinstall saxonche"
+    return refusal(_SAXON_IN_WORDS, message, code="saxon-missing")
 
 
 def _plainer(reason: str) -> str:

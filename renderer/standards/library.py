@@ -111,6 +111,8 @@ class Library:
     def _fetch(self, path: str, what: str, tries: int) -> str:
         import httpx
 
+        from renderer.standards.connection_faults import describe_request_fault, find_proxy_setting
+
         for attempt in range(1, tries + 1):
             wait = FIRST_WAIT_SECONDS * 2 ** (attempt - 1)
             try:
@@ -118,8 +120,9 @@ class Library:
             except httpx.InvalidURL:
                 raise refusal(self.place, "is not a web address") from None
             except httpx.HTTPError as failure:
-                is_slow = isinstance(failure, httpx.TimeoutException)
-                fault = "did not answer in time" if is_slow else f"cannot be reached: {failure}"
+                host = httpx.URL(self._url).host
+                proxy_setting = "" if host in _LOOPBACK else find_proxy_setting(host)
+                fault = describe_request_fault(failure, proxy_setting)
             else:
                 if status == httpx.codes.OK:
                     return self._without_key(body.decode("utf-8-sig", "replace"))
@@ -137,7 +140,7 @@ class Library:
                     break
             if attempt < tries:
                 time.sleep(wait)
-        raise _UnreachableError(error(self.place, self._without_key(fault)))
+        raise _UnreachableError(error(self.place, self._without_key(fault), code="unreachable"))
 
     def _request(self, address: str) -> tuple[int, str, bytes]:
         import httpx
@@ -164,6 +167,8 @@ class Library:
     def _connected(self) -> "httpx.Client":
         import httpx
 
+        from renderer.standards.connection_faults import describe_setup_fault
+
         url = httpx.URL(self._url)
         is_local = url.host in _LOOPBACK
         if not self._key:
@@ -176,11 +181,15 @@ class Library:
                 self.place, "must be an https address, or the key could be read on the way"
             )
         with self._lock:
-            self._client = self._client or httpx.Client(
-                headers={"accept": "application/json"},
-                timeout=TIMEOUT_SECONDS,
-                trust_env=not is_local,
-            )
+            try:
+                self._client = self._client or httpx.Client(
+                    headers={"accept": "application/json"},
+                    timeout=TIMEOUT_SECONDS,
+                    trust_env=not is_local,
+                )
+            except (ImportError, OSError, ValueError, httpx.InvalidURL) as failure:
+                problem = error(self.place, describe_setup_fault(failure), code="unreachable")
+                raise _UnreachableError(problem) from None
             return self._client
 
     def _without_key(self, text: str) -> str:
