@@ -41,7 +41,7 @@ def test_meaning_comes_from_the_spec_and_facts_from_the_data(tiny, vitals):
         "note: m/variables.csv row 4, length: VS.VSORRES has length 2 in the data, not 8",
         'warning: m/codelists.csv row 2: VS.VSTESTCD has "RESP", which "TESTS" lacks; added to it',
         "note: d: Left out 1 variable that only the spec has: VS.VSLOC.",
-        'note: d: pruned, since the data lacks them: 1 term: "TEMP" in TESTS',
+        'note: d: Left out 1 term that only the spec has: "TEMP" in TESTS.',
         "note: d: Left out 1 value-level row that only the spec has: VS.VSORRES where "
         'VSTESTCD EQ "BMI".',
     ):

@@ -34,7 +34,7 @@ def required_cell(case: Case) -> Iterator[Problem]:
     yield from gaps.missing_guide(case.study)
     yield from gaps.missing_version(case.study)
     for problem in gaps.expected_cells(case.study):
-        if problem.code == "missing-document-title":
+        if problem.code in ("missing-document-title", "missing-study-description"):
             yield problem
 
 

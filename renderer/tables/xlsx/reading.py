@@ -49,7 +49,9 @@ class WorkbookReader:
         number = 0
         try:
             for row in self._package.stream(part, "row"):
-                if row.getparent().tag.endswith("}sheetData"):  # A control's anchor has rows too.
+                parent = row.getparent()
+                # A control's anchor has rows too.
+                if parent is not None and parent.tag.endswith("}sheetData"):
                     number = number_row(row, number)
                     yield from self._read_row(number, row)
         except (ValueError, IndexError):
