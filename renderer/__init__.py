@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from renderer.mining.specializing.specialize import specialize
     from renderer.model.problems import InputError, Problem
     from renderer.model.study import Study
+    from renderer.refreshing.command import refresh
     from renderer.render.build import render_define
     from renderer.render.ejecting import eject
     from renderer.render.preview import preview
@@ -39,6 +40,7 @@ __all__ = [
     "load",
     "mine",
     "preview",
+    "refresh",
     "render_define",
     "rule",
     "specialize",
@@ -62,6 +64,7 @@ _HOMES = {
     "load": "formats.sources",
     "mine": "mining.mine",
     "preview": "render.preview",
+    "refresh": "refreshing.command",
     "render_define": "render.build",
     "rule": "checks.rules",
     "specialize": "mining.specializing.specialize",

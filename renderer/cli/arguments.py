@@ -18,6 +18,7 @@ from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
 
 _DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"
 _SOURCE = "a folder of tables (ours or openCST), a workbook (ours or Pinnacle 21) or a define.xml"
+_LATER_COMMANDS = ("refresh",)
 
 
 class Command(NamedTuple):
@@ -154,6 +155,17 @@ def _reports(parser: ArgumentParser) -> None:
     )
 
 
+def _refresh(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("data", metavar="DATA", help=_DATA)
+    add("metadata", metavar="METADATA", help="our tables or workbook, or a Pinnacle 21 workbook")
+    add("--prune", action="store_true", help="remove the rows that the data does not have")
+    add("--dry-run", action="store_true", help="list the changes, and leave the tables as they are")
+    _reports(parser)
+    _encoding(parser)
+    _terminology(parser)
+
+
 def _check(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="SOURCE", help=_SOURCE)
@@ -219,6 +231,12 @@ COMMANDS = {
         _mine,
         commands.mine,
     ),
+    "refresh": Command(
+        "Correct a finished define's tables for a new data cut.",
+        "refresh data/ metadata/ --dry-run",
+        _refresh,
+        commands.refresh,
+    ),
     "convert": Command(
         "Write any source as tables to edit.",
         "convert define.xml metadata/",
@@ -261,12 +279,17 @@ COMMANDS = {
 def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     """The command's name, which is blank for the main job, and its options."""
     first = arguments[0] if arguments else ""
-    name = first if first in COMMANDS else ""
+    name = first if first in COMMANDS and not _is_source_folder(first) else ""
     parser = _parser(name)
     may_be_misspelt = not name and first.isalpha() and not Path(first).exists()
     if may_be_misspelt and (meant := nearest(first, COMMANDS, cutoff=0.75)):
         parser.error(f'"{first}" is neither a command nor a source; did you mean "{meant}"?')
     return name, vars(parser.parse_args(arguments[1:] if name else arguments or ["--help"]))
+
+
+def _is_source_folder(name: str) -> bool:
+    """Return whether a command's name means a folder of tables, as it did before the command."""
+    return name in _LATER_COMMANDS and any(Path(name).glob("[vV]ariables.*"))
 
 
 def _parser(name: str) -> ArgumentParser:

@@ -49,6 +49,24 @@ def mine(value_lists: Pairs, where: Pairs, leave_out: list[str], **options: Any)
     return 0
 
 
+def refresh(**options: Any) -> int:
+    with printing.progress("Reading the data") as progress:
+        result = renderer.refresh(progress=progress, **options)
+    for change in result.changes:
+        printing.result(printing.describe_change(change))
+    printing.problems(result.problems)
+    summary = printing.changes(result.changes)
+    if options["dry_run"]:
+        printing.say(f"Dry run: {summary}. The tables were not changed.")
+    elif result.changes:
+        printing.say(f"Refreshed: {summary}.")
+    else:
+        printing.say("Nothing needed to be changed.")
+    for path in result.files:
+        printing.say(f"Wrote {path}")
+    return 0
+
+
 def check(show_all: bool, **options: Any) -> int:
     with printing.progress("Reading the data") as progress:
         result = renderer.check(progress=progress, **options)

@@ -77,6 +77,14 @@ def changes(found: "Iterable[Difference]") -> str:
     return ", ".join(said) or "no changes"
 
 
+def describe_change(change: "Difference") -> str:
+    """Return a change as a line that starts with its cell, if it has one."""
+    if not change.field:
+        return str(change)
+    old, new = change.old or "(blank)", change.new or "(blank)"
+    return f"{change.old_place}: {change.item}, {change.field}: {old} → {new}"
+
+
 def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
     advice = " Add --draft to write it anyway." if may_draft else ""
     say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")

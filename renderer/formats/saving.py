@@ -29,7 +29,7 @@ class Result:
     study: Study
     files: tuple[Path, ...]
     problems: tuple[Problem, ...]
-    #: What `mine` or `specialize` changed in the tables, or would in a dry run.
+    #: What `mine`, `refresh` or `specialize` changed in the tables, or would in a dry run.
     changes: "tuple[Difference, ...]" = ()
 
 

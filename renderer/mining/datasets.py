@@ -39,7 +39,7 @@ def mine_dataset(context: Context) -> MinedDataset:
     frame, slicer = context.frame, Slicer(context)
     items = []
     for order, name in enumerate(frame.columns, 1):
-        items.append(_variable(context, name, order))
+        items.append(mine_variable(context, name, order))
         items += (_value(context, name, one) for one in slicer.slices(name))
     context.problems += _unknown_targets(context)
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
@@ -104,7 +104,7 @@ def _is_required(context: Context, name: str) -> bool:
     return naming.is_required(name, context.prefix, context.name)
 
 
-def _variable(context: Context, name: str, order: int) -> MinedItem:
+def mine_variable(context: Context, name: str, order: int) -> MinedItem:
     frame, column = context.frame, context.frame[name]
     profile = Profile(frame, name)
     shape = shapes.of_variable(profile, context.prefix)
@@ -138,6 +138,10 @@ def _variable(context: Context, name: str, order: int) -> MinedItem:
     return MinedItem(
         variable, terms.seen(context, name, profile, decoded=True) if is_coded else None
     )
+
+
+def mine_value_rows(context: Context, name: str) -> list[MinedItem]:
+    return [_value(context, name, one) for one in Slicer(context).slices(name)]
 
 
 def _value(context: Context, name: str, one: Slice) -> MinedItem:

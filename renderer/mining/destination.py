@@ -68,7 +68,7 @@ class Destination:
         contents = stored.contents()
         write_with_baseline(contents, update.baseline, self._baseline_path, stored.files.values())
         study = StoredTables(self._path, self._encoding, []).read_study()
-        problems.extend(_warn_of_errors(study))
+        problems.extend(warn_of_errors(study))
         return Result(study, tuple(contents), tuple(problems), tuple(update.changes))
 
     def _save_new_tables(self, study: Study, inputs: RunInputs, *, dry_run: bool) -> Result:
@@ -102,7 +102,7 @@ def write_with_baseline(
                 leftover.unlink()
 
 
-def _warn_of_errors(study: Study) -> list[Problem]:
+def warn_of_errors(study: Study) -> list[Problem]:
     return [
         warning(problem.place, f"{problem.message} (a render will refuse this)", code=problem.code)
         for problem in validate(study)

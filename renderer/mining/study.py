@@ -26,15 +26,7 @@ def mine_study(
     is_analysis = "ADaM" in guide.name
 
     def typed(frame: Frame) -> Frame:
-        prefix = Context(frame, lambda _: None, is_analysis, rules, spec).prefix
-
-        def is_numeric(name: str) -> bool | None:
-            planned = spec.variable(frame.name, name)
-            if planned and planned.data_type:
-                return planned.data_type in NUMERIC_TYPES
-            return naming.is_numeric(name, prefix)
-
-        return with_types(frame, is_numeric)
+        return assign_types(Context(frame, lambda _: None, is_analysis, rules, spec))
 
     def other(name: str) -> Frame | None:
         frame = folder.kept(name)
@@ -72,6 +64,18 @@ def mine_study(
         # One file cannot show that a display's other datasets are missing.
         problems.extend(p for p in remarks if folder.is_whole or p.code != "display-left-out")
     return _add_language(descriptions.with_descriptions(study), problems)
+
+
+def assign_types(context: Context) -> Frame:
+    """Return the frame with types from the spec or the names, if its file has none."""
+
+    def is_numeric(name: str) -> bool | None:
+        planned = context.spec.variable(context.name, name)
+        if planned and planned.data_type:
+            return planned.data_type in NUMERIC_TYPES
+        return naming.is_numeric(name, context.prefix)
+
+    return with_types(context.frame, is_numeric)
 
 
 def _warn_of_unknown_names(

@@ -94,7 +94,7 @@ def seen(context: Context, name: str, profile: Profile, *, decoded: bool) -> See
         return None
     ranks = _ranks(context, name) if decoded else {}
     terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _naturally(term)))
-    decodes = _decodes(context, name) if decoded else {}
+    decodes = find_decodes(context, name) if decoded else {}
     length = None if profile.column.is_numeric else text_length(profile)
     return Seen({term: decodes.get(term, "") for term in terms}, length)
 
@@ -142,7 +142,7 @@ def _decode_variable(context: Context, name: str) -> str | None:
     return next((other for other in candidates if not context.frame[other].is_numeric), None)
 
 
-def _decodes(context: Context, name: str) -> dict[str, str]:
+def find_decodes(context: Context, name: str) -> dict[str, str]:
     if not (other := _decode_variable(context, name)):
         return {}
     decodes: dict[str, str] = {}

@@ -23,7 +23,7 @@ from renderer.tables.workbook_reading import read_workbook
 from renderer.tables.writing import TextRow
 from renderer.tables.xlsx.editing import SheetEdits, edit_workbook, find_locked_cells
 
-__all__ = ["Editor", "StoredTables"]
+__all__ = ["Editor", "StoredTables", "address_edits", "require_closed"]
 
 
 class StoredTables:
@@ -64,15 +64,9 @@ class StoredTables:
         """The files that have edits, as they should become."""
         edited = {name: editor for name, editor in self.editors.items() if editor.has_edits}
         for path in {self.files[name] for name in edited}:
-            locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
-            if lock := next((name for name in locks if path.with_name(name).exists()), None):
-                raise refusal(
-                    path,
-                    f'is open elsewhere; close it, or delete "{lock}" if it is not',
-                    code="file-in-use",
-                )
+            require_closed(path)
         if self._is_workbook and edited:
-            edits = [_address_edits(editor) for editor in edited.values()]
+            edits = [address_edits(editor) for editor in edited.values()]
             return {self._dest: edit_workbook(self._dest, edits, self._problems)}
         return {self.files[name]: self._edited_text(name) for name in edited}
 
@@ -100,7 +94,15 @@ class StoredTables:
         return edit_csv(text, editor)
 
 
-def _address_edits(editor: Editor) -> SheetEdits:
+def require_closed(path: Path) -> None:
+    """Refuse a file that Excel or LibreOffice has open, because they would save over our edits."""
+    for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#"):
+        if path.with_name(lock).exists():
+            message = f'is open elsewhere; close it, or delete "{lock}" if it is not'
+            raise refusal(path, message, code="file-in-use")
+
+
+def address_edits(editor: Editor) -> SheetEdits:
     """Return the edits with each column's index in place of its name."""
     columns = editor.columns()
 

@@ -41,6 +41,27 @@ class Editor:
         name = column_namer(self.table)
         return [name(tidy(typed)) for typed in self.grid.cells[self.header]]
 
+    @property
+    def last_row(self) -> int:
+        """The number of the last filled row, which is the header in an empty table."""
+        return max((row.place.row or 0 for row in self.rows), default=self.header + 1)
+
+    def read_row(self, number: int) -> TextRow:
+        """Return the row's filled cells, with the changes that were entered for it."""
+        texts = dict(zip(self.headers, map(tidy, self.grid.cells[number - 1]), strict=False))
+        cells = texts | self.changed.get(number, {})
+        return {header: text for header, text in cells.items() if text}
+
+    def list_edited_rows(self) -> list[TextRow]:
+        """Return the rows as they will be after the edits."""
+        rows = {row.place.row or 0: row for row in self.rows}
+        edited = []
+        for number in sorted(rows.keys() | self.inserted.keys()):
+            if number in rows and number not in self.deleted:
+                edited.append({**rows[number].cells, **self.changed.get(number, {})})
+            edited.extend(self.inserted.get(number, ()))
+        return edited
+
     def new_headers(self) -> dict[str, int]:
         """The columns that the edits need, each with its index after all that are there."""
         edits = (*self.changed.values(), *(row for rows in self.inserted.values() for row in rows))
@@ -53,6 +74,12 @@ class Editor:
 
     def columns(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.headers)} | self.new_headers()
+
+    def find_lock(self, number: int, column: str) -> str:
+        """Return why the cell must not be written, or a blank if it may be."""
+        if column not in self.headers:
+            return ""
+        return self.locks.get((number, self.headers.index(column)), "")
 
     def find_locks(self, row: Row) -> dict[str, str]:
         """Return, by column, why cells of the row must not be written: "formula" or "merged"."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from renderer.model.records import Record, Shared, Standard
 from renderer.model.rewriting import rewrite
@@ -62,12 +63,18 @@ def folder_contents(written: Iterable[Sheet], folder: Path) -> dict[Path, bytes]
 
 def _rows(table: Table, study: Study) -> Iterator[TextRow]:
     for record in getattr(study, table.record.attribute):
-        if not (each_row := table.each_row):
-            yield cells_of(table.record, record)
-            continue
-        shared = cells_of(table.record, replace(record, **{each_row.attribute: ()}))
-        children = getattr(record, each_row.attribute)
-        yield from [shared | cells_of(each_row, child) for child in children] or [shared]
+        yield from record_rows(table, record)
+
+
+def record_rows(table: Table, record: Record) -> list[TextRow]:
+    """Return the record's row, or a row for each of its terms or results."""
+    each_row = table.each_row
+    if not each_row:
+        return [cells_of(table.record, record)]
+    no_children: dict[str, Any] = {each_row.attribute: ()}
+    shared = cells_of(table.record, replace(record, **no_children))
+    children = getattr(record, each_row.attribute)
+    return [shared | cells_of(each_row, child) for child in children] or [shared]
 
 
 def cells_of(group: Group, record: Record) -> TextRow:

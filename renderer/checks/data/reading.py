@@ -5,16 +5,15 @@ from dataclasses import replace
 
 from renderer.checks.case import Case
 from renderer.checks.data import datasets, items, study
-from renderer.checks.data.cases import DatasetData, ItemData, find_key_supplement
-from renderer.checks.data.links import find_linked_file, match_files
+from renderer.checks.data.cases import DatasetData, ItemData
+from renderer.checks.data.described import DescribedData
+from renderer.checks.data.links import find_linked_file
 from renderer.checks.rules import Hit, Rule, rules_in
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
 from renderer.data.selection import occurring
-from renderer.data.typing_by_name import with_types
 from renderer.model.problems import Problem
 from renderer.model.records import Dataset
-from renderer.model.vocabulary import NUMERIC_TYPES
 
 Hits = list[tuple[Rule, Hit | Problem]]
 
@@ -22,8 +21,8 @@ Hits = list[tuple[Rule, Hit | Problem]]
 class DataCheck:
     def __init__(self, case: Case, folder: DataFolder) -> None:
         self._folder = folder
-        #: Each dataset's file, by its stem.
-        self._stems = match_files(case.study.datasets, folder)
+        self._described = DescribedData(case.study, folder)
+        self._stems = self._described.stems
         self.absent = frozenset(d.name for d in case.study.datasets) - self._stems.keys()
         self._case = replace(case, absent=self.absent)
         strays = {
@@ -37,28 +36,21 @@ class DataCheck:
         self._pieces = {piece.name for pieces in study.split_pieces(case) for piece in pieces}
 
     def run(self) -> Hits:
-        described = self._case.study
-        conditions = (c for v in described.values for clause in v.where for c in clause.conditions)
-        joined = {self._stems[c.dataset] for c in conditions if c.dataset in self._stems}
-        for dataset in described.datasets:
-            supplement = find_key_supplement(described, dataset)
-            if supplement and supplement.name in self._stems:
-                joined.add(self._stems[supplement.name])
+        joined = self._described.find_joined_files()
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
         across = ((rule, hit) for rule in rules_in(study) for hit in rule.check(self.survey))
         return [*(hit for hits in found.values() for hit in hits), *across]
 
     def _check_file(self, frame: Frame) -> Hits:
-        stem = name_of(frame.path)
-        own = (d for d in self._case.study.datasets if self._stems.get(d.name) == stem)
-        return [
-            hit for dataset in own for hit in self._check(dataset, self._typed(dataset.name, frame))
-        ]
+        hits: Hits = []
+        for dataset in self._described.list_datasets(name_of(frame.path)):
+            hits.extend(self._check(dataset, self._described.assign_types(dataset.name, frame)))
+        return hits
 
     def _check(self, dataset: Dataset, frame: Frame) -> Iterator[tuple[Rule, Hit | Problem]]:
         case = self._case
-        data = DatasetData(case.study, case.release, dataset, frame, self._other)
+        data = DatasetData(case.study, case.release, dataset, frame, self._described.find_frame)
         yield from ((rule, hit) for rule in rules_in(datasets) for hit in rule.check(data))
         item_rules = rules_in(items)
         for one in data.items():
@@ -74,14 +66,3 @@ class DataCheck:
             terms = [term.value for term in codelist.terms]
             used = occurring(one.profile.column.distinct, one.profile.codes, terms)
             self.survey.used_terms.setdefault(codelist.id, set()).update(used)
-
-    def _other(self, name: str) -> Frame | None:
-        frame = self._folder.kept(self._stems[name]) if name in self._stems else None
-        return frame and self._typed(name, frame)
-
-    def _typed(self, dataset: str, frame: Frame) -> Frame:
-        def is_numeric(name: str) -> bool | None:
-            variable = self._case.study.variable(dataset, name)
-            return variable.data_type in NUMERIC_TYPES if variable else None
-
-        return with_types(replace(frame, name=dataset.upper()), is_numeric)

@@ -1,0 +1,82 @@
+"""Correcting the type, length and digits of an item where the data contradicts them.
+
+The rules of `check` decide what is contradicted, so that the two commands always agree.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from renderer.checks.data import items as rules
+from renderer.checks.data.cases import ItemData
+from renderer.checks.rules import Rule
+from renderer.data import iso_8601
+from renderer.mining import shapes
+from renderer.model.problems import Problem, warning
+from renderer.model.records import Item
+from renderer.model.vocabulary import NUMERIC_TYPES
+from renderer.model.where import item_name
+
+
+def correct_size(data: ItemData, prefix: str, problems: list[Problem]) -> Item:
+    """Return the item with a type, digits and a length that fit its values."""
+    if _breaks(rules.type_differs, data):
+        data = replace(data, item=_correct_type(data, prefix))
+    elif _breaks(rules.date_differs, data):
+        data = replace(data, item=_correct_date_type(data, problems))
+    if _breaks(rules.digits_differ, data):
+        data = replace(data, item=_correct_digits(data))
+    if _breaks(rules.length_differs, data):
+        return replace(data.item, length=_measure_length(data))
+    return data.item
+
+
+def _breaks(rule: Rule, data: ItemData) -> bool:
+    return any(True for _ in rule.check(data))
+
+
+def _correct_type(data: ItemData, prefix: str) -> Item:
+    item = data.item
+    if data.is_value:
+        shape = shapes.of_slice(data.profile)
+    else:
+        shape = shapes.of_variable(data.profile, prefix)
+    length = shape.length
+    if item.data_type in NUMERIC_TYPES and shape.data_type in NUMERIC_TYPES:
+        # A longer length is still true. Many defines give every number 8.
+        length = max(item.length or 0, length or 0)
+    return replace(
+        item, data_type=shape.data_type, length=length, significant_digits=shape.significant_digits
+    )
+
+
+def _correct_date_type(data: ItemData, problems: list[Problem]) -> Item:
+    item = data.item
+    if fitting_type := iso_8601.strictest_type(data.profile.texts):
+        return replace(item, data_type=fitting_type)
+    message = (
+        f"{item_name(item)} has the type {item.data_type}, but some of its values are not "
+        "ISO 8601. The type was kept, because the fault is probably in the data."
+    )
+    problems.append(warning(item.place.at("data_type"), message, code="date-differs"))
+    return item
+
+
+def _correct_digits(data: ItemData) -> Item:
+    profile = data.profile
+    decimals = int(profile.decimals[~np.isnan(profile.numbers)].max())
+    item = replace(data.item, significant_digits=decimals)
+    if item.length and item.length <= decimals:
+        return replace(item, length=_measure_length(replace(data, item=item)))
+    return item
+
+
+def _measure_length(data: ItemData) -> int:
+    item, profile = data.item, data.profile
+    if item.data_type in NUMERIC_TYPES:
+        decimals = min(int(profile.decimals.max()), item.significant_digits or 0)
+        return int(profile.whole_digits.max()) + decimals
+    longest = shapes.text_length(profile)
+    if data.is_value:
+        return longest
+    return max(longest, profile.column.width or 0)

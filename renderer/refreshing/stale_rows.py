@@ -1,0 +1,71 @@
+"""The rows that describe something which the data does not have."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from renderer.checks.data.cases import DatasetData
+from renderer.model.problems import Problem, counted, some_of, warning
+from renderer.model.records import Dataset, Item, Value, Variable
+from renderer.model.study import Study, grouped
+from renderer.refreshing.plan import Correction, Entry, Plan, name_entry
+
+
+def find_stale_items(data: DatasetData) -> Iterator[Item]:
+    """Yield the variables that are not in the file, and the value-level rows without records."""
+    for variable in data.study.variables_of(data.dataset.name):
+        if variable.name not in data.frame and not variable.has_no_data:
+            yield variable
+    for value_list in data.value_lists:
+        for value, selected in value_list.selections:
+            if not selected.any() and not value.has_no_data:
+                yield value
+
+
+def describe_stale_rows(plan: Plan) -> Iterator[Problem]:
+    """Yield a warning for each dataset that has stale rows."""
+    for dataset, entries in grouped(plan.stale, _name_dataset).items():
+        if isinstance(entries[0], Dataset):
+            what = f"The data has no file for {dataset}."
+        else:
+            names = some_of(map(name_entry, entries), 20)
+            what = f"The data has nothing for {counted(len(entries), 'row')}: {names}."
+        message = f"{what} Nothing was removed. To remove such rows, add --prune."
+        yield warning(entries[0].place, message, code="not-in-data")
+
+
+def add_dependents(plan: Plan, study: Study) -> None:
+    """Extend the plan's stale rows with those that cannot stay without them."""
+    datasets = {entry.name for entry in plan.stale if isinstance(entry, Dataset)}
+    variables = {(v.dataset, v.name) for v in plan.stale if isinstance(v, Variable)}
+    listed = set(map(id, plan.stale))
+
+    def goes(item: Item) -> bool:
+        if id(item) in listed or item.dataset in datasets:
+            return True
+        return isinstance(item, Value) and not variables.isdisjoint(_list_variables(item))
+
+    gone = [item for item in study.items if goes(item)]
+    plan.stale.extend(item for item in gone if id(item) not in listed)
+
+    staying = [item for item in study.items if not goes(item)]
+    staying.extend(new.variable for new in plan.variables)
+    staying.extend(plan.values)
+    in_use = {name for item in staying for name in (item.codelist, item.role_codelist)}
+    unused = {item.codelist for item in gone} - in_use
+    plan.stale.extend(codelist for codelist in study.codelists if codelist.id in unused)
+
+    for dataset in study.datasets:
+        keys = tuple(key for key in dataset.keys if (dataset.name, key) not in variables)
+        if keys != dataset.keys:
+            plan.corrections.append(Correction(dataset, replace(dataset, keys=keys)))
+
+
+def _list_variables(value: Value) -> Iterator[tuple[str, str]]:
+    yield value.dataset, value.variable
+    for clause in value.where:
+        for condition in clause.conditions:
+            yield condition.dataset or value.dataset, condition.variable
+
+
+def _name_dataset(entry: Entry) -> str:
+    return entry.dataset if isinstance(entry, Item) else name_entry(entry)
