@@ -61,14 +61,11 @@ def refresh(
     baseline = _read_baseline(path, layout)
     settings = _apply_flags(settings, {"ct": ct, "encoding": encoding}, baseline, path, problems)
 
-    study = layout.read_study()
-    if study.release == "1.0":
-        # The records keep their rows, and the value lists move to the variables they describe.
-        study = replace(in_version(study, "2.0", complete=False), define_version="1.0")
+    study = _read_study(layout)
     folder = DataFolder(Path(data), settings.data_encoding, progress)
     plan = _make_plan(study, folder, settings, library_url, problems)
     if prune:
-        stale_rows.add_dependents(plan, study)
+        stale_rows.add_dependents(plan, study, layout.read_study().values)
     else:
         problems.extend(stale_rows.describe_stale_rows(plan))
     edits = TableEdits(layout, study, problems)
@@ -108,6 +105,14 @@ def _open_layout(path: Path, settings: Settings, problems: list[Problem]) -> Lay
         message = "Tables in this layout cannot be refreshed in place. Run `convert` first."
         raise refusal(path, message, code="not-editable")
     return layout
+
+
+def _read_study(layout: Layout) -> Study:
+    """Return the study with each value list on the variable that it describes, even for 1.0."""
+    study = layout.read_study()
+    if study.release == "1.0":
+        return replace(in_version(study, "2.0", complete=False), define_version="1.0")
+    return study
 
 
 def _read_baseline(path: Path, layout: Layout) -> Baseline | None:

@@ -1,6 +1,6 @@
 """The rows that describe something which the data does not have."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from renderer.checks.data.cases import DatasetData
@@ -33,8 +33,11 @@ def describe_stale_rows(plan: Plan) -> Iterator[Problem]:
         yield warning(entries[0].place, message, code="not-in-data")
 
 
-def add_dependents(plan: Plan, study: Study) -> None:
-    """Extend the plan's stale rows with those that cannot stay without them."""
+def add_dependents(plan: Plan, study: Study, stored_values: Sequence[Value]) -> None:
+    """Extend the plan's stale rows with those that cannot stay without them.
+
+    For Define-XML 1.0, `stored_values` also has the rows that only hold a nested value list.
+    """
     datasets = {entry.name for entry in plan.stale if isinstance(entry, Dataset)}
     variables = {(v.dataset, v.name) for v in plan.stale if isinstance(v, Variable)}
     listed = set(map(id, plan.stale))
@@ -46,6 +49,9 @@ def add_dependents(plan: Plan, study: Study) -> None:
 
     gone = [item for item in study.items if goes(item)]
     plan.stale.extend(item for item in gone if id(item) not in listed)
+
+    known_rows = {value.place for value in study.values}
+    plan.stale.extend(v for v in stored_values if v.place not in known_rows and goes(v))
 
     staying = [item for item in study.items if not goes(item)]
     staying.extend(new.variable for new in plan.variables)
