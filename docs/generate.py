@@ -9,6 +9,7 @@ from dataclasses import is_dataclass
 from pathlib import Path
 
 import renderer
+from renderer.checks import cdisc_rules
 from renderer.checks.catalogue import all_rules
 from renderer.checks.rules import Rule
 from renderer.model import records
@@ -69,10 +70,24 @@ def rules() -> Iterator[str]:
         about = (sys.modules[module].__doc__ or "").partition(".")[0]
         yield from (f"## {about}", "")
         yield from table(
-            ("Rule", "Severity", "Pinnacle 21", "What must hold", "Fix"),
-            ((f"`{r.id}`", _severity(r), " ".join(r.p21), r.summary, r.fix) for r in some),
+            ("Rule", "Severity", "Pinnacle 21", "CDISC", "What must hold", "Fix"),
+            map(_describe_rule, some),
         )
         yield ""
+
+
+def _describe_rule(rule: Rule) -> Sequence[str]:
+    cdisc = " ".join(map(str, cdisc_rules.NUMBERS_BY_RULE.get(rule.id, ())))
+    return f"`{rule.id}`", _severity(rule), " ".join(rule.p21), cdisc, rule.summary, rule.fix
+
+
+def structure() -> Iterator[str]:
+    by_demand = grouped(sorted(cdisc_rules.STRUCTURE_RULES), lambda rule: rule.demand)
+    rows = []
+    for demand, some in by_demand.items():
+        parts = (f"{rule.number} `{str(rule).partition(':')[0]}`" for rule in some)
+        rows.append((demand.capitalize(), ", ".join(parts)))
+    return table(("The part must be", "CDISC's number, and the part"), rows)
 
 
 def _severity(rule: Rule) -> str:
@@ -119,7 +134,7 @@ def functions() -> Iterator[str]:
         yield from (f"### `{shown}`", "", inspect.getdoc(function) or "", "")
 
 
-PARTS = {part.__name__: part for part in (columns, rules, blocks, fields, functions)}
+PARTS = {part.__name__: part for part in (columns, rules, structure, blocks, fields, functions)}
 
 
 def generated(text: str) -> str:

@@ -155,4 +155,6 @@ def test_a_fault_while_writing_leaves_what_was_there(
 
 
 def test_the_public_names_are_all_there_and_documented():
-    assert [name for name in renderer.__all__ if not getattr(renderer, name).__doc__] == []
+    for name in renderer.__all__:
+        # A dataclass without a docstring gets its signature as one.
+        assert not (getattr(renderer, name).__doc__ or f"{name}(").startswith(f"{name}("), name

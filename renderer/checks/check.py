@@ -136,7 +136,7 @@ def _check_metadata(case: Case, own_rules: list[Rule], namer: Namer) -> list[Fin
         refused = {problem.place for problem in case.study.problems if problem.place.column}
     named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
     wanted = (one for one in named if one.place not in refused or one.rule == "unknown-variable")
-    findings = list(once_each(wanted))
+    findings = once_each(wanted)
     unreported = list(find_unreported_errors(case, findings))
     findings.extend(namer.finding(stops_render, problem) for problem in unreported)
     return findings

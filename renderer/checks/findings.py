@@ -1,6 +1,6 @@
 """From what the rules yield to findings: each named, and reported once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from renderer.checks.rules import Finding, Hit, Rule
@@ -60,27 +60,38 @@ def named(finding: Finding, owner: records.Record | None) -> Finding:
     return finding
 
 
-def once_each(findings: Iterable[Finding]) -> Iterator[Finding]:
-    """One finding for one cause. Earlier rules win, so the schema's should come last.
+def once_each(findings: Iterable[Finding]) -> list[Finding]:
+    """Return one finding for each cause. Earlier rules win, so the schema's should come last.
 
-    Datasets can share an item, and two rules can answer to one id at one place.
+    Datasets can share an item, and two rules can answer to one id at one place. A finding that is
+    dropped passes its CDISC ids on to the one that stays.
     """
+    kept: list[Finding] = []
     seen: set[tuple[str, Place, str]] = set()
-    at_place: dict[Place, list[Finding]] = {}
-    for one in findings:
-        place = one.place.whole_row() if one.place.line else one.place
-        rivals = [other for other in at_place.get(place, ()) if other.rule != one.rule]
-        if (one.rule, place, one.message) not in seen and not any(_covers(r, one) for r in rivals):
-            seen.add((one.rule, place, one.message))
-            at_place.setdefault(place, []).append(one)
-            yield one
+    positions_at: dict[Place, list[int]] = {}
+    for finding in findings:
+        place = finding.place.whole_row() if finding.place.line else finding.place
+        if (finding.rule, place, finding.message) in seen:
+            continue
+        positions = positions_at.setdefault(place, [])
+        rival = next((index for index in positions if _covers(kept[index], finding)), None)
+        if rival is None:
+            seen.add((finding.rule, place, finding.message))
+            positions.append(len(kept))
+            kept.append(finding)
+        else:
+            ids = tuple(sorted({*kept[rival].cdisc, *finding.cdisc}))
+            kept[rival] = replace(kept[rival], cdisc=ids)
+    return kept
 
 
 def _covers(first: Finding, later: Finding) -> bool:
-    if not (later.place.row or later.place.line):
+    if first.rule == later.rule or not (later.place.row or later.place.line):
         return False
     if first.rule in ("unreadable-cell", "repeated-oid"):
         return first.severity == "error"
+    if later.rule == "required-part":
+        return first.rule.startswith(_STRUCTURAL) or not {*first.cdisc}.isdisjoint(later.cdisc)
     is_vague = later.rule == "schema" and not {*later.p21}.isdisjoint(_VAGUE_IDS)
     return bool({*first.p21} & {*later.p21}) or (is_vague and first.rule.startswith(_STRUCTURAL))
 

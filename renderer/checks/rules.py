@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
+from renderer.checks.cdisc_rules import NUMBERS_BY_RULE, format_ids
 from renderer.model.problems import Place, Problem, Severity
 from renderer.model.records import Record
 from renderer.model.study import Study
@@ -80,7 +81,9 @@ def checks(
 
     def declare(check: Callable[[Case], Iterable[Hit | Problem]]) -> Rule:
         name, summary = check.__name__.replace("_", "-"), " ".join((check.__doc__ or "").split())
-        return Rule(name, severity, tuple(p21.split()), summary, fix, aspect, versions, check)
+        cdisc = format_ids(NUMBERS_BY_RULE.get(name, ())) if aspect != "Sponsor" else ()
+        p21_ids = tuple(p21.split())
+        return Rule(name, severity, p21_ids, summary, fix, aspect, versions, check, cdisc)
 
     return declare
 

@@ -23,7 +23,7 @@ def with_waivers(findings: Iterable[Finding], waivers: Sequence[Waiver]) -> Iter
 def _waives(waiver: Waiver, finding: Finding) -> bool:
     names = ("dataset", "variable", "where", "codelist")
     patterns = ((getattr(waiver, name), getattr(finding, name)) for name in names)
-    return waiver.rule.upper() in (finding.rule.upper(), *finding.p21) and all(
+    return waiver.rule.upper() in (finding.rule.upper(), *finding.p21, *finding.cdisc) and all(
         pattern in ("", name) or fnmatchcase(name.upper(), pattern.upper())
         for pattern, name in patterns
     )

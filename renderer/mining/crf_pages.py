@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from renderer.formats.crf.files import is_xfdf
-from renderer.formats.crf.matching import annotated_pages
+from renderer.formats.crf.matching import PagesByItem, annotated_pages
 from renderer.model.pages import page_numbers
 from renderer.model.problems import Place, Problem, counted, note, some_of, warning
 from renderer.model.records import Citation, Document, Item, Origin, Pages, Variable
@@ -14,37 +14,59 @@ from renderer.model.where import item_name
 
 
 def with_crf_pages(study: Study, path: Path, problems: list[Problem]) -> Study:
-    found = annotated_pages(study, path, problems)
-    not_collected, moved = list[str](), list[str]()
-
-    def paged(item: AnItem) -> AnItem:
-        if not (numbers := sorted(found.get(name := item_name(item), ()))):
-            return item
-        origins = list(item.origins or [Origin(type="Collected")] * _may_be_collected(study, item))
-        collected = [origin for origin in origins if origin.type == "Collected"]
-        if not collected:
-            not_collected.extend([name] * bool(origins))
-            return item
-        before = page_numbers(pages for cited in collected[0].citations for pages in cited.pages)
-        moved.extend([name] * (before not in ([], numbers)))
-        cited = Citation(pages=(Pages(" ".join(map(str, numbers))),))
-        origins[origins.index(collected[0])] = replace(collected[0], citations=(cited,))
-        return replace(item, origins=tuple(origins))
-
+    """Return the study with the CRF's pages, and the origin Collected where there was none."""
+    pages = _PageAssigner(study, annotated_pages(study, path, problems).annotated)
     study = replace(
         study,
-        variables=tuple(map(paged, study.variables)),
-        values=tuple(map(paged, study.values)),
+        variables=tuple(map(pages.assign, study.variables)),
+        values=tuple(map(pages.assign, study.values)),
         documents=_with_crf(study, path),
     )
-    for tell, names, what in (
-        (warning, moved, "has other pages than the spec, and its own are used, for"),
-        (note, not_collected, "gives no pages, since their origin is not Collected, to"),
-    ):
-        if names:
-            message = f"{what} {counted(len(names), 'item')}: {some_of(names)}"
-            problems.append(tell(Place(str(path)), message))
+    if pages.moved:
+        message = (
+            f"The CRF and the spec give different pages for {counted(len(pages.moved), 'item')}. "
+            f"The CRF's pages were used: {some_of(pages.moved)}."
+        )
+        problems.append(warning(Place(str(path)), message, code="pages-moved"))
+    if pages.not_collected:
+        message = (
+            f"No pages were added for {counted(len(pages.not_collected), 'annotated item')}, "
+            f"because the origin is not Collected: {some_of(pages.not_collected)}."
+        )
+        problems.append(note(Place(str(path)), message, code="annotated-not-collected"))
     return study
+
+
+class _PageAssigner:
+    def __init__(self, study: Study, annotated: PagesByItem) -> None:
+        self._study = study
+        self._annotated = annotated
+        self._crf_ids = ("", study.annotated_crf.id) if study.annotated_crf else ("",)
+        self.moved: list[str] = []
+        self.not_collected: list[str] = []
+
+    def assign(self, item: AnItem) -> AnItem:
+        name = item_name(item)
+        numbers = sorted(self._annotated.get(name, ()))
+        if not numbers:
+            return item
+        origins = list(item.origins)
+        if not origins and _may_be_collected(self._study, item):
+            origins = [Origin(type="Collected")]
+        collected = next((origin for origin in origins if origin.type == "Collected"), None)
+        if not collected:
+            if origins:
+                self.not_collected.append(name)
+            return item
+
+        in_crf = [cited for cited in collected.citations if cited.document in self._crf_ids]
+        elsewhere = [cited for cited in collected.citations if cited not in in_crf]
+        before = page_numbers(pages for cited in in_crf for pages in cited.pages)
+        if before and before != numbers:
+            self.moved.append(name)
+        citation = Citation(pages=(Pages(" ".join(map(str, numbers))),))
+        origins[origins.index(collected)] = replace(collected, citations=(citation, *elsewhere))
+        return replace(item, origins=tuple(origins))
 
 
 def _may_be_collected(study: Study, item: Item) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,13 +28,23 @@ def load_terminology(
     sources: Iterable[Path], library: Library, problems: list[Problem]
 ) -> Terminology:
     """Each source is a file, or the name of a package in the CDISC Library."""
-    lists = []
+    lists: list[PublishedList] = []
     for path in sources:
         if not (found := list(_read(path, library, problems))):
             kinds = "NCI's ODM XML, text or Excel file, or the CDISC Library's JSON"
             raise refusal(path, f"has no terminology; it should be {kinds}", code="no-terminology")
-        lists += found
+        lists.extend(_drop_subsets(found))
     return Terminology(lists)
+
+
+def _drop_subsets(lists: list[PublishedList]) -> Iterator[PublishedList]:
+    """Yield one list for each code. Pinnacle 21's files repeat a code for its subsets."""
+    for same_code in grouped(lists, lambda one: one.code).values():
+        fullest = max(same_code, key=lambda one: len(one.terms))
+        terms = dict(fullest.terms)
+        for other in same_code:
+            terms.update({value: t for value, t in other.terms.items() if value not in terms})
+        yield replace(fullest, terms=terms)
 
 
 def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[PublishedList]:

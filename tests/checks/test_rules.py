@@ -70,6 +70,13 @@ def coded(**second):
 # fmt: off
 OF_TABLES = [
     ("unreadable-cell", result(length="eight")),
+    ("expression-context", result(origin="Derived", method="Add.", method_code="a + b")),
+    ("incomplete-dictionary", both(adding("codelists", codelist="DRUG", name="Drugs", dictionary="WHODrug"), result(codelist="DRUG"))),
+    ("lower-case-name", adding("variables", variable="vsloc", **ITEM)),
+    ("repeated-codelist-name unused-codelist", both(term(name="Same"), term(3, name="Same"), adding("codelists", codelist="B", name="Same", term="X", non_standard="Yes"))),
+    ("repeated-nci-code unreadable-cell", both(coded(), term(alias="C4", alias_context="nci:ExtCodeID"))),
+    ("term-rank", both(term(rank="1.5"), term(3, rank="2"))),
+    ("trial-design-reference", dataset(**{"class": "TRIAL DESIGN"})),
     ("required-cell", dataset(structure="")),
     ("stops-render", adding("documents", document="sap", title="Plan", file="sap.pdf", oid="a b")),
     ("text-language", result(label="検査の結果")),
@@ -125,7 +132,7 @@ OF_TABLES = [
     ("where-overlap", adding("values", where="VSTESTCD NE TEMP", **SHAPE)),
     ("", adding("values", where="VSTESTCD NOTIN (TEMP, PULSE)", **SHAPE)),
     ("join-comment", both(copy("LB", domain="LB"), adding("values", where="VSTESTCD = A AND LB.USUBJID = 1", **SHAPE))),
-    ("empty-text", result(method_code="x = 1")),
+    ("empty-text", result(method_code="x = 1", method_code_context="R")),
     ("method-type", result(method="Turned", method_type="Transpose")),
     ("missing-origin", result(origin="")),
     ("origin-type", result(origin="Not Available")),
@@ -174,6 +181,7 @@ OF_XML = [
     ("odm-version", '"1.3.2"', '"1.3.1"'),
     ("second-study", "</Study>", '<MetaDataVersion OID="M2" Name="Other" def:DefineVersion="2.1.0"/></Study>'),
     ("misplaced-where-clause", 'KeySequence="1"/>', 'KeySequence="1"><def:WhereClauseRef WhereClauseOID="X"/></ItemRef>', "dangling-oid"),
+    ("required-part", ' Purpose="Tabulation"', ""),
     ("partly-ordered", 'OrderNumber="3"', ""),
     ("long-attribute", "One record", "x" * 1000),
     ("unused-odm", 'Name="VSTESTCD"', 'Name="VSTESTCD" Comment="Old"'),
@@ -297,7 +305,14 @@ def test_rules_of_the_package(sdtm):
 
 def test_every_rule_has_a_case_in_which_it_fires():
     cases = (*OF_TABLES, *WITH_TERMINOLOGY, *OF_XML, *OF_DATA, *OF_ANALYSES)
-    elsewhere = {"analysis-results", "missing-stylesheet", "page-past-end", "pages-against-crf"}
+    elsewhere = {
+        "no-datasets",
+        "no-standards",
+        "analysis-results",
+        "missing-stylesheet",
+        "page-past-end",
+        "pages-against-crf",
+    }
     assert {rule.id for rule in all_rules()} == elsewhere.union(
         *(case[0].split() for case in cases)
     )

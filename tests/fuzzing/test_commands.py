@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from contextlib import suppress
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -33,12 +32,19 @@ def outcomes(source, sample, folder):
         "check": lambda: renderer.check(source, data=DATA / sample, reports=folder / "r.xlsx"),
         "diff": lambda: renderer.diff(source, SAMPLES / sample),
         "spec": lambda: renderer.mine(DATA / sample, folder / "mined", specs=source),
+        "refresh": lambda: renderer.refresh(DATA / sample, folder / "tables", dry_run=True),
         "again": lambda: renderer.mine(DATA / sample, folder / "tables"),
     }
     for name, command in commands.items():
-        with suppress(renderer.InputError):
+        try:
             command()
+        except renderer.InputError as refusal:
+            files = [problem.place.file for problem in refusal.problems]
+        else:
             yield name
+            continue
+        # A refusal must be about the broken source, and not about the sound datasets.
+        assert any(file.startswith(str(folder)) for file in files), name
 
 
 @pytest.mark.parametrize("sample", ["sdtm", "adam"])

@@ -1,17 +1,22 @@
+import shutil
 from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pytest
+from pypdf import PdfWriter
+from pypdf.annotations import FreeText
+from pypdf.generic import NameObject, TextStringObject
 
 import renderer
 from metadata_samples.make.documents import headings, write_pdf
+from renderer.formats.crf.files import read_annotations
 from renderer.formats.crf.wording import parse_annotation
 from renderer.formats.versions import in_version
 from renderer.model.pages import page_numbers
 from renderer.model.where import item_name
 
-from ..datasets import domain
-from ..studies import DATA, SAMPLES, told, xml_of
+from ..datasets import domain, write_xpt
+from ..studies import DATA, SAMPLES, Tables, told, xml_of
 
 SYSBP = {"VSTESTCD": {"SYSBP"}}
 
@@ -92,9 +97,8 @@ def test_a_test_is_found_by_its_name_and_one_that_is_not_there_is_told(here):
     )
     result = renderer.mine("d", "m", standard="SDTMIG 3.4", acrf=crf)
     assert list(pages_of(result.study)) == ["VS.VSORRES", 'VS.VSORRES where VSTESTCD EQ "HT"']
-    assert [p.message.split('"')[1] for p in result.problems if p.severity == "warning"] == [
-        *("VSORRES when VSTESTCD = BMI", "SEE PAGE TWO")
-    ]
+    found = [(p.code, p.severity) for p in result.problems if p.code.startswith(("annot", "unmat"))]
+    assert found == [("annotated-test-unused", "note"), ("unmatched-annotation", "warning")]
 
 
 def test_the_samples_pages_are_those_of_its_crf(here):
@@ -110,7 +114,7 @@ def test_an_origin_that_is_set_stays(tiny):
     domain("VS", VSTESTCD=["PULSE"], VSORRES=["60"])
     result = renderer.mine("d", "out", specs=tiny, acrf=write_xfdf(["VSTESTCD"]))
     assert pages_of(result.study) == {}
-    assert any("is not Collected, to 1 item: VS.VSTESTCD" in p.message for p in result.problems)
+    assert "annotated-not-collected" in [problem.code for problem in result.problems]
 
 
 def test_flattened_and_damaged_files(here, run):
@@ -131,5 +135,70 @@ def test_a_real_crf_does_better_than_bare_names(corpus, here):
     published = pages_of(in_version(renderer.load(folder / "define.xml"), "2.1"))
     pairs = [(pages, ours.get(name, [])) for name, pages in published.items() if name in names]
     assert len(pairs) == 75
-    assert sum(theirs == mine for theirs, mine in pairs) > 49
+    assert sum(theirs == mine for theirs, mine in pairs) >= 52
     assert sum(bool({*theirs} & {*mine}) for theirs, mine in pairs) > 65
+
+
+def mine_with_crf(*pages, **options):
+    return renderer.mine("d", "m", standard="SDTMIG 3.4", acrf=write_xfdf(*pages), **options)
+
+
+def test_each_piece_of_a_split_domain_gets_only_its_own_pages(here):
+    for name, category, test in (("QSPH", "PHQ-9", "PHQ01"), ("QSSL", "SWLS", "SWLS01")):
+        columns = {"QSTESTCD": [test], "QSCAT": [category], "QSORRES": ["1"], "QSDTC": ["2020"]}
+        write_xpt(name, {"STUDYID": ["S"], "DOMAIN": ["QS"], "USUBJID": ["1"], **columns})
+    result = mine_with_crf(
+        ["QS=Questionnaires", 'QSCAT = "PHQ-9"', "QSDTC"],
+        ["QSORRES"],
+        ["QS=Questionnaires", "QSORRES when QSTESTCD = SWLS01", "QSDTC"],
+        ["QS=Questionnaires", "QSCAT = OTHER FORM", "QSDTC"],
+    )
+    pages = pages_of(result.study)
+    assert (pages["QSPH.QSDTC"], pages["QSSL.QSDTC"]) == ([1], [3])
+    assert (pages["QSPH.QSORRES"], pages["QSSL.QSORRES"]) == ([2], [3])
+
+
+def test_a_qualifier_can_follow_its_dataset_and_a_dot(here):
+    domain("EG", EGTESTCD=["INTP"], EGORRES=["NORMAL"])
+    write_xpt("SUPPEG", {"RDOMAIN": ["EG"], "USUBJID": ["1"], "QNAM": ["EGCLSP"], "QVAL": ["x"]})
+    pages = pages_of(mine_with_crf(["SUPPEG.EGCLSP"]).study)
+    assert pages['SUPPEG.QVAL where QNAM EQ "EGCLSP"'] == [1]
+
+
+def test_a_test_that_the_data_lacks_is_a_note(here):
+    domain("VS", VSTESTCD=["PULSE"], VSORRES=["60"])
+    mine_with_crf(["VSORRES when VSTESTCD = PULSE"])
+    crf = write_xfdf(["VSORRES when VSTESTCD = PULSE"], ["VSORRES when VSTESTCD = BMI"])
+    findings = renderer.check("m", acrf=crf).findings
+    assert [f.severity for f in findings if f.rule == "pages-against-crf"] == ["note"]
+
+
+def test_replies_and_review_marks_are_no_annotations(here):
+    writer = PdfWriter()
+    writer.add_blank_page(600, 800)
+    box = writer.add_annotation(0, FreeText(text="VSORRES", rect=(0, 0, 90, 20)))
+    extras = {
+        "Should this be VSSTRESC?": {"/IRT": box.indirect_reference},
+        "Accepted set by AB": {"/State": TextStringObject("Accepted")},
+        "VSPOS": {"/IRT": box.indirect_reference, "/RT": NameObject("/Group")},
+    }
+    for text, entries in extras.items():
+        comment = FreeText(text=text, rect=(0, 30, 90, 50))
+        comment.update({NameObject(key): value for key, value in entries.items()})
+        writer.add_annotation(0, comment)
+    writer.write("crf.pdf")
+    assert [one.text for one in read_annotations(Path("crf.pdf"))] == ["VSORRES", "VSPOS"]
+
+
+def test_the_crf_replaces_only_its_own_link(here):
+    domain("VS", VSTESTCD=["PULSE"], VSORRES=["60"])
+    mine_with_crf([])
+    spec = Tables(shutil.copytree("m", "spec"))
+    spec.add("documents", document="guide", title="Guide", file="guide.pdf")
+    cells = {"origin": "Collected", "origin_document": "guide", "pages": "9"}
+    spec.set("variables", {"variable": "VSORRES"}, **cells)
+    [origin] = mine_with_crf(["VSORRES"], specs=spec).study.variable("VS", "VSORRES").origins
+    assert [(c.document, page_numbers(c.pages)) for c in origin.citations] == [
+        ("", [1]),
+        ("guide", [9]),
+    ]

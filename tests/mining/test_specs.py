@@ -158,3 +158,10 @@ def test_a_real_study_with_its_workbook_and_terminology(corpus, here):
     said = told(renderer.mine(study, "out", specs=study / "spec.xlsx", ct=ct).problems)
     assert sum("sheet WhereClauses row 98" in line for line in said) == 1
     assert find(xml_of("out"), "//o:ItemDef[@Name='AESEQ']/def:Origin/@Type") == ["Derived"]
+
+
+def test_a_later_spec_can_change_one_cell_of_an_origin(tiny, vitals):
+    tiny.set("variables", 4, origin="Collected", source="Investigator")
+    Path("p.csv").write_text("dataset,variable,source\nVS,VSORRES,Vendor\n")
+    row = mined("m", "p.csv")[1].row("variables", variable="VSORRES")
+    assert (row["origin"], row["source"]) == ("Collected", "Vendor")

@@ -15,6 +15,9 @@ from ..datasets import domain
 from ..workbooks import OWN_SHEET, add_extras, locate_extras, open_book, read_parts
 
 LIBREOFFICE = shutil.which("soffice")
+ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
 OPTIONAL = ("VSCAT", "VSPOS", "VSLOC")
 
 
@@ -63,6 +66,8 @@ def test_a_workbook_that_is_open_in_excel_is_not_written(decorated):
 def test_libreoffice_opens_recalculates_and_saves_the_result(decorated):
     vitals(extra=OPTIONAL)
     renderer.mine("d", decorated)
+    Path("profile/user").mkdir(parents=True)
+    Path("profile/user/registrymodifications.xcu").write_text(ALWAYS_RECALCULATE, "utf-8")
     profile = f"-env:UserInstallation={Path('profile').resolve().as_uri()}"
     command = [LIBREOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
     subprocess.run([*command, decorated], check=True, capture_output=True, timeout=180)

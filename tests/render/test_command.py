@@ -14,7 +14,8 @@ from ..studies import SAMPLES, contents, find, xml_of
 def test_samples_pass_the_official_schema(run, here, sample, version):
     code, out, err = run(SAMPLES / sample, "out", "--define-version", version)
     assert (code, out.split()) == (0, ["out/define.xml", "out/define.html", "out/define.xsl"])
-    assert err == "" or version == "2.0"
+    assert "error" not in err
+    assert ("2.0" in err) == (version == "2.0"), "a move to 2.0 says what it leaves out"
     schema = etree.XMLSchema(file=str(official_schema(version)))
     schema.assertValid(etree.parse("out/define.xml"))
 

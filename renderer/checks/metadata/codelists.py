@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 
 from renderer.checks.case import Case
-from renderer.checks.rules import VERSIONS_2, Hit, checks
+from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
 from renderer.model import records
 from renderer.model.problems import Problem, counted
+from renderer.model.study import first_by
 from renderer.model.validation import contents, gaps
-from renderer.model.vocabulary import SIZED_TYPES
+from renderer.model.vocabulary import NCI_CONTEXT, SIZED_TYPES
 from renderer.standards import naming
 
 _TERM_OF_TYPE = {
@@ -89,6 +90,50 @@ def mixed_terms(case: Case) -> Iterator[Hit]:
                 f'"{bare[0].value}" has no decode, unlike other terms',
                 bare[0].place.at("decode"),
             )
+
+
+@checks("warning", "", "Terms", "Number the ranks 1, 2, 3 and so on.", VERSIONS_2)
+def term_rank(case: Case) -> Iterator[Hit]:
+    """A term's rank is a whole number."""
+    for codelist in case.study.codelists:
+        for term in codelist.terms:
+            if term.rank and not _TERM_OF_TYPE["integer"].fullmatch(term.rank):
+                message = f'"{term.value}" has the rank {term.rank}, which is not a whole number'
+                yield Hit(codelist, message, term.place.at("rank"))
+                break
+
+
+@checks("warning", "", "Name", "Give each codelist a name of its own.", ONLY_2_1)
+def repeated_codelist_name(case: Case) -> Iterator[Hit]:
+    """No two codelists have the same name, because reviewers see only the name."""
+    firsts = first_by(case.study.codelists, lambda codelist: codelist.name)
+    for codelist in case.study.codelists:
+        first = firsts[codelist.name]
+        if codelist.name and first.id != codelist.id:
+            yield Hit(codelist, f'has the name "{codelist.name}", as "{first.id}" has', "name")
+
+
+@checks("error", "", "NCI codes", "Keep the one code that CDISC gives the codelist.", ONLY_2_1)
+def repeated_nci_code(case: Case) -> Iterator[Hit]:
+    """A codelist has only one NCI code."""
+    for codelist in case.study.codelists:
+        for alias in codelist.aliases:
+            if alias.context == NCI_CONTEXT and codelist.nci_code:
+                yield Hit(codelist, f"has a second NCI code, {alias.name}", alias.place)
+
+
+@checks("error", "", "Terms", "Give the dictionary's name and its release.", VERSIONS_2)
+def incomplete_dictionary(case: Case) -> Iterator[Hit]:
+    """An external dictionary has a name and a version."""
+    for codelist in case.study.codelists:
+        dictionary = codelist.dictionary
+        if not dictionary:
+            continue
+        if not dictionary.name:
+            yield Hit(codelist, "does not name its dictionary", dictionary.place.at("name"))
+        elif not dictionary.version and not _is_meddra(codelist):
+            message = f"{dictionary.name} has no version"
+            yield Hit(codelist, message, dictionary.place.at("version"))
 
 
 @checks("warning", "DD0082", "Used", "Remove it, or give it to its variable.")

@@ -76,6 +76,36 @@ def sas_name(case: Case) -> Iterator[Hit | Problem]:
             yield Hit(dataset, f"has the SAS name of {first.name}", "sas_name", p21=("DD0051",))
 
 
+@checks("warning", "", "Name", "Write the name in capital letters.")
+def lower_case_name(case: Case) -> Iterator[Hit]:
+    """The names of datasets, domains and variables are in upper case."""
+    for dataset in case.study.datasets:
+        for field in ("name", "domain", "sas_name"):
+            text = getattr(dataset, field)
+            if text != text.upper():
+                yield Hit(dataset, f'"{text}" is not in upper case', field)
+                break
+    for variable in case.study.variables:
+        if variable.name != variable.name.upper():
+            yield Hit(variable, f'"{variable.name}" is not in upper case', "name")
+
+
+@checks("error", "", "Structure", "Describe the datasets of the submission.", ONLY_2_1)
+def no_datasets(case: Case) -> Iterator[Hit]:
+    """A define for a submission describes at least one dataset."""
+    if case.xml and not case.study.datasets and case.study.context != "Other":
+        yield Hit(case.study, "The define describes no dataset.")
+
+
+@checks("error", "", "Class", "Set reference_data to Yes.", ONLY_2_1)
+def trial_design_reference(case: Case) -> Iterator[Hit]:
+    """A trial design dataset is reference data."""
+    for dataset in case.study.datasets:
+        if class_name(dataset.dataset_class) == "TRIAL DESIGN" and not dataset.reference_data:
+            message = "is a trial design dataset, but is not marked as reference data"
+            yield Hit(dataset, message, "reference_data")
+
+
 @checks("error", "DD0049 DD0050", "Name", "Name it after its domain.", VERSIONS_2)
 def dataset_name(case: Case) -> Iterator[Hit]:
     """A tabulation dataset's name and SAS name agree, and are its domain or start with it."""
@@ -138,7 +168,7 @@ def dataset_purpose(case: Case) -> Iterator[Hit]:
     """A dataset's purpose is that of its standard."""
     for dataset in case.study.datasets:
         wanted = "Analysis" if case.model_of(dataset) == "ADaM" else "Tabulation"
-        if dataset.purpose != wanted:
+        if dataset.purpose != wanted and (dataset.purpose or not case.xml):
             yield Hit(dataset, f'has the purpose "{dataset.purpose}", not {wanted}', "purpose")
 
 

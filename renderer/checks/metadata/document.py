@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from renderer.checks import cdisc_rules
 from renderer.checks.case import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import start_of
@@ -59,6 +60,16 @@ _IDLE_ATTRIBUTES = {
     "ItemGroupDef": ("Comment", "Origin", "Role"),
     "ItemDef": ("Comment", "Origin", "SDSVarName"),
     "ItemRef": ("CollectionExceptionConditionOID", "ImputationMethodOID"),
+}
+_STRICTER_THAN_SCHEMA = {
+    ("ItemDef", "ValueListRef"),
+    ("EnumeratedItem", "Description"),
+    ("ItemGroupDef", "@Purpose"),
+    ("ItemGroupDef", "ItemRef"),
+    ("MethodDef", "@Type"),
+    ("RangeCheck", "@Comparator"),
+    ("RangeCheck", "@ItemOID"),
+    ("leaf", "@href"),
 }
 
 
@@ -219,7 +230,33 @@ def schema(case: Case) -> Iterator[Hit]:
     for violation in (
         violations(case.xml.root, case.xml.schema) if case.xml and case.xml.schema else ()
     ):
-        yield at(case, violation.element, violation.message, _ids_of(violation))
+        hit = at(case, violation.element, violation.message, _ids_of(violation))
+        yield hit._replace(cdisc=_find_cdisc_ids(violation))
+
+
+@checks("error", "", "Structure", "Correct the element as the message says.", VERSIONS_2)
+def required_part(case: Case) -> Iterator[Hit]:
+    """An element has the parts that CDISC requires, where the schema is more lenient."""
+    for element in elements(case, *{kind for kind, _ in _STRICTER_THAN_SCHEMA}):
+        for rule in cdisc_rules.find_miscounted_parts(element):
+            if (rule.element, rule.part) in _STRICTER_THAN_SCHEMA:
+                amount = "no" if rule.demand == "required" else "more than one"
+                message = f"<{rule.element}> has {amount} {rule.part.removeprefix('@')}"
+                yield at(case, element, message)._replace(
+                    cdisc=cdisc_rules.format_ids([rule.number])
+                )
+
+
+def _find_cdisc_ids(violation: Violation) -> tuple[str, ...]:
+    element = violation.element
+    if violation.code == "invalid-value":
+        return cdisc_rules.find_ids_for_attribute(element, violation.attribute, "valid")
+    # The validator reports a missing or repeated child at the sibling that surprised it.
+    parent = element.getparent()
+    if violation.code == "unexpected-element" and parent is not None:
+        element = parent
+    broken = cdisc_rules.find_miscounted_parts(element)
+    return cdisc_rules.format_ids(rule.number for rule in broken)
 
 
 def _ids_of(violation: Violation) -> str:

@@ -135,8 +135,10 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
     if not case.acrf:
         return
     problems: list[Problem] = []
-    annotated, crf = annotated_pages(case.study, case.acrf, problems), case.study.annotated_crf
-    yield from problems
+    annotated, optional = annotated_pages(case.study, case.acrf, problems)
+    crf = case.study.annotated_crf
+    for problem in problems:
+        yield Hit(None, problem.message, problem.place, problem.severity)
     for item in case.study.items if annotated else ():
         cited = (
             c for origin in item.origins for c in origin.citations if crf and c.document == crf.id
@@ -145,7 +147,7 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
         own, variable = annotated.get(item_name(item), set()), case.variable_of(item)
         # An annotation without a condition holds for all of a variable's rows.
         possible = own or (annotated.get(item_name(variable), set()) if variable else set())
-        if pages and (pages - possible or own - pages):
+        if pages and (pages - possible or own - pages - optional.get(item_name(item), set())):
             found = f"annotated on {_listed(possible)}" if possible else "not annotated"
             yield Hit(
                 item,

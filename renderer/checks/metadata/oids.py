@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from renderer.checks.case import Case
+from renderer.checks.cdisc_rules import find_ids_for_attribute
 from renderer.checks.metadata.document import at, attributes, elements
 from renderer.checks.rules import Hit, checks
 from renderer.files.xml import Element, line_of
@@ -102,7 +103,8 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
             ids = "OD0046"
         more = f" (named {counted(len(others), 'more time')})" if others else ""
         advice = hint(oid, sorted(known[kind]))
-        yield at(case, element, f'no <{kind}> has the OID "{oid}"{more}{advice}', ids)
+        hit = at(case, element, f'no <{kind}> has the OID "{oid}"{more}{advice}', ids)
+        yield hit._replace(cdisc=find_ids_for_attribute(element, name, "defined"))
 
 
 @checks("warning", _ids(*_SHOULD_BE_USED.values()), "Structure", "Remove it, or point to it.")

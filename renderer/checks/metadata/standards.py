@@ -19,6 +19,13 @@ _VERSIONS = {
 _NAMES_IN_2_0 = re.compile(r"(SDTM|SEND|ADaM)-IG(-\w+)?")
 
 
+@checks("error", "", "Standard", "Declare the study's implementation guide.", ONLY_2_1)
+def no_standards(case: Case) -> Iterator[Hit]:
+    """A define for a submission declares its standards."""
+    if case.xml and not case.study.standards and case.study.context != "Other":
+        yield Hit(case.study, "The define declares no standard.")
+
+
 @checks("error", "DD0021", "Standard", "Spell it as Define-XML does.", VERSIONS_2)
 def standard_name(case: Case) -> Iterator[Hit | Problem]:
     """A standard's name, type and publishing set are words that the version knows."""

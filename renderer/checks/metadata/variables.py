@@ -152,3 +152,13 @@ def method_type(case: Case) -> Iterator[Hit]:
             is_legal = method.type in ("", *vocabulary.METHOD_TYPES)
             message = f'the method "{method.id}" has the type "{method.type}"'
             yield Hit(method, message, "type", None if is_legal else "error")
+
+
+@checks("error", "", "Method", "Name the language and its version, such as SAS 9.4.", VERSIONS_2)
+def expression_context(case: Case) -> Iterator[Hit]:
+    """A method's code names its language."""
+    for method in case.study.all(records.Method):
+        for expression in method.expressions:
+            if not expression.context:
+                message = f'the code of the method "{method.id}" does not name its language'
+                yield Hit(expression, message, "context")

@@ -23,6 +23,7 @@ _HEADERS = (
     "Source",
     "Fix",
     "Waived because",
+    "CDISC",
 )
 _OF_ITEMS = "Type, Length, Digits, Mandatory, Codelist, Has data, Origin, Method, Pages"
 # Per tab: the fields that name a row, and its checks.
@@ -70,6 +71,7 @@ def _status(finding: Finding) -> str:
 def _as_json(f: Finding) -> dict[str, Any]:
     names = {"dataset": f.dataset, "variable": f.variable, "where": f.where, "codelist": f.codelist}
     start = {"rule": f.rule, "severity": f.severity, "p21": list(f.p21), **names}
+    start["cdisc"] = list(f.cdisc)
     message = f"{f.item}: {f.message}" if f.item else f.message
     reason = {"reason": f.waived} if f.waived else {}
     return {**start, "message": message, "source": str(f.place), "fix": f.fix, **reason}
@@ -86,6 +88,7 @@ def _row(f: Finding) -> list[Cell]:
         str(f.place),
         f.fix,
         f.waived,
+        " ".join(f.cdisc),
     ]
 
 

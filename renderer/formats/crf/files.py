@@ -64,17 +64,28 @@ def _opened(path: Path) -> Iterator["PdfReader"]:
 
 
 def _from_pdf(path: Path) -> list[Annotation]:
-    def texts(page: Any) -> Iterator[str]:
-        for reference in (page.annotations or ()) if "/Annots" in page else ():
-            one = reference.get_object()
-            if (
-                isinstance(one, dict)
-                and str(one.get("/Subtype", ""))[1:].lower() not in _NOT_ANNOTATIONS
-            ):
-                yield _string(one, "/Contents") or _without_markup(_string(one, "/RC"))
-
+    annotations = []
     with _opened(path) as pdf:
-        return [Annotation(n, text) for n, page in enumerate(pdf.pages, 1) for text in texts(page)]
+        for number, page in enumerate(pdf.pages, 1):
+            references = page.annotations if "/Annots" in page else None
+            for reference in references or ():
+                comment = reference.get_object()
+                if _is_about_data(comment):
+                    plain_text = _string(comment, "/Contents")
+                    text = plain_text or _without_markup(_string(comment, "/RC"))
+                    annotations.append(Annotation(number, text))
+    return annotations
+
+
+def _is_about_data(comment: Any) -> bool:
+    """Return whether a PDF comment is an annotation, and not a link, reply or review mark."""
+    if not isinstance(comment, dict):
+        return False
+    kind = str(comment.get("/Subtype", "")).removeprefix("/").lower()
+    # The members of a group point to its first comment in the same way as replies do.
+    is_reply = "/IRT" in comment and _string(comment, "/RT") != "/Group"
+    is_review_mark = "/State" in comment or "/StateModel" in comment
+    return kind not in _NOT_ANNOTATIONS and not is_reply and not is_review_mark
 
 
 def _string(dictionary: Any, key: str) -> str:
@@ -93,6 +104,9 @@ def _from_xfdf(path: Path) -> list[Annotation]:
         raise refusal(path, "is neither a PDF nor an XFDF export of its comments", code="not-a-crf")
     found = []
     for one in root.iterfind("{*}annots/*"):
+        is_reply = "inreplyto" in one.attrib and one.get("replyType") != "group"
+        if is_reply or "state" in one.attrib or "statemodel" in one.attrib:
+            continue
         if one.get("page", "").isdecimal() and local_name(one.tag) not in _NOT_ANNOTATIONS:
             parts = (
                 one.findall("{*}contents")

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from renderer.formats.crf.files import read_annotations
+from renderer.formats.crf.split_domains import SplitDomains
 from renderer.formats.crf.wording import Mention, Wording, parse_annotation
-from renderer.model.problems import Place, Problem, nearest, some_of, warning
+from renderer.model.problems import Place, Problem, nearest, note, some_of, warning
 from renderer.model.records import Item, Value, Variable
 from renderer.model.study import Study, grouped
 from renderer.model.where import item_name
@@ -21,7 +23,13 @@ _FLATTENED = (
 )
 
 
-def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> PagesByItem:
+class CrfPages(NamedTuple):
+    annotated: PagesByItem
+    #: Of those, the pages that are annotated only for tests that the study does not have.
+    optional: PagesByItem
+
+
+def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> CrfPages:
     place = Place(str(path))
     if not (annotations := read_annotations(path)):
         problems.append(warning(place, _FLATTENED, code="no-annotations"))
@@ -30,7 +38,9 @@ def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> PagesB
     for page, boxes in grouped(annotations, lambda annotation: annotation.page).items():
         matcher.read_page(page, {box.text: wordings[box.text] for box in boxes})
     problems += matcher.unmatched(place)
-    return matcher.likely | matcher.pages
+    annotated = matcher.likely | matcher.pages
+    optional = {name: pages - matcher.required[name] for name, pages in annotated.items()}
+    return CrfPages(annotated, optional)
 
 
 class _Matcher:
@@ -43,7 +53,10 @@ class _Matcher:
             for value in study.values_of(variable):
                 for name in _allowed(value).get("QNAM", ()):
                     self._qualifiers[name].append(variable)
+        self._split_domains = SplitDomains(study)
         self._headers: set[str] = set()
+        self._unused_tests: dict[str, set[int]] = defaultdict(set)
+        self.required: PagesByItem = defaultdict(set)
         self._strays: dict[str, set[int]] = defaultdict(set)
         self.pages: PagesByItem = defaultdict(set)
         #: For shared names, on pages that have the dataset only in a box that lists several.
@@ -51,6 +64,7 @@ class _Matcher:
 
     def read_page(self, page: int, boxes: dict[str, Wording]) -> None:
         headers = {domain for wording in boxes.values() for domain in wording.domains}
+        self._split_domains.start_page(boxes.values())
         by_box = [self._domains_in(wording) for wording in boxes.values()]
         named = {domain for box in by_box for domain in box}
         own = {domain for box in by_box if len(box) == 1 for domain in box}
@@ -73,6 +87,9 @@ class _Matcher:
         sure = list(self._items(mention, self._headers or own))
         for item in items:
             (self.pages if item in sure else self.likely)[item_name(item)].add(page)
+        if not items and self._is_unused(mention):
+            self._unused_tests[_written(mention)].add(page)
+            return []
         if not items:
             is_dataset = mention.name in {*self._domains, *self._domains.values()}
             return [] if is_dataset else [_written(mention)]
@@ -87,8 +104,18 @@ class _Matcher:
         )
         if tested and not any(isinstance(item, Value) for item in items):
             value = max(sorted(mention.conditions[tested[0]]), key=len)
-            return [f"{mention.name} when {tested[0]} = {value}"]
+            self._unused_tests[f"{mention.name} when {tested[0]} = {value}"].add(page)
+        else:
+            for item in items:
+                self.required[item_name(item)].add(page)
         return []
+
+    def _is_unused(self, mention: Mention) -> bool:
+        """Return whether a mention without items is of an unused qualifier or form."""
+        owners = self._owners(mention)
+        if owners:
+            return not self._split_domains.keep_on_page(owners)
+        return bool(domains.supplemented(mention.dataset)) and not mention.name.startswith("Q")
 
     def _domains_in(self, wording: Wording) -> set[str]:
         """The domains of the names that only one domain has."""
@@ -115,6 +142,7 @@ class _Matcher:
         is_shared = len({self._domains.get(variable.dataset) for variable in owners}) > 1
         if is_shared and (self._headers or mention.name != "STUDYID"):
             owners = [v for v in owners if self._is_on_page(v, context)]
+        owners = self._split_domains.keep_on_page(owners)
         conditions = self._by_code(mention.conditions)
         if owners and owners[0].name.upper() != mention.name:
             conditions = {**conditions, "QNAM": {mention.name}}
@@ -152,6 +180,9 @@ class _Matcher:
             is_named = name.isupper() and naming.generic(name, "") != name
             return domain if is_named and domain not in self._domains.values() else ""
 
+        for name, pages in self._unused_tests.items():
+            message = f'The annotation "{name}" is for a test or qualifier that the study lacks.'
+            yield note(_place_pages(place, pages), message, code="annotated-test-unused")
         for domain, names in grouped(self._strays, absent_domain).items():
             if domain:
                 yield warning(
@@ -165,12 +196,15 @@ class _Matcher:
                 advice = f'; did you mean "{meant}"?' if meant else ""
                 if name in self._variables:
                     advice = '; a header such as "DM=Demographics" would tell its dataset'
-                at = Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
                 yield warning(
-                    at,
+                    _place_pages(place, pages),
                     f'the annotation "{name}" matches nothing{advice}',
                     code="unmatched-annotation",
                 )
+
+
+def _place_pages(place: Place, pages: set[int]) -> Place:
+    return Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
 
 
 def _looks_like_a_name(word: str) -> bool:

@@ -25,6 +25,7 @@ _WHEN = re.compile(rf"{_QUOTED}|(?i:\b(?P<when>when|where|if)\b)")
 _CONDITION = re.compile(
     rf"(?:[\s,&]*+{_JOINT})++\s*+{_NAME}\s*+(?:({_EQUALS})|{_DIFFERS})\s*+({_VALUES})"
 )
+_NAME_EQUALS_VALUES = re.compile(rf"{_NAME}\s*+(?:{_EQUALS})\s*+({_VALUES})")
 _ASSIGNED = re.compile(rf"=\s*+(?:(?:{_QUOTED})|(?:(?!\s(?i:in)\s++SUPP)[^\n;])*+)|{_QUOTED}")
 _IN_SUPP = re.compile(r"\b(?i:in)\s++(SUPP\w*+|SQAP\w++)")
 _BRACKETED_CONDITION = re.compile(r"[(\[]([A-Z]\w++ *+=[^()\[\]]*+)[)\]]")
@@ -47,6 +48,8 @@ class Wording:
     domains: list[str]
     mentions: list[Mention]
     is_not_submitted: bool
+    #: The values that the annotation gives to variables, as in QSCAT = "PHQ-9" or a condition.
+    values: dict[str, set[str]] = field(default_factory=dict)
 
 
 def parse_annotation(text: str) -> Wording:
@@ -57,7 +60,10 @@ def parse_annotation(text: str) -> Wording:
     headers = [found for found in _HEADER.finditer(text) if _is_domain(found[1], found[0])]
     for found in headers:
         text = text.replace(found[0], "")
-    return Wording([found[1] for found in headers], list(_mentions(text)), False)
+    values: dict[str, set[str]] = {}
+    for found in _NAME_EQUALS_VALUES.finditer(text):
+        values.setdefault(found[2], set()).update(_values(found[3]))
+    return Wording([found[1] for found in headers], list(_mentions(text)), False, values)
 
 
 def _is_domain(name: str, line: str) -> bool:
