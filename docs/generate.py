@@ -13,7 +13,8 @@ from renderer.checks import cdisc_rules
 from renderer.checks.catalogue import all_rules
 from renderer.checks.rules import Rule
 from renderer.model import records
-from renderer.model.study import Study, grouped
+from renderer.model.grouping import grouped
+from renderer.model.study import Study
 from renderer.model.vocabulary import DEFINE_VERSIONS
 from renderer.render.resources import TEMPLATES
 from renderer.tables.columns import TABLES

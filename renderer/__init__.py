@@ -7,21 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from renderer.checks.check import CheckResult, check
-    from renderer.checks.diff import DiffResult, diff
     from renderer.checks.rules import Finding, rule
-    from renderer.formats.saving import Result, convert
+    from renderer.commands.check import CheckResult, check
+    from renderer.commands.convert import convert
+    from renderer.commands.diff import DiffResult, diff
+    from renderer.commands.eject import eject
+    from renderer.commands.mine import mine
+    from renderer.commands.preview import preview
+    from renderer.commands.refresh import refresh
+    from renderer.commands.render import render_define
+    from renderer.commands.specialize import specialize
     from renderer.formats.sources import load
-    from renderer.mining.mine import mine
-    from renderer.mining.specializing.specialize import specialize
     from renderer.model.problems import InputError, Problem
+    from renderer.model.result import Result
     from renderer.model.study import Study
-    from renderer.refreshing.command import refresh
-    from renderer.render.build import render_define
-    from renderer.render.ejecting import eject
-    from renderer.render.preview import preview
     from renderer.tables.comparison import Difference
-    from renderer.tables.frames import to_dataframes
+    from renderer.tables.dataframes import to_dataframes
 
 __version__ = "0.1.0"
 __all__ = [
@@ -49,26 +50,26 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only the libraries it needs.
 _HOMES = {
-    "CheckResult": "checks.check",
-    "DiffResult": "checks.diff",
+    "CheckResult": "commands.check",
+    "DiffResult": "commands.diff",
     "Difference": "tables.comparison",
     "Finding": "checks.rules",
     "InputError": "model.problems",
     "Problem": "model.problems",
-    "Result": "formats.saving",
+    "Result": "model.result",
     "Study": "model.study",
-    "check": "checks.check",
-    "convert": "formats.saving",
-    "diff": "checks.diff",
-    "eject": "render.ejecting",
+    "check": "commands.check",
+    "convert": "commands.convert",
+    "diff": "commands.diff",
+    "eject": "commands.eject",
     "load": "formats.sources",
-    "mine": "mining.mine",
-    "preview": "render.preview",
-    "refresh": "refreshing.command",
-    "render_define": "render.build",
+    "mine": "commands.mine",
+    "preview": "commands.preview",
+    "refresh": "commands.refresh",
+    "render_define": "commands.render",
     "rule": "checks.rules",
-    "specialize": "mining.specializing.specialize",
-    "to_dataframes": "tables.frames",
+    "specialize": "commands.specialize",
+    "to_dataframes": "tables.dataframes",
 }
 
 

@@ -9,7 +9,7 @@ from lxml import etree
 import renderer
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import with_oids
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "metadata_samples"

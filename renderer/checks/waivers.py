@@ -5,7 +5,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from renderer.checks.rules import Finding
-from renderer.settings.checking import Waiver
+from renderer.settings.waivers import Waiver
 
 
 def with_waivers(findings: Iterable[Finding], waivers: Sequence[Waiver]) -> Iterator[Finding]:

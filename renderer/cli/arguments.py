@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from renderer import __version__
 from renderer.cli import commands
-from renderer.model.problems import nearest
+from renderer.model.phrases import nearest
 from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
 
 _DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"

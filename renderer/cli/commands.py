@@ -7,7 +7,8 @@ from typing import Any
 
 import renderer
 from renderer.cli import printing
-from renderer.model.problems import Problem, counted, tally
+from renderer.model.phrases import counted, tally
+from renderer.model.problems import Problem
 from renderer.model.vocabulary import names_in
 
 Pairs = list[tuple[str, str]]

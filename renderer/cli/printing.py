@@ -11,7 +11,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from renderer.model.problems import Problem, counted, readable, tally
+from renderer.model.phrases import counted, tally
+from renderer.model.problems import Problem, readable
 
 if TYPE_CHECKING:
     from renderer.checks.rules import Finding

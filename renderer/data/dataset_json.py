@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from renderer.data.building import BATCH_ROWS, Advance, build_frame
+from renderer.data.column_builder import BATCH_ROWS, Advance, build_frame
 from renderer.data.frame import Frame
 from renderer.data.json_columns import JsonColumn, convert_text, make_column, read_count
 from renderer.data.json_stream import JsonStream
@@ -19,7 +19,8 @@ from renderer.data.text_encoding import Choice, choose_encoding
 from renderer.files.access import MEGABYTE
 from renderer.files.decoding import marked_encoding
 from renderer.files.encodings import UTF_8, display_name, is_plainly_utf_8
-from renderer.model.problems import InputError, Place, Problem, counted, refusal, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import InputError, Place, Problem, refusal, warning
 
 #: Clinical data packs to a twentieth or so; what packs far better is made to exhaust memory.
 MAX_UNPACKING_RATIO = 200

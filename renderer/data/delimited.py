@@ -14,13 +14,14 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from renderer.data import numbers
-from renderer.data.building import Advance, ColumnBuilder, build_frame
+from renderer.data.column_builder import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import BLANK, Column, Frame, Numbers, Texts
 from renderer.data.text_encoding import Choice
 from renderer.files.access import MEGABYTE
 from renderer.files.decoding import marked_encoding
 from renderer.files.encodings import UTF_8, display_name, guess_encoding, known_encoding
-from renderer.model.problems import Place, note, refusal, some_of
+from renderer.model.phrases import some_of
+from renderer.model.problems import Place, note, refusal
 from renderer.tables.csv_files import find_delimiter
 from renderer.tables.grid import tidy
 

@@ -10,11 +10,12 @@ from pathlib import Path, PurePath, PureWindowsPath
 from threading import Event, Lock
 from typing import TypeVar
 
-from renderer.data.building import Advance
+from renderer.data.column_builder import Advance
 from renderer.data.frame import Frame
 from renderer.files.access import explained, files_in
-from renderer.model.problems import InputError, Place, Problem, note, refusal, some_of
-from renderer.model.study import grouped
+from renderer.model.grouping import grouped
+from renderer.model.phrases import some_of
+from renderer.model.problems import InputError, Place, Problem, note, refusal
 from renderer.tables.columns import TABLES
 from renderer.tables.grid import plain_name
 

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from renderer.data import numbers
-from renderer.data.building import ColumnBuilder
+from renderer.data.column_builder import ColumnBuilder
 from renderer.data.sas_dates import sas_number
 
 _FLOATS = ("float", "double", "decimal")

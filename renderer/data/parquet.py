@@ -10,7 +10,7 @@ import pyarrow as pa
 from pyarrow import types
 from pyarrow.parquet import ParquetFile
 
-from renderer.data.building import BATCH_ROWS, Advance, ColumnBuilder, build_frame
+from renderer.data.column_builder import BATCH_ROWS, Advance, ColumnBuilder, build_frame
 from renderer.data.frame import Frame
 from renderer.data.numbers import NOISE
 from renderer.data.sas_dates import sas_number

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyreadstat
 
-from renderer.data.building import Advance, ColumnBuilder, build_frame
+from renderer.data.column_builder import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import Frame
 from renderer.data.numbers import noise_of_width
 from renderer.files.encodings import known_encoding

@@ -8,8 +8,8 @@ import numpy as np
 from renderer.data import numbers
 from renderer.data.frame import BLANK, Codes, Frame, Mask, Numbers, Texts
 from renderer.data.subjects import IDENTIFIERS
+from renderer.model.grouping import grouped
 from renderer.model.records import Clause, Condition
-from renderer.model.study import grouped
 from renderer.model.vocabulary import COMPARATORS
 
 SUBJECT = "USUBJID"

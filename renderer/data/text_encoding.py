@@ -15,7 +15,8 @@ from renderer.files.encodings import (
     known_encoding,
     measure_fit,
 )
-from renderer.model.problems import Place, Problem, counted, note, refusal, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import Place, Problem, note, refusal, warning
 
 #: Windows-1252 has quotes and dashes where Latin-1 has only control characters.
 _LATIN_1 = "iso8859-1"

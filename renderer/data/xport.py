@@ -13,7 +13,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from renderer.data import numbers
-from renderer.data.building import (
+from renderer.data.column_builder import (
     BATCH_ROWS,
     Advance,
     ColumnBuilder,
@@ -22,7 +22,8 @@ from renderer.data.building import (
     encoded,
 )
 from renderer.data.frame import Frame
-from renderer.model.problems import InputError, Place, Problem, counted, refusal, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import InputError, Place, Problem, refusal, warning
 
 Bytes = NDArray[np.uint8]
 

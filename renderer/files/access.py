@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from renderer.model.problems import hint, refusal
+from renderer.model.phrases import hint
+from renderer.model.problems import refusal
 
 MEGABYTE = 1 << 20
 MAX_METADATA_BYTES = 200 * MEGABYTE

@@ -5,7 +5,7 @@ from pathlib import Path
 from renderer.model.problems import Place, Problem
 from renderer.tables.columns import TABLES
 from renderer.tables.csv_files import read_csv
-from renderer.tables.finding import SAS_SUFFIXES, STUDY_HEADER
+from renderer.tables.discovery import SAS_SUFFIXES, STUDY_HEADER
 from renderer.tables.grid import Grid, plain_name
 
 _TRANSPORT_NAME_LENGTH = 8

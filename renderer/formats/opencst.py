@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import PurePosixPath
 
-from renderer.formats.translation import Translated, in_order, marked_pages, numbered
+from renderer.formats.mapped_rows import Translated, in_order, marked_pages, numbered
+from renderer.model.grouping import grouped
+from renderer.model.names import slug, unused_name
 from renderer.model.problems import InputError, Place, Problem, error
-from renderer.model.rewriting import slug, unused_name
-from renderer.model.study import grouped
 from renderer.model.vocabulary import SIZED_TYPES, TERMINOLOGY, quoted
 from renderer.model.where import WhereError, format_where, parse_where
 from renderer.tables import columns
-from renderer.tables.finding import Tables
+from renderer.tables.discovery import Tables
 from renderer.tables.grid import Grid, Row, named_rows
 
 # Each table, and a column by which its header is found.

@@ -12,7 +12,8 @@ from lxml import etree
 
 from renderer.files.xml import Element, line_of, local_name, safe_parser
 from renderer.formats.define_xml.nodes import standard_name
-from renderer.model.problems import hint, refusal
+from renderer.model.phrases import hint
+from renderer.model.problems import refusal
 
 NO_SCHEMA = "not validated, since no package has the 1.0 schema; name your copy with --schema"
 

@@ -13,14 +13,14 @@ from renderer.formats.grids import read_grid
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study
 from renderer.settings import Settings, find_settings
-from renderer.tables.finding import (
+from renderer.tables.dataframes import frame_grids
+from renderer.tables.discovery import (
     Tables,
     near_misses,
     table_files,
     tables_in_folder,
     tables_in_grids,
 )
-from renderer.tables.frames import frame_grids
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study, require_tables
 from renderer.tables.workbook_reading import SUFFIXES, is_workbook, read_workbook

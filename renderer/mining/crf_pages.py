@@ -3,12 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from renderer.formats.crf.files import is_xfdf
+from renderer.formats.crf.annotation_reader import is_xfdf
 from renderer.formats.crf.matching import PagesByItem, annotated_pages
+from renderer.model.names import unused_name
 from renderer.model.pages import page_numbers
-from renderer.model.problems import Place, Problem, counted, note, some_of, warning
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Place, Problem, note, warning
 from renderer.model.records import Citation, Document, Item, Origin, Pages, Variable
-from renderer.model.rewriting import unused_name
 from renderer.model.study import CRF_FILE_NAMES, AnItem, Study
 from renderer.model.where import item_name
 

@@ -6,14 +6,17 @@ from dataclasses import dataclass, replace
 from renderer.data import iso_8601
 from renderer.data.profile import Profile
 from renderer.data.subjects import IDENTIFIERS, PERSONS, find_subject_variables
-from renderer.mining import keys, overlay, shapes, terms
+from renderer.mining import data_types, keys
+from renderer.mining.codelists import detect
 from renderer.mining.context import Context
-from renderer.mining.slices import Slice, Slicer
-from renderer.model.problems import Problem, hint, warning
+from renderer.mining.specs import overlay
+from renderer.mining.value_level import Slice, Slicer
+from renderer.model.phrases import hint
+from renderer.model.problems import Problem, warning
 from renderer.model.records import Codelist, Dataset, Item, Origin, Text, Value, Variable
 from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_controls
 from renderer.standards import domains, naming
-from renderer.standards.formats import display_format
+from renderer.standards.display_formats import display_format
 
 _LONGEST_LABEL = 40
 _QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
@@ -23,7 +26,7 @@ _QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
 class MinedItem:
     item: Item
     #: Its terms, if it is categorical or a spec gives it a codelist.
-    seen: terms.Seen | None = None
+    seen: detect.Seen | None = None
 
 
 @dataclass(frozen=True)
@@ -107,8 +110,8 @@ def _is_required(context: Context, name: str) -> bool:
 def mine_variable(context: Context, name: str, order: int) -> MinedItem:
     frame, column = context.frame, context.frame[name]
     profile = Profile(frame, name)
-    shape = shapes.of_variable(profile, context.prefix)
-    if shape.data_type == "text" and shapes.temporal_type_by_name(name, context.prefix):
+    shape = data_types.of_variable(profile, context.prefix)
+    if shape.data_type == "text" and data_types.temporal_type_by_name(name, context.prefix):
         odd = [t for t in profile.texts if not iso_8601.strictest_type([t])] or profile.texts
         message = f'is typed as text, since "{odd[0][:40]}" does not fit an ISO 8601 type'
         context.problems.append(warning(context.place(name), message))
@@ -127,16 +130,16 @@ def mine_variable(context: Context, name: str, order: int) -> MinedItem:
     variable = overlay.item(context, variable, context.spec_variable(name), profile)
     planned = context.spec.codelist(variable.codelist) or Codelist()
     is_undefined = variable.codelist and not (planned.terms or planned.dictionary)
-    if is_undefined and not terms.may_be_coded(context, name, profile):
+    if is_undefined and not detect.may_be_coded(context, name, profile):
         message = f'"{variable.codelist}" has no terms in the spec, and {name} is not categorical'
         place = (context.spec_variable(name) or variable).place.at("codelist")
         context.problems.append(warning(place, f"{message}, so it gets no codelist"))
         variable = replace(variable, codelist="")
     is_coded = overlay.has_terms(context, variable) or (
-        not variable.codelist and terms.is_categorical(context, name, profile)
+        not variable.codelist and detect.is_categorical(context, name, profile)
     )
     return MinedItem(
-        variable, terms.seen(context, name, profile, decoded=True) if is_coded else None
+        variable, detect.seen(context, name, profile, decoded=True) if is_coded else None
     )
 
 
@@ -152,21 +155,21 @@ def _value(context: Context, name: str, one: Slice) -> MinedItem:
         where=one.where,
         name=qualifier if SAS_NAME.fullmatch(qualifier) else "",
         label=Text(without_controls(one.label)),
-        **_sized(context, shapes.of_slice(one.profile), one.profile)._asdict(),
+        **_sized(context, data_types.of_slice(one.profile), one.profile)._asdict(),
         mandatory=name == "QVAL" and not one.profile.blanks,
         origins=tuple(_origins(one)) if name == "QVAL" else (),
         place=context.place(name),
     )
     value = overlay.item(context, value, one.spec, one.profile)
     is_coded = overlay.has_terms(context, value) or (
-        not value.codelist and terms.is_categorical_slice(context, name, one)
+        not value.codelist and detect.is_categorical_slice(context, name, one)
     )
     return MinedItem(
-        value, terms.seen(context, name, one.profile, decoded=False) if is_coded else None
+        value, detect.seen(context, name, one.profile, decoded=False) if is_coded else None
     )
 
 
-def _sized(context: Context, shape: shapes.Shape, profile: Profile) -> shapes.Shape:
+def _sized(context: Context, shape: data_types.Shape, profile: Profile) -> data_types.Shape:
     fixed = context.rules.numeric_length
     return shape._replace(length=fixed) if fixed and profile.column.is_numeric else shape
 

@@ -5,12 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from renderer.files.writing import unfinished_writes, write_together
-from renderer.formats.saving import Result, existing_tables, require_our_layout, sheet_files
+from renderer.formats.save import existing_tables, require_our_layout, sheet_files
 from renderer.mining.merge.apply import merge_into_tables
 from renderer.mining.merge.baseline import Baseline, RunInputs, find_baseline_path, read_baseline
 from renderer.mining.merge.entries import make_entries
 from renderer.mining.merge.single_dataset import add_other_datasets
 from renderer.model.problems import InputError, Problem, has_errors, warning
+from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.model.validation import validate
 from renderer.tables.comparison import Difference

@@ -2,7 +2,8 @@
 
 from renderer.data.subjects import DEVICE, PERSONS, find_subject_variables
 from renderer.mining.context import Context
-from renderer.model.problems import counted, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import warning
 from renderer.standards.domains import DEVICE_DOMAINS, supplemented
 
 _SUBJECT = "STUDYID USUBJID APID POOLID"

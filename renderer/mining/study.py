@@ -5,17 +5,19 @@ from dataclasses import replace
 
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
-from renderer.data.typing_by_name import with_types
-from renderer.mining import header
-from renderer.mining.codelists import with_codelists
+from renderer.data.untyped_columns import with_types
+from renderer.mining import study_info
+from renderer.mining.codelists.build import with_codelists
 from renderer.mining.context import Context
 from renderer.mining.datasets import MinedDataset, mine_dataset
-from renderer.mining.overlay import NUMERIC_TYPES
+from renderer.mining.specs.overlay import NUMERIC_TYPES
 from renderer.mining.specs.study_parts import add_spec_parts
+from renderer.model.grouping import grouped
 from renderer.model.language import LANGUAGE_NAMES, detect_language, is_east_asian
-from renderer.model.problems import InputError, Place, Problem, hint, note, warning
+from renderer.model.phrases import hint
+from renderer.model.problems import InputError, Place, Problem, note, warning
 from renderer.model.records import Standard
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.settings.mining import MiningRules
 from renderer.standards import descriptions, domains, naming
 
@@ -43,16 +45,16 @@ def mine_study(
         key=lambda one: domains.conventional_position(one.dataset.name, one.dataset.dataset_class)
     )
     problems += (problem for one in found for problem in one.problems)
-    place, summary = Place(str(folder.path)), header.trial_summary(folder)
+    place, summary = Place(str(folder.path)), study_info.trial_summary(folder)
     if folder.is_whole:
         problems.extend(_warn_of_unknown_names(rules, found, place))
-    name = header.study_name((i for one in found for i in one.study_ids), place, problems)
+    name = study_info.study_name((i for one in found for i in one.study_ids), place, problems)
     study = Study(
         name=name,
         description=summary.get("TITLE") or summary.get("STITLE", ""),
         protocol=name,
         standards=(guide,),
-        documents=tuple(header.documents(folder.path)),
+        documents=tuple(study_info.documents(folder.path)),
         datasets=tuple(one.dataset for one in found),
         place=place,
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import singledispatchmethod
 from pathlib import PurePosixPath
 
+from renderer.model.names import unused_name
 from renderer.model.records import (
     Citation,
     Codelist,
@@ -19,9 +20,10 @@ from renderer.model.records import (
     Value,
     Variable,
 )
-from renderer.model.rewriting import Changes, rewrite, unused_name
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.model.vocabulary import NONE, NUMERIC_TYPES, SAS_NAME, TERMINOLOGY
+from renderer.model.where import list_where_values
 
 DEFAULT_METHOD_TYPE = "Computation"
 
@@ -66,23 +68,23 @@ def default_file_title(file: str) -> str:
 
 def without_needless_ids(study: Study) -> Study:
     """Drop the id of each method and comment that one row uses and would give that id anyway."""
-    uses = Counter(_wording(shared) for shared in study.all(Shared))
+    uses = Counter(_without_id(shared) for shared in study.all(Shared))
 
-    def anonymous(record: Record, name: str) -> Changes:
-        held = {field: getattr(record, field, None) for field in ("method", "comment")}
+    def drop_ids(record: Record, name: str) -> Changes:
+        attached = {field: getattr(record, field, None) for field in ("method", "comment")}
         return {
             field: replace(shared, id="")
-            for field, shared in held.items()
+            for field, shared in attached.items()
             if isinstance(shared, Shared)
             and shared.id == name
-            and uses[_wording(shared)] == 1
+            and uses[_without_id(shared)] == 1
             and not shared.is_only_an_id
         }
 
-    return rewrite(study, anonymous)
+    return rewrite(study, drop_ids)
 
 
-def _wording(shared: Shared) -> Shared:
+def _without_id(shared: Shared) -> Shared:
     return replace(shared, id="")
 
 
@@ -142,7 +144,7 @@ class _Defaults:
         own_name = item.name or (item.variable if isinstance(item, Value) else "")
         if isinstance(item, Value) and self._study.release == "1.0":
             # There an item is named after the value that it stands for.
-            values = [value for c in item.where for one in c.conditions for value in one.values]
+            values = list_where_values(item.where)
             return {"name": values[-1] if values else own_name, "mandatory": bool(item.mandatory)}
         return {
             "name": own_name,

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from renderer.model.problems import Place, Problem, counted, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import Place, Problem, warning
 from renderer.model.records import Term, Text
 from renderer.model.study import Study
 

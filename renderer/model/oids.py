@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from renderer.model.names import slug, unused_name
 from renderer.model.problems import Problem, error
 from renderer.model.records import (
     AnalysisResult,
@@ -20,8 +21,8 @@ from renderer.model.records import (
     Value,
     Variable,
 )
-from renderer.model.rewriting import Changes, rewrite, slug, unused_name
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 
 
 class Slot(NamedTuple):
@@ -74,10 +75,12 @@ def without_derived_oids(study: Study) -> Study:
     needed: set[str] = set()
 
     def collect(record: Record, name: str) -> None:
-        needed.update(oid for slot, oid in _given(record) if oid != _derived(slot, name))
+        needed.update(
+            oid for slot, oid in _list_given_oids(record) if oid != _derive_oid(slot, name)
+        )
 
     def drop(record: Record, name: str) -> Changes:
-        return {slot.field: "" for slot, oid in _given(record) if oid not in needed}
+        return {slot.field: "" for slot, oid in _list_given_oids(record) if oid not in needed}
 
     rewrite(study, collect)
     return rewrite(study, drop)
@@ -88,11 +91,11 @@ def name_in(oid: str, kind: type[Record]) -> str:
     return oid.removeprefix(SLOTS[kind][-1].prefix) or oid
 
 
-def _derived(slot: Slot, name: str) -> str:
+def _derive_oid(slot: Slot, name: str) -> str:
     return slot.prefix + slug(name)
 
 
-def _given(record: Record) -> Iterator[tuple[Slot, str]]:
+def _list_given_oids(record: Record) -> Iterator[tuple[Slot, str]]:
     for slot in SLOTS.get(type(record), ()):
         if oid := getattr(record, slot.field):
             yield slot, oid
@@ -110,11 +113,11 @@ class _Registry:
         self._study = study
         self._convention = convention
         self._claims: dict[tuple[str | None, str], _Claim] = {}
-        self._reserved = {
-            (_SCOPES.get(slot.kind), oid)
-            for record in study.records
-            for slot, oid in _given(record)
-        }
+        self._reserved: set[tuple[str | None, str]] = set()
+        for record in study.records:
+            self._reserved.update(
+                (_SCOPES.get(slot.kind), oid) for slot, oid in _list_given_oids(record)
+            )
 
     def assign(self, record: Record, name: str) -> Changes:
         changes: Changes = {}
@@ -131,12 +134,17 @@ class _Registry:
         slot, record, name = claim
         scope = _SCOPES.get(slot.kind)
 
-        def rival(oid: str) -> _Claim | None:
+        def find_rival(oid: str) -> _Claim | None:
             other = self._claims.get((scope, oid))
-            return other if other and self._content(other) != self._content(claim) else None
+            return (
+                other
+                if other and self._describe_content(other) != self._describe_content(claim)
+                else None
+            )
 
         oid: str = getattr(record, slot.field)
-        if oid and (other := rival(oid)):
+        other = find_rival(oid) if oid else None
+        if other:
             message = (
                 f'the OID "{oid}" also belongs to the {other.slot.kind.replace("_", " ")} '
                 f"{other.name} ({other.record.place}); clear it here to have one derived"
@@ -146,14 +154,14 @@ class _Registry:
             )
             oid = ""
         if not oid:
-            oid = _derived(slot, name)
+            oid = _derive_oid(slot, name)
             if self._convention:
                 oid = self._convention(slot.kind, record, name, oid)
-            oid = unused_name(oid, lambda o: (scope, o) in self._reserved or bool(rival(o)))
+            oid = unused_name(oid, lambda o: (scope, o) in self._reserved or bool(find_rival(o)))
         self._claims.setdefault((scope, oid), claim)
         return oid
 
-    def _content(self, claim: _Claim) -> Hashable:
+    def _describe_content(self, claim: _Claim) -> Hashable:
         """All that the definition says. Two claims with equal content can share an OID."""
         slot, record, name = claim
         if slot.kind == "value_list" and isinstance(record, Variable):
@@ -161,17 +169,19 @@ class _Registry:
             rows = tuple(replace(value, dataset="", variable="", order=None) for value in values)
             return record.value_list_description, rows
         if isinstance(record, Item):
-            return self._item_content(record, name)
+            return self._describe_item(record, name)
         if isinstance(record, Clause):
             own = name.partition(".")[0]
-            targets = tuple(self._target(c.dataset or own, c.variable) for c in record.conditions)
+            targets = tuple(
+                self._identify_item(c.dataset or own, c.variable) for c in record.conditions
+            )
             checks = tuple((c.comparator, c.values) for c in record.conditions)
             return targets, checks, record.hard, record.comment
         if isinstance(record, Method | Comment):
             return record
         return slot, id(record)
 
-    def _item_content(self, item: Item, name: str) -> Hashable:
+    def _describe_item(self, item: Item, name: str) -> Hashable:
         has_list = isinstance(item, Variable) and self._values_of(item)
         return (
             (item.name, item.sas_name, item.label, item.aliases, item.origins),
@@ -183,7 +193,7 @@ class _Registry:
             item.oid or id(item),
         )
 
-    def _target(self, dataset: str, variable: str) -> Hashable:
+    def _identify_item(self, dataset: str, variable: str) -> Hashable:
         item = self._study.item(dataset, variable)
         return item.oid if item and item.oid else (dataset, variable)
 

@@ -29,7 +29,8 @@ class PagesError(ValueError):
 
 def parse_pages(text: str) -> tuple[Pages, ...]:
     found: list[Pages] = []
-    in_list, position = False, 0
+    in_list = False
+    position = 0
     while position < len(text):
         match = _TOKEN.match(text, position)
         if not match:

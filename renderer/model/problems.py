@@ -1,15 +1,12 @@
 """What went wrong, and where in the user's files."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
 
-_MOST_CHOICES_LISTED = 16
 _ESCAPED = re.compile("[\udc80-\udcff]+")
 
 
@@ -117,33 +114,3 @@ def has_errors(problems: Iterable[Problem]) -> bool:
 def in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     """Each problem once, file by file and from the top down."""
     return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place.position()))
-
-
-def nearest(typed: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_folded = {choice.casefold(): choice for choice in choices}
-    matches = get_close_matches(typed.casefold(), by_folded, n=1, cutoff=cutoff)
-    return by_folded[matches[0]] if matches else None
-
-
-def hint(typed: str, choices: Iterable[str]) -> str:
-    """The end of a message about `typed`: the nearest choice, else all of them if they are few."""
-    choices = [choice for choice in choices if choice]
-    if match := nearest(typed, choices):
-        return f'; did you mean "{match}"?'
-    return f"; use one of {', '.join(choices)}" if 0 < len(choices) <= _MOST_CHOICES_LISTED else ""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def tally(severities: Iterable[str], *, notes: bool = False) -> str:
-    counts, kinds = Counter(severities), ("error", "warning", *["note"] * notes)
-    return ", ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
-
-
-def some_of(names: Iterable[str], most: int = 6) -> str:
-    """The first few names, and how many more there are."""
-    names = list(names)
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest

@@ -68,7 +68,8 @@ class Record:
         """This record and all that it holds, parents first."""
         pending = [self]
         while pending:
-            yield (record := pending.pop())
+            record = pending.pop()
+            yield record
             for name in reversed(record.nested_fields()):
                 if held := getattr(record, name):
                     pending.extend(reversed(held) if isinstance(held, tuple) else (held,))
@@ -150,6 +151,14 @@ class Standard(Record):
     status: str = ""
     comment: Comment | None = nested(None)
     oid: str = ""
+
+    @property
+    def model(self) -> str:
+        """SDTM, SEND or ADaM, by the standard's name."""
+        for model in ("ADaM", "SEND"):
+            if model.upper() in self.name.upper():
+                return model
+        return "SDTM"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,12 @@
 """The study: what every reader makes, and every writer and check takes."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
 from typing import TypeVar
 
+from renderer.model.grouping import first_by, grouped
 from renderer.model.problems import Problem
 from renderer.model.qualifiers import name_qualifiers, pair_with_supplements
 from renderer.model.records import (
@@ -24,8 +24,6 @@ from renderer.model.records import (
 )
 from renderer.model.vocabulary import TERMINOLOGY
 
-Key = TypeVar("Key", bound=Hashable)
-T = TypeVar("T")
 R = TypeVar("R", bound=Record)
 AnItem = TypeVar("AnItem", bound=Item)
 
@@ -76,8 +74,7 @@ class Study(Record):
     @cached_property
     def model(self) -> str:
         """SDTM, SEND or ADaM, by the guide's name."""
-        name = self.guide.name.upper() if self.guide else ""
-        return next((model for model in ("ADaM", "SEND") if model.upper() in name), "SDTM")
+        return self.guide.model if self.guide else "SDTM"
 
     @cached_property
     def annotated_crf(self) -> Document | None:
@@ -200,32 +197,20 @@ class Study(Record):
     @cached_property
     def _variables_by_dataset(self) -> dict[str, list[Variable]]:
         groups = grouped(self.variables, lambda variable: variable.dataset)
-        return {key: _in_order(variables) for key, variables in groups.items()}
+        return {key: _sort_by_order(variables) for key, variables in groups.items()}
 
     @cached_property
     def _values_by_variable(self) -> dict[tuple[str, str], list[Value]]:
         groups = grouped(self.values, lambda value: (value.dataset, value.variable))
-        return {key: _in_order(values) for key, values in groups.items()}
+        return {key: _sort_by_order(values) for key, values in groups.items()}
 
 
-def first_by(records: Iterable[T], key: Callable[[T], Key]) -> dict[Key, T]:
-    found: dict[Key, T] = {}
-    for record in records:
-        found.setdefault(key(record), record)
-    return found
-
-
-def grouped(records: Iterable[T], key: Callable[[T], Key]) -> dict[Key, list[T]]:
-    groups = defaultdict(list)
-    for record in records:
-        groups[key(record)].append(record)
-    return dict(groups)
-
-
-def _in_order(items: list[AnItem]) -> list[AnItem]:
-    """By `order`. A row without one stays after the row above it, so inserting needs no number."""
-    numbered, latest = [], 0
+def _sort_by_order(items: list[AnItem]) -> list[AnItem]:
+    """Sort by `order`. A row without a number stays after the row above it."""
+    numbered = []
+    latest = 0
     for item in items:
-        latest = latest if item.order is None else item.order
+        if item.order is not None:
+            latest = item.order
         numbered.append((latest, item))
     return [item for _, item in sorted(numbered, key=lambda pair: pair[0])]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
-from renderer.model.problems import hint
+from renderer.model.phrases import hint
 from renderer.model.records import Clause, Condition, Item, Value
 from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS, quoted
 
@@ -55,28 +55,46 @@ def parse_where(text: str) -> tuple[Clause, ...]:
     """The clauses of `text`. AND is multiplied out over OR, which is all Define-XML can hold."""
     if len(text) > MAX_LENGTH:
         raise WhereError(f"a where clause can have {MAX_LENGTH:,} characters at most")
-    return tuple(Clause(conditions=conditions) for conditions in _Parser(text).whole())
+    return tuple(Clause(conditions=conditions) for conditions in _Parser(text).parse())
 
 
-def canonical(clauses: Iterable[Clause], dataset: str) -> tuple[Clause, ...]:
-    """Clauses that differ only in order or spelling become equal."""
+def normalize_where(clauses: Iterable[Clause], dataset: str) -> tuple[Clause, ...]:
+    """Return the clauses in a form in which order and spelling make no difference."""
+    normalized = []
+    for clause in clauses:
+        conditions = {_normalize_condition(condition, dataset) for condition in clause.conditions}
+        normalized.append(replace(clause, conditions=tuple(sorted(conditions, key=repr))))
+    return tuple(sorted(normalized, key=lambda clause: repr(clause.conditions)))
 
-    def plain(one: Condition) -> Condition:
-        values, comparator = tuple(sorted(set(one.values))), one.comparator
-        if len(values) == 1:
-            comparator = {"IN": "EQ", "NOTIN": "NE"}.get(comparator, comparator)
-        other = "" if one.dataset == dataset else one.dataset
-        return Condition(one.variable, comparator, values, other)
 
-    tidied = (
-        replace(clause, conditions=tuple(sorted({*map(plain, clause.conditions)}, key=repr)))
-        for clause in clauses
-    )
-    return tuple(sorted(tidied, key=lambda clause: repr(clause.conditions)))
+def _normalize_condition(condition: Condition, dataset: str) -> Condition:
+    values = tuple(sorted(set(condition.values)))
+    comparator = condition.comparator
+    if len(values) == 1:
+        comparator = {"IN": "EQ", "NOTIN": "NE"}.get(comparator, comparator)
+    other_dataset = "" if condition.dataset == dataset else condition.dataset
+    return Condition(condition.variable, comparator, values, other_dataset)
+
+
+def list_conditions(clauses: Iterable[Clause]) -> list[Condition]:
+    """Return the conditions of all the clauses."""
+    conditions: list[Condition] = []
+    for clause in clauses:
+        conditions.extend(clause.conditions)
+    return conditions
 
 
 def where_key(clauses: Iterable[Clause], dataset: str) -> str:
-    return format_where(canonical(clauses, dataset))
+    """Return a text that is equal for clauses that mean the same."""
+    return format_where(normalize_where(clauses, dataset))
+
+
+def list_where_values(clauses: Iterable[Clause]) -> list[str]:
+    """Return the values that the clauses compare with."""
+    values: list[str] = []
+    for condition in list_conditions(clauses):
+        values.extend(condition.values)
+    return values
 
 
 def item_name(item: Item) -> str:
@@ -110,93 +128,100 @@ def _unquoted_name(name: str) -> str:
     return name[1:-1].replace("``", "`") if name.startswith("`") else name
 
 
-def _tokens(text: str) -> list[_Token]:
-    tokens, position, text = [], 0, text.rstrip()
+def _split_tokens(text: str) -> list[_Token]:
+    text = text.rstrip()
+    tokens = []
+    position = 0
     while position < len(text):
         match = _TOKEN.match(text, position)
         if not match or not match.lastgroup:
             rest = text[position:].lstrip()
             fault = "a quote is never closed" if rest[0] in "\"'“”„‘’`" else "cannot read"
             raise WhereError(f"{fault}: {rest[:40]}")
-        kind, found = match.lastgroup, match[match.lastgroup]
+        kind = match.lastgroup
+        content = match[kind]
         if quote := {"double": '"', "single": "'"}.get(kind):
-            found = found.replace(quote * 2, quote)
-        tokens.append(_Token(kind if kind in ("symbol", "word") else "quoted", found))
+            content = content.replace(quote * 2, quote)
+        tokens.append(_Token(kind if kind in ("symbol", "word") else "quoted", content))
         position = match.end()
     return tokens
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._pending = [_END, *reversed(_tokens(text))]
+        self._pending = [_END, *reversed(_split_tokens(text))]
 
-    def whole(self) -> Alternatives:
-        alternatives = self._any_of(depth=0)
+    def parse(self) -> Alternatives:
+        alternatives = self._parse_or(depth=0)
         if self._pending[-1] is not _END:
-            self._expected("AND or OR", "; a value with spaces in it needs quotes")
+            self._fail_expecting("AND or OR", "; a value with spaces in it needs quotes")
         return alternatives
 
-    def _any_of(self, depth: int) -> Alternatives:
-        alternatives = self._all_of(depth)
-        size = _size(alternatives)
+    def _parse_or(self, depth: int) -> Alternatives:
+        alternatives = self._parse_and(depth)
+        size = _count_conditions(alternatives)
         while self._skip("OR"):
-            more = self._all_of(depth)
-            _check_size(size := size + _size(more))
-            alternatives += more
+            more = self._parse_and(depth)
+            size += _count_conditions(more)
+            _check_size(size)
+            alternatives.extend(more)
         return alternatives
 
-    def _all_of(self, depth: int) -> Alternatives:
-        alternatives = self._group(depth)
+    def _parse_and(self, depth: int) -> Alternatives:
+        alternatives = self._parse_group(depth)
         while self._skip("AND"):
-            others = self._group(depth)
-            _check_size(_size(alternatives) * len(others) + _size(others) * len(alternatives))
+            others = self._parse_group(depth)
+            _check_size(
+                _count_conditions(alternatives) * len(others)
+                + _count_conditions(others) * len(alternatives)
+            )
             alternatives = [left + right for left in alternatives for right in others]
         return alternatives
 
-    def _group(self, depth: int) -> Alternatives:
+    def _parse_group(self, depth: int) -> Alternatives:
         if not self._skip("("):
-            return [(self._condition(),)]
+            return [(self._parse_condition(),)]
         if depth == MAX_DEPTH:
             raise WhereError(f"parentheses can be nested {MAX_DEPTH} deep at most")
-        alternatives = self._any_of(depth + 1)
+        alternatives = self._parse_or(depth + 1)
         if not self._skip(")"):
-            self._expected('")"')
+            self._fail_expecting('")"')
         return alternatives
 
-    def _condition(self) -> Condition:
+    def _parse_condition(self) -> Condition:
         kind, text = self._pending[-1]
         name = _VARIABLE.fullmatch(text) if kind == "word" else None
         if not name or text.upper() in _KEYWORDS:
-            self._expected("a variable's name")
+            self._fail_expecting("a variable's name")
         self._pending.pop()
         dataset, variable = map(_unquoted_name, name.groups(""))
-        return Condition(variable, self._comparator(text), self._values(), dataset)
+        return Condition(variable, self._parse_comparator(text), self._parse_values(), dataset)
 
-    def _comparator(self, variable: str) -> str:
+    def _parse_comparator(self, variable: str) -> str:
         if self._skip("NOT"):
-            return "NOTIN" if self._skip("IN") else self._expected("IN after NOT")
+            return "NOTIN" if self._skip("IN") else self._fail_expecting("IN after NOT")
         kind, text = self._pending[-1]
         comparator = SYMBOLS.get(text, text.upper())
         if kind == "quoted" or comparator not in COMPARATORS:
-            self._expected(f"a comparator after {variable}", hint(text, COMPARATORS))
+            self._fail_expecting(f"a comparator after {variable}", hint(text, COMPARATORS))
         self._pending.pop()
         return comparator
 
-    def _values(self) -> tuple[str, ...]:
+    def _parse_values(self) -> tuple[str, ...]:
         if not self._skip("("):
-            return (self._value(),)
-        values = [self._value()]
+            return (self._parse_value(),)
+        values = [self._parse_value()]
         while not self._skip(")"):
             # SAS lets spaces part a list, but unquoted words might then be one value or two.
             if not self._skip(",") and self._pending[-1].kind != "quoted":
-                self._expected('"," or ")"', "; a value with spaces in it needs quotes")
-            values.append(self._value())
+                self._fail_expecting('"," or ")"', "; a value with spaces in it needs quotes")
+            values.append(self._parse_value())
         return tuple(values)
 
-    def _value(self) -> str:
+    def _parse_value(self) -> str:
         kind, text = self._pending[-1]
         if kind != "quoted" and (kind != "word" or text.upper() in _KEYWORDS):
-            self._expected("a value", '; write "" for a blank one')
+            self._fail_expecting("a value", '; write "" for a blank one')
         self._pending.pop()
         return text
 
@@ -207,14 +232,14 @@ class _Parser:
             self._pending.pop()
         return found
 
-    def _expected(self, wanted: str, advice: str = "") -> NoReturn:
+    def _fail_expecting(self, wanted: str, advice: str = "") -> NoReturn:
         token = self._pending[-1]
         if token is _END:
             raise WhereError(f"the clause ends where {wanted} should follow")
         raise WhereError(f'expected {wanted} but found "{token.text[:40]}"{advice}')
 
 
-def _size(alternatives: Alternatives) -> int:
+def _count_conditions(alternatives: Alternatives) -> int:
     return sum(map(len, alternatives))
 
 

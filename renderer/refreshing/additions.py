@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from renderer.formats.versions import in_version
-from renderer.mining.codelists import with_codelists
+from renderer.mining.codelists.build import with_codelists
 from renderer.mining.datasets import MinedDataset, MinedItem
 from renderer.model.records import Dataset, Value, Variable
 from renderer.model.study import Study

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from renderer.checks.data.cases import DatasetData, ValueList
+from renderer.checks.data.context import DatasetData, ValueList
 from renderer.checks.data.described import DescribedData
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from renderer.model.grouping import grouped
 from renderer.model.problems import warning
 from renderer.model.records import Item, Variable
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.model.where import item_name
 from renderer.refreshing.plan import Correction, Plan
 

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from renderer.checks.data.cases import DatasetData, ValueList
+from renderer.checks.data.context import DatasetData, ValueList
 from renderer.data.frame import BLANK, Mask
 from renderer.data.selection import select
-from renderer.model.problems import Problem, some_of, warning
+from renderer.model.phrases import some_of
+from renderer.model.problems import Problem, warning
 from renderer.model.records import Clause, Condition, Value
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.model.where import format_where

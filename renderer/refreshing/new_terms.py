@@ -1,11 +1,12 @@
 """The terms that existing codelists need for the values in the data."""
 
-from renderer.checks.data.cases import ItemData
+from renderer.checks.data.context import ItemData
 from renderer.data.numbers import NUMBER, WHOLE_NUMBER
 from renderer.data.selection import among
+from renderer.mining.codelists.detect import find_decodes
 from renderer.mining.context import Context
-from renderer.mining.terms import find_decodes
-from renderer.model.problems import Problem, some_of, warning
+from renderer.model.phrases import some_of
+from renderer.model.problems import Problem, warning
 from renderer.model.records import Codelist, Term, Text
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.standards.terminology import Terminology

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.checks.data import items as rules
-from renderer.checks.data.cases import ItemData
+from renderer.checks.data.context import ItemData
 from renderer.checks.rules import Rule
 from renderer.data import iso_8601
-from renderer.mining import shapes
+from renderer.mining import data_types
 from renderer.model.problems import Problem, warning
 from renderer.model.records import Item
 from renderer.model.vocabulary import NUMERIC_TYPES
@@ -38,9 +38,9 @@ def _breaks(rule: Rule, data: ItemData) -> bool:
 def _correct_type(data: ItemData, prefix: str) -> Item:
     item = data.item
     if data.is_value:
-        shape = shapes.of_slice(data.profile)
+        shape = data_types.of_slice(data.profile)
     else:
-        shape = shapes.of_variable(data.profile, prefix)
+        shape = data_types.of_variable(data.profile, prefix)
     length = shape.length
     if item.data_type in NUMERIC_TYPES and shape.data_type in NUMERIC_TYPES:
         # A longer length is still true. Many defines give every number 8.
@@ -76,7 +76,7 @@ def _measure_length(data: ItemData) -> int:
     if item.data_type in NUMERIC_TYPES:
         decimals = min(int(profile.decimals.max()), item.significant_digits or 0)
         return int(profile.whole_digits.max()) + decimals
-    longest = shapes.text_length(profile)
+    longest = data_types.text_length(profile)
     if data.is_value:
         return longest
     return max(longest, profile.column.width or 0)

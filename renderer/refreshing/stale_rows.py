@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from renderer.checks.data.cases import DatasetData
-from renderer.model.problems import Problem, counted, some_of, warning
+from renderer.checks.data.context import DatasetData
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Problem, warning
 from renderer.model.records import Dataset, Item, Value, Variable
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.refreshing.plan import Correction, Entry, Plan, name_entry
 
 

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from renderer.model.grouping import grouped
 from renderer.model.problems import Problem, warning
 from renderer.model.records import Codelist, Record, Value, Variable
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.refreshing.layouts import Layout
 from renderer.refreshing.plan import Entry, NewVariable, Plan, name_entry, name_table
 from renderer.tables.columns import TABLES

@@ -1,8 +1,9 @@
 """Define-XML 1.0's value lists, in which an item can have a list of its own."""
 
 from renderer.formats.versions.value_lists import path_of
+from renderer.model.grouping import first_by, grouped
 from renderer.model.records import Item, Value, Variable
-from renderer.model.study import Study, first_by, grouped
+from renderer.model.study import Study
 
 
 class Nesting:

@@ -15,12 +15,13 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from renderer.files.decoding import read_text
 from renderer.model.oids import Convention
-from renderer.model.problems import InputError, Place, Problem, hint, nearest, refusal, warning
+from renderer.model.phrases import hint, nearest
+from renderer.model.problems import InputError, Place, Problem, refusal, warning
 from renderer.model.records import Record
 from renderer.model.vocabulary import DEFINE_VERSIONS
 from renderer.render import filters
-from renderer.render.compiled import compiled_templates
 from renderer.render.resources import TEMPLATES
+from renderer.render.template_cache import compiled_templates
 
 ROOT = "define.xml.j2"
 OIDS = "oids.j2"

@@ -8,7 +8,6 @@ from typing import Any
 from renderer.files.access import files_in
 from renderer.model.problems import InputError, Place, Problem, has_errors
 from renderer.settings import parsers
-from renderer.settings.checking import WAIVERS, Waiver
 from renderer.settings.mining import MINING_PARSERS, MiningRules
 from renderer.settings.parsers import (
     ENCODING,
@@ -21,6 +20,7 @@ from renderer.settings.parsers import (
     path,
     section,
 )
+from renderer.settings.waivers import WAIVERS, Waiver
 from renderer.tables import cells
 
 FILE_NAMES = ("render-define.yaml", "render-define.yml")

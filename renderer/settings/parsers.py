@@ -8,7 +8,8 @@ from typing import Any
 
 from renderer.files.access import written_path
 from renderer.files.decoding import known_encoding
-from renderer.model.problems import Place, Problem, error, hint
+from renderer.model.phrases import hint
+from renderer.model.problems import Place, Problem, error
 from renderer.tables import cells
 from renderer.tables.grid import plain_name
 

@@ -10,8 +10,8 @@ from renderer.files.access import explained, start_of
 from renderer.files.decoding import first_character
 from renderer.files.json import list_at, read_json, text_at
 from renderer.files.yaml import read_yaml
+from renderer.model.grouping import grouped
 from renderer.model.problems import Place, Problem, refusal
-from renderer.model.study import grouped
 from renderer.standards.library import Library
 from renderer.standards.specializations import DATE, Specialization
 from renderer.tables.csv_files import read_csv

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from renderer.model.problems import Place, nearest
+from renderer.model.phrases import nearest
+from renderer.model.problems import Place
 from renderer.model.vocabulary import PUBLISHING_SETS
 
 _PAIRED = re.compile(r"(.*(?:TEST|PARM))CD|(.*T)C")

@@ -11,8 +11,8 @@ from renderer.files.access import start_of
 from renderer.files.decoding import first_character, read_text
 from renderer.files.json import list_at, read_json, text_at
 from renderer.files.xml import Element, local_name, read_xml
+from renderer.model.grouping import grouped
 from renderer.model.problems import Place, Problem, refusal
-from renderer.model.study import grouped
 from renderer.standards.library import Library
 from renderer.standards.terminology import Package, PublishedList, PublishedTerm, Terminology
 from renderer.tables.csv_files import read_csv

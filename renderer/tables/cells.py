@@ -9,7 +9,7 @@ from typing import Any
 
 from renderer.model import vocabulary
 from renderer.model.pages import format_pages, parse_pages
-from renderer.model.problems import hint
+from renderer.model.phrases import hint
 from renderer.tables.grid import DateText
 
 _YES = frozenset(("yes", "y", "true", "1", "1.0"))

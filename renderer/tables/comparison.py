@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from renderer.model import records
-from renderer.model.meaning import comparable, paired
+from renderer.model.grouping import paired
+from renderer.model.normalize import make_comparable
 from renderer.model.problems import NOWHERE, Place
 from renderer.model.study import Study
 from renderer.model.where import format_where, item_name
@@ -39,7 +40,7 @@ class Difference:
 
 def differences(old: Study, new: Study) -> list[Difference]:
     """Of something added or removed, what it holds is not listed as well."""
-    return list(_Comparison(*comparable(old, new)).all())
+    return list(_Comparison(*make_comparable(old, new)).all())
 
 
 class _Comparison:

@@ -7,8 +7,7 @@ from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study
 from renderer.tables.columns import TABLES
 from renderer.tables.csv_files import read_csv
-from renderer.tables.editor import Editor
-from renderer.tables.finding import (
+from renderer.tables.discovery import (
     SAS_SUFFIXES,
     STUDY_HEADER,
     YAML_SUFFIXES,
@@ -16,6 +15,7 @@ from renderer.tables.finding import (
     attribute_row,
     table_files,
 )
+from renderer.tables.editor import Editor
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study
 from renderer.tables.text_editing import edit_csv, edit_study_yaml

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from renderer.model.problems import Problem
 from renderer.tables.columns import STUDY
-from renderer.tables.finding import column_namer, header_and_rows
+from renderer.tables.discovery import column_namer, header_and_rows
 from renderer.tables.grid import Grid, Row, tidy
 from renderer.tables.table import Table
 from renderer.tables.writing import TextRow

@@ -6,11 +6,11 @@ from typing import Any
 
 from renderer.model.problems import InputError, Place, Problem, error, warning
 from renderer.model.records import Record, Shared, Standard
-from renderer.model.rewriting import rewrite
 from renderer.model.study import Study
+from renderer.model.transform import rewrite
 from renderer.tables.columns import DATASETS, OWN_STANDARD, RECORD_TABLES, STUDY, VARIABLES
+from renderer.tables.discovery import Tables
 from renderer.tables.fields import Address, Cells, Group, Reading
-from renderer.tables.finding import Tables
 from renderer.tables.flaws import drop_repeated_warnings, find_unusable_value
 from renderer.tables.grid import Row, check_cell
 from renderer.tables.table import Table

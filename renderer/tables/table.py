@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from renderer.model.problems import nearest
+from renderer.model.phrases import nearest
 from renderer.tables.fields import Address, Column, Group
 from renderer.tables.grid import plain_name
 

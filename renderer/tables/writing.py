@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from renderer.model.records import Record, Shared, Standard
-from renderer.model.rewriting import rewrite
 from renderer.model.study import Study
+from renderer.model.transform import rewrite
 from renderer.tables.columns import OWN_STANDARD, RECORD_TABLES, STUDY, TABLES
 from renderer.tables.csv_files import csv_bytes
 from renderer.tables.fields import Cells, Column, Group

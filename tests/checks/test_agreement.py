@@ -12,8 +12,8 @@ from lxml import etree
 
 import renderer
 from renderer.formats.versions import in_version
-from renderer.mining.account import left_to_do
-from renderer.render.document import define_xml
+from renderer.mining.todo import left_to_do
+from renderer.render.xml import define_xml
 
 from ..fuzzing.test_commands import JUNK
 from ..studies import SAMPLES, Tables, xml_of

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import renderer
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 
 from ..datasets import write_xpt
 from ..page.pages import libxslt_html, page_of, parse, text_of

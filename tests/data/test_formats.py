@@ -82,7 +82,7 @@ WRITERS = {
 }
 
 
-def comparable(study, has_labels):
+def make_comparable(study, has_labels):
     def bare(records, **blanks):
         return [replace(r, **blanks | ({} if has_labels else {"label": Text()})) for r in records]
 
@@ -99,7 +99,7 @@ def test_same_tables(here, sample, form):
         name = f"{path.stem.upper()}.{form.rpartition('.')[2]}"
         (here / "d" / name).write_bytes(WRITERS[form](*parts(path)))
     ours, has_labels = renderer.mine("d", "a").study, not form.endswith("csv")
-    assert comparable(ours, has_labels) == comparable(
+    assert make_comparable(ours, has_labels) == make_comparable(
         renderer.mine(DATA / sample, "b").study, has_labels
     )
 

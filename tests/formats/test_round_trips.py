@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from lxml import etree
 
 import renderer
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 
 from ..studies import SAMPLES, contents, spelled_out, xml_of
 from .generated import studies

@@ -8,7 +8,7 @@ from renderer.formats.versions.origin_text import parse_origins
 from renderer.model.pages import format_pages
 from renderer.model.records import Origin
 from renderer.model.where import format_where
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 from renderer.tables.comparison import differences
 
 from ..studies import SAMPLES, find, told, xml_of

@@ -7,10 +7,10 @@ from tempfile import TemporaryDirectory
 from renderer import InputError
 from renderer.data.folder import read_dataset
 from renderer.data.profile import Profile
-from renderer.formats.crf.wording import parse_annotation
+from renderer.formats.crf.annotation_parser import parse_annotation
 from renderer.formats.p21.where import parse_inline
 from renderer.formats.versions.origin_text import parse_origins
-from renderer.mining.shapes import of_variable
+from renderer.mining.data_types import of_variable
 from renderer.model.pages import PagesError, format_pages, page_numbers, parse_pages
 from renderer.model.records import Origin
 from renderer.model.where import WhereError, format_where, parse_where

@@ -11,7 +11,7 @@ from lxml import etree
 
 import renderer
 from renderer.formats.versions import in_version
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 
 from ..studies import DATA, SAMPLES, Tables
 

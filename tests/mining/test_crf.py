@@ -9,8 +9,8 @@ from pypdf.generic import NameObject, TextStringObject
 
 import renderer
 from metadata_samples.make.documents import headings, write_pdf
-from renderer.formats.crf.files import read_annotations
-from renderer.formats.crf.wording import parse_annotation
+from renderer.formats.crf.annotation_parser import parse_annotation
+from renderer.formats.crf.annotation_reader import read_annotations
 from renderer.formats.versions import in_version
 from renderer.model.pages import page_numbers
 from renderer.model.where import item_name

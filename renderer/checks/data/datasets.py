@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from renderer.checks.data.cases import DatasetData
+from renderer.checks.data.context import DatasetData
 from renderer.checks.rules import Hit, checks
 from renderer.data.frame import BLANK, Frame, Mask
 from renderer.model.overlap import must_overlap
-from renderer.model.problems import Place, counted
+from renderer.model.phrases import counted
+from renderer.model.problems import Place
 from renderer.model.records import Variable
 from renderer.model.vocabulary import without_controls
 from renderer.model.where import format_where
-from renderer.standards.formats import display_format
+from renderer.standards.display_formats import display_format
 
 
 def _example(frame: Frame, row: int, names: list[str]) -> str:

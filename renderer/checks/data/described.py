@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from renderer.checks.data.cases import find_key_supplement
+from renderer.checks.data.context import find_key_supplement
 from renderer.checks.data.links import match_files
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
-from renderer.data.typing_by_name import with_types
+from renderer.data.untyped_columns import with_types
 from renderer.model.records import Dataset
 from renderer.model.study import Study
 from renderer.model.vocabulary import NUMERIC_TYPES

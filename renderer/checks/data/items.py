@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from renderer.checks.data.cases import ItemData
+from renderer.checks.data.context import ItemData
 from renderer.checks.rules import Hit, checks
 from renderer.data import iso_8601
 from renderer.data.frame import Texts
 from renderer.data.numbers import NUMBER, WHOLE_NUMBER
 from renderer.data.selection import among
-from renderer.model.problems import counted, nearest
+from renderer.model.phrases import counted, nearest
 from renderer.model.vocabulary import DATA_TYPES, ISO_8601_TYPES, NUMERIC_TYPES
 
 #: Many defines give every number the 8 bytes that SAS stores it in.

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import Hit, checks
-from renderer.model.problems import Place, Problem, counted, some_of
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Place, Problem
 from renderer.model.records import Dataset
-from renderer.model.study import grouped
 
 
 @dataclass

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import Hit, checks
 from renderer.model import vocabulary
-from renderer.model.problems import counted, hint
+from renderer.model.phrases import counted, hint
 from renderer.model.records import AnalysisResult
 
 

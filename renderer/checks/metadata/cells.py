@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import Hit, checks
 from renderer.model import records
 from renderer.model.language import undeclared_language
 from renderer.model.oids import with_oids
 from renderer.model.problems import Problem
-from renderer.model.validation import contents, gaps, references, repeats
+from renderer.model.validation import allowed_values, duplicates, references, required
 
 _REPEATED = {
     "repeated-document": "DD0012",
@@ -30,10 +30,10 @@ _WORKBOOK_IDS = {
 @checks("error", "DD0003 DD0006", "Structure", "Fill it in.")
 def required_cell(case: Case) -> Iterator[Problem]:
     """Nothing that Define-XML requires is blank."""
-    yield from gaps.required_cells(case.study)
-    yield from gaps.missing_guide(case.study)
-    yield from gaps.missing_version(case.study)
-    for problem in gaps.expected_cells(case.study):
+    yield from required.required_cells(case.study)
+    yield from required.missing_guide(case.study)
+    yield from required.missing_version(case.study)
+    for problem in required.expected_cells(case.study):
         if problem.code in ("missing-document-title", "missing-study-description"):
             yield problem
 
@@ -81,7 +81,7 @@ def unknown_variable(case: Case) -> Iterator[Problem]:
 @checks("error", " ".join(_REPEATED.values()), "Name", "Remove or rename one.")
 def repeated_name(case: Case) -> Iterator[Hit]:
     """No dataset, variable, codelist, document, standard or display is defined twice."""
-    for found in repeats.repeated_names(case.study):
+    for found in duplicates.repeated_names(case.study):
         # One ItemDef that a dataset lists twice is a repeated sibling.
         if found.code in _REPEATED:
             yield Hit(None, found.message, found.place, p21=(_REPEATED[found.code],))
@@ -90,20 +90,20 @@ def repeated_name(case: Case) -> Iterator[Hit]:
 @checks("error", "OD0042 OD0079", "Terms", "Remove or renumber one of them.")
 def repeated_term(case: Case) -> Iterator[Problem]:
     """A codelist repeats no term and no order number."""
-    return repeats.repeated_terms(case.study)
+    return duplicates.repeated_terms(case.study)
 
 
 @checks("error", "DD0041", "Keys", "Name each key once.")
 def repeated_key(case: Case) -> Iterator[Problem]:
     """A dataset's keys and their numbers do not repeat."""
-    return repeats.repeated_keys(case.study)
+    return duplicates.repeated_keys(case.study)
 
 
 @checks("error", "DD0013 DD0083 OD0031", "Structure", "Give one of them another id, or none.")
 def conflicting_id(case: Case) -> Iterator[Problem]:
     """An id or OID in the tables stands for one thing."""
     if not case.xml:
-        yield from repeats.conflicting_ids(case.study)
+        yield from duplicates.conflicting_ids(case.study)
         yield from with_oids(case.study)[1]
 
 
@@ -123,8 +123,8 @@ def unreadable_cell(case: Case) -> Iterator[Problem | Hit]:
             if ids is None and one.severity != "error":
                 ids = ()
             yield Hit(None, one.message, one.place, one.severity, ids)
-        yield from contents.study_attributes(study)
-        yield from contents.closed_lists(study, [type(study)])
-        yield from contents.numbers(study)
-        yield from contents.exclusive_cells(study)
-        yield from repeats.repeated_aliases(study)
+        yield from allowed_values.study_attributes(study)
+        yield from allowed_values.closed_lists(study, [type(study)])
+        yield from allowed_values.numbers(study)
+        yield from allowed_values.exclusive_cells(study)
+        yield from duplicates.repeated_aliases(study)

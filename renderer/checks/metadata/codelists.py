@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
 from renderer.model import records
-from renderer.model.problems import Problem, counted
-from renderer.model.study import first_by
-from renderer.model.validation import contents, gaps
+from renderer.model.grouping import first_by
+from renderer.model.phrases import counted
+from renderer.model.problems import Problem
+from renderer.model.validation import allowed_values, required
 from renderer.model.vocabulary import NCI_CONTEXT, SIZED_TYPES
 from renderer.standards import naming
 
@@ -25,13 +26,13 @@ def _is_meddra(codelist: records.Codelist | None) -> bool:
 @checks("error", "OD0081", "Terms", "Add its terms, or name its dictionary.")
 def empty_codelist(case: Case) -> Iterator[Problem]:
     """A codelist has terms or an external dictionary."""
-    return gaps.empty_codelists(case.study)
+    return required.empty_codelists(case.study)
 
 
 @checks("error", "OD0076 OD0077", "Type", "Type it as text, or correct the term.")
 def codelist_type(case: Case) -> Iterator[Hit]:
     """A codelist is text, integer or float, and its terms are of that type."""
-    for problem in contents.closed_lists(case.study, [records.Codelist]):
+    for problem in allowed_values.closed_lists(case.study, [records.Codelist]):
         yield Hit(None, problem.message, problem.place, p21=("OD0076",))
     for codelist in case.study.codelists:
         pattern = _TERM_OF_TYPE.get(codelist.data_type)
@@ -60,7 +61,7 @@ def codelist_of_other_type(case: Case) -> Iterator[Hit]:
 @checks("error", "OD0019 OD0078", "Name", "Use up to 8 characters, with $ first for text.")
 def sas_format(case: Case) -> Iterator[Hit]:
     """A codelist's SAS format has a legal name, which starts with $ if it is text."""
-    for problem in contents.sas_formats(case.study):
+    for problem in allowed_values.sas_formats(case.study):
         yield Hit(None, problem.message, problem.place, p21=("OD0019",))
     for codelist in case.study.codelists:
         if codelist.data_type == "text" and codelist.sas_format[:1] not in "$":

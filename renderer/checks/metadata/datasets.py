@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
 from renderer.formats.versions.version_2 import class_name
 from renderer.model import records, vocabulary
-from renderer.model.problems import Problem, hint, nearest
-from renderer.model.study import first_by
-from renderer.model.validation import contents, omissions
+from renderer.model.grouping import first_by
+from renderer.model.phrases import hint, nearest
+from renderer.model.problems import Problem
+from renderer.model.validation import allowed_values, omissions
 from renderer.standards import descriptions, domains
 
 
@@ -68,7 +69,7 @@ def dataset_domain(case: Case) -> Iterator[Hit]:
 def sas_name(case: Case) -> Iterator[Hit | Problem]:
     """Datasets and variables have legal SAS names, and no two datasets the same."""
     yield from (
-        Hit(None, p.message, p.place, p21=("DD0048",)) for p in contents.sas_names(case.study)
+        Hit(None, p.message, p.place, p21=("DD0048",)) for p in allowed_values.sas_names(case.study)
     )
     firsts = first_by(case.study.datasets, lambda dataset: dataset.sas_name)
     for dataset in case.study.datasets:
@@ -195,7 +196,7 @@ def dataset_class(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0140", "Class", "Choose one of CDISC's subclasses.", ONLY_2_1)
 def dataset_subclass(case: Case) -> Iterator[Problem]:
     """A subclass is a CDISC term."""
-    return contents.closed_lists(case.study, [records.Subclass])
+    return allowed_values.closed_lists(case.study, [records.Subclass])
 
 
 @checks("error", "DD0135", "Class", "Set repeating to No.", VERSIONS_2)

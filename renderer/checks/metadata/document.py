@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from renderer.checks import cdisc_rules
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import start_of
 from renderer.files.decoding import marked_encoding

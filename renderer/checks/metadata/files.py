@@ -7,17 +7,18 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import written_path
 from renderer.files.xml import line_of
-from renderer.formats.crf.files import count_pages
+from renderer.formats.crf.annotation_reader import count_pages
 from renderer.formats.crf.matching import annotated_pages
 from renderer.model import records
 from renderer.model.pages import page_numbers
-from renderer.model.problems import InputError, Place, Problem, some_of
-from renderer.model.validation import contents
+from renderer.model.phrases import some_of
+from renderer.model.problems import InputError, Place, Problem
+from renderer.model.validation import allowed_values
 from renderer.model.where import item_name
 
 _NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
@@ -92,7 +93,7 @@ def crf_file_name(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0037", "Pages", "Give a list of pages, or both ends of a range.")
 def page_reference(case: Case) -> Iterator[Hit | Problem]:
     """A page reference is a list of pages or a whole range."""
-    yield from contents.page_ranges(case.study)
+    yield from allowed_values.page_ranges(case.study)
     for citation in case.study.all(records.Citation):
         for pages in (pages for pages in citation.pages if pages.first is None):
             if not pages.refs:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
 from renderer.checks.cdisc_rules import find_ids_for_attribute
+from renderer.checks.context import Case
 from renderer.checks.metadata.document import at, attributes, elements
 from renderer.checks.rules import Hit, checks
 from renderer.files.xml import Element, line_of
 from renderer.formats.define_xml.nodes import standard_name
-from renderer.model.problems import counted, hint
-from renderer.model.study import grouped
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, hint
 
 _UNIQUE = {
     "leaf": "DD0012",

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model import vocabulary
-from renderer.model.problems import counted, hint
+from renderer.model.phrases import counted, hint
 from renderer.model.records import Item, Origin
 from renderer.model.validation.omissions import derived_without_method, variables_without_origin
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import Finding, checks
 from renderer.formats.versions import in_version
 from renderer.model.problems import InputError, Problem, in_reading_order
-from renderer.render.document import define_xml
+from renderer.render.xml import define_xml
 
 # A render reports these at the definition. The rules for XML report them at the element that is
 # wrong, which may be inside the definition or may point to it.

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
 from renderer.formats.versions.version_2 import guide_name
 from renderer.model import records, vocabulary
-from renderer.model.problems import Problem, hint
+from renderer.model.phrases import hint
+from renderer.model.problems import Problem
 from renderer.model.study import Study
-from renderer.model.validation import contents
+from renderer.model.validation import allowed_values
 
 _VERSIONS = {
     "SDTMIG": ("3.1.1", "3.1.2", "3.1.2 Amendment 1", "3.1.3", "3.2", "3.3", "3.4", "4.0"),
@@ -29,7 +30,7 @@ def no_standards(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0021", "Standard", "Spell it as Define-XML does.", VERSIONS_2)
 def standard_name(case: Case) -> Iterator[Hit | Problem]:
     """A standard's name, type and publishing set are words that the version knows."""
-    yield from contents.closed_lists(case.study, [records.Standard])
+    yield from allowed_values.closed_lists(case.study, [records.Standard])
     guide = case.study.guide
     if case.release == "2.0" and guide and guide.name and not _NAMES_IN_2_0.fullmatch(guide.name):
         message = f'"{guide.name}" is not a guide\'s name in 2.0; use {case.study.model}-IG'

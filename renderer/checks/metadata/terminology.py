@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model.problems import Severity
 from renderer.model.records import Codelist, Term, Variable

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from renderer.checks.case import Case
+from renderer.checks.context import Case
 from renderer.checks.metadata.document import at, elements
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model import records, vocabulary
+from renderer.model.grouping import grouped
 from renderer.model.overlap import must_overlap
 from renderer.model.problems import Problem
-from renderer.model.study import grouped
-from renderer.model.validation import contents, omissions
+from renderer.model.validation import allowed_values, omissions
 from renderer.model.where import format_where
 from renderer.standards import domains
 
@@ -24,7 +24,7 @@ def variable_label(case: Case) -> Iterator[Hit]:
 @checks("error", "OD0075", "Type", "Choose text, integer, float or an ISO 8601 type.")
 def data_type(case: Case) -> Iterator[Problem]:
     """The data type is one that Define-XML has."""
-    return contents.closed_lists(case.study, [records.Variable, records.Value])
+    return allowed_values.closed_lists(case.study, [records.Variable, records.Value])
 
 
 @checks(
@@ -89,7 +89,7 @@ def qualifiers_undescribed(case: Case) -> Iterator[Hit]:
 )
 def where_clause(case: Case) -> Iterator[Problem]:
     """Every condition is complete, and only IN and NOTIN have several values."""
-    return contents.conditions(case.study)
+    return allowed_values.conditions(case.study)
 
 
 @checks("warning", "", "Selection", "Add a condition to one of them, so that a record has one row.")

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from renderer.formats.crf.files import read_annotations
+from renderer.formats.crf.annotation_parser import Mention, Wording, parse_annotation
+from renderer.formats.crf.annotation_reader import read_annotations
 from renderer.formats.crf.split_domains import SplitDomains
-from renderer.formats.crf.wording import Mention, Wording, parse_annotation
-from renderer.model.problems import Place, Problem, nearest, note, some_of, warning
+from renderer.model.grouping import grouped
+from renderer.model.phrases import nearest, some_of
+from renderer.model.problems import Place, Problem, note, warning
 from renderer.model.records import Item, Value, Variable
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.model.where import item_name
 from renderer.standards import domains, naming
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from renderer.formats.crf.wording import Wording
+from renderer.formats.crf.annotation_parser import Wording
+from renderer.model.grouping import grouped
 from renderer.model.records import Dataset, Variable
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 from renderer.standards import domains
 
 _DISTINGUISHING_SUFFIXES = ("CAT", "SCAT", "TESTCD", "TEST", "OBJ")

@@ -10,9 +10,9 @@ from renderer.formats.define_xml.definitions import Definitions, aliases, own_oi
 from renderer.formats.define_xml.nodes import Node
 from renderer.model import records
 from renderer.model.defaults import default_file_title
+from renderer.model.grouping import grouped
 from renderer.model.oids import name_in
 from renderer.model.problems import Place
-from renderer.model.study import grouped
 from renderer.model.vocabulary import DOMAIN_CONTEXT, NONE
 
 

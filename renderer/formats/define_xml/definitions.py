@@ -7,9 +7,9 @@ from typing import TypeVar
 from renderer.formats.define_xml.nodes import Node
 from renderer.model import records
 from renderer.model.defaults import DEFAULT_METHOD_TYPE, default_method_name
+from renderer.model.names import unused_name
 from renderer.model.oids import name_in
-from renderer.model.problems import hint
-from renderer.model.rewriting import unused_name
+from renderer.model.phrases import hint
 from renderer.model.vocabulary import NCI_CONTEXT, NONE, TERMINOLOGY
 
 AShared = TypeVar("AShared", bound=records.Shared)

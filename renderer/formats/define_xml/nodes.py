@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import cache
 
 from renderer.files.xml import Element, ElementPlaces, local_name
-from renderer.model.problems import Place, Problem, counted, error, some_of, warning
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Place, Problem, error, warning
 from renderer.model.records import Text
 
 _STANDARD = re.compile(r"\{http://www\.(cdisc\.org/ns/(odm|def|arm)/|w3\.org/(XML/|1999/xlink))")

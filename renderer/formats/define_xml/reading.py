@@ -14,8 +14,8 @@ from renderer.model import records
 from renderer.model.defaults import default_metadata_name, without_needless_ids
 from renderer.model.oids import without_derived_oids
 from renderer.model.problems import refusal
-from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.model.vocabulary import DEFINE_VERSIONS, NONE, TERMINOLOGY
 
 _DEFINE_NAMESPACE = "http://www.cdisc.org/ns/def/v"

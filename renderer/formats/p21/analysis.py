@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from renderer.formats.mapped_rows import Translated, marked_pages, numbered
 from renderer.formats.p21 import layout
 from renderer.formats.p21.workbook import Workbook
-from renderer.formats.translation import Translated, marked_pages, numbered
-from renderer.model.problems import error, hint
-from renderer.model.study import first_by, grouped
+from renderer.model.grouping import first_by, grouped
+from renderer.model.phrases import hint
+from renderer.model.problems import error
 from renderer.model.vocabulary import names_in
 from renderer.tables.columns import ANALYSIS_RESULTS
 from renderer.tables.grid import Row

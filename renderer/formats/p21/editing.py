@@ -8,9 +8,9 @@ from renderer.formats.p21 import layout
 from renderer.formats.p21.reading import p21_tables
 from renderer.formats.p21.where import format_inline, format_values
 from renderer.formats.p21.workbook import Workbook
+from renderer.model.names import slug, unused_name
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.records import Clause
-from renderer.model.rewriting import slug, unused_name
 from renderer.model.study import Study
 from renderer.tables.columns import VALUES
 from renderer.tables.editing import address_edits, require_closed

@@ -4,17 +4,19 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 
+from renderer.formats.mapped_rows import Translated, marked_pages
 from renderer.formats.p21 import layout
 from renderer.formats.p21.analysis import result_rows
 from renderer.formats.p21.workbook import Workbook
-from renderer.formats.translation import Translated, marked_pages
 from renderer.formats.versions.version_2 import guide_name
-from renderer.model.problems import Place, Problem, error, note, some_of, warning
-from renderer.model.study import CRF_FILE_NAMES, grouped
+from renderer.model.grouping import grouped
+from renderer.model.phrases import some_of
+from renderer.model.problems import Place, Problem, error, note, warning
+from renderer.model.study import CRF_FILE_NAMES
 from renderer.model.vocabulary import SAS_NAME, TERMINOLOGY
 from renderer.standards import domains
 from renderer.tables import columns
-from renderer.tables.finding import STUDY_HEADER, Tables, attribute_row
+from renderer.tables.discovery import STUDY_HEADER, Tables, attribute_row
 from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
 
 _NAME_AND_VERSION = re.compile(r"(.*?)\s+v?(\d[\d.-]*)", re.DOTALL)

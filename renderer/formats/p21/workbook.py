@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from renderer.formats.mapped_rows import Translated, marked_pages, numbered
 from renderer.formats.p21 import layout, where
-from renderer.formats.translation import Translated, marked_pages, numbered
-from renderer.model.problems import Problem, counted, error, hint, nearest, some_of, warning
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, hint, nearest, some_of
+from renderer.model.problems import Problem, error, warning
 from renderer.model.records import Clause, Condition
-from renderer.model.study import grouped
 from renderer.model.vocabulary import COMPARATORS, names_in
 from renderer.model.where import WhereError, format_where
 from renderer.standards.domains import supplemented

@@ -10,11 +10,13 @@ from renderer.formats.p21.where import format_inline, format_values
 from renderer.formats.versions.version_2 import guide_name_in_2_0
 from renderer.model import records
 from renderer.model.defaults import with_defaults
+from renderer.model.grouping import first_by, grouped
 from renderer.model.oids import name_in, with_oids
 from renderer.model.pages import format_pages
-from renderer.model.problems import Place, Problem, counted, some_of, warning
-from renderer.model.rewriting import Changes, rewrite
-from renderer.model.study import Study, first_by, grouped
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Place, Problem, warning
+from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.tables import columns
 from renderer.tables.comparison import differences
 from renderer.tables.fields import Group
@@ -32,7 +34,7 @@ def p21_sheets(study: Study, *, older: bool) -> list[Sheet]:
     return _Writer(study, older).sheets()
 
 
-def what_is_lost(study: Study, sheets: list[Sheet]) -> Iterator[Problem]:
+def describe_losses(study: Study, sheets: list[Sheet]) -> Iterator[Problem]:
     """Found by reading the workbook back, so that the account cannot fall behind the writer."""
     grids = [Grid(Place(sheet=sheet.name), sheet.grid()) for sheet in sheets]
     found = differences(study, read_study(p21_tables(grids, Place(), []), []))

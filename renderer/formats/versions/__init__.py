@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.remarks import Ledger
 from renderer.formats.versions.supplements import describe_supplements
 from renderer.formats.versions.version_2 import fit_2_0, from_2_0, spell_for_2_0, to_2_0
 from renderer.model.problems import refusal

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from renderer.formats.versions.ledger import Ledger
 from renderer.formats.versions.origin_text import VARIABLE_NAME
+from renderer.formats.versions.remarks import Ledger
 from renderer.model import records
-from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.standards import domains, naming
 
 _FORMAT_WITH_DECIMALS = re.compile(r"\d+\.(\d{1,2})")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.remarks import Ledger
 from renderer.model.study import Study
 from renderer.standards import descriptions
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
-from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.remarks import Ledger
+from renderer.model.grouping import first_by, grouped
 from renderer.model.records import Clause, Condition, Text, Value
-from renderer.model.study import Study, first_by, grouped
+from renderer.model.study import Study
 from renderer.standards.results import result_variables, test_variable
 
 Conditions = tuple[Condition, ...]

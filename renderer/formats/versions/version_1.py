@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import replace
 
 from renderer.formats.versions import value_lists
-from renderer.formats.versions.ledger import Ledger
 from renderer.formats.versions.origin_text import format_origins, parse_origins
+from renderer.formats.versions.remarks import Ledger
 from renderer.model import records, vocabulary
-from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.standards import domains
 
 _PLAINER_TYPES = {

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from renderer.formats.versions.ledger import Ledger
+from renderer.formats.versions.remarks import Ledger
 from renderer.model import records, vocabulary
-from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 
 _CLASS_NICKNAMES = {
     "adsl": "SUBJECT LEVEL ANALYSIS DATASET",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from renderer.mining.merge.entries import Entries, Key
-from renderer.model.study import grouped
+from renderer.model.grouping import grouped
 from renderer.model.vocabulary import names_in
 from renderer.tables.writing import TextRow
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from renderer.mining.merge.entries import Entries, Key, group_terms
 from renderer.mining.merge.row_edits import RowsByKey
 from renderer.mining.merge.three_way import Conflict, Merge, UserTables
-from renderer.model.problems import NOWHERE, Problem, counted, note, some_of, warning
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import NOWHERE, Problem, note, warning
 from renderer.model.vocabulary import NUMERIC_TYPES
 from renderer.tables.writing import TextRow
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from renderer.mining.merge.entries import Entries, Key
 from renderer.mining.merge.row_edits import RowsByKey
+from renderer.model.grouping import grouped
 from renderer.model.overlap import may_overlap
-from renderer.model.problems import NOWHERE, Problem, note, some_of, warning
-from renderer.model.study import grouped
+from renderer.model.phrases import some_of
+from renderer.model.problems import NOWHERE, Problem, note, warning
 
 _MOST_NAMES = 20
 # Cells that the data alone can empty, as when a float becomes an integer.

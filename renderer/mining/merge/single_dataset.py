@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from renderer.mining.merge.entries import Entries, Key, codelist_key, group_terms
 from renderer.mining.merge.renamed_codelists import rename_codelists
-from renderer.model.rewriting import unused_name
+from renderer.model.names import unused_name
 
 _STANDARD_ATTRIBUTES = (Key("study", ("standard_name",)), Key("study", ("standard_version",)))
 

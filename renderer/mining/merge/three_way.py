@@ -16,8 +16,8 @@ from typing import NamedTuple
 from renderer.mining.merge.baseline import Baseline
 from renderer.mining.merge.dependencies import find_needed, find_references
 from renderer.mining.merge.entries import Entries, Key, drop_blanks, normalize_cell
+from renderer.model.grouping import grouped
 from renderer.model.overlap import may_overlap
-from renderer.model.study import grouped
 from renderer.model.vocabulary import SIZED_TYPES
 from renderer.tables.writing import TextRow
 

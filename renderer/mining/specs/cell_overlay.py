@@ -4,8 +4,9 @@ from dataclasses import fields, replace
 from itertools import zip_longest
 from typing import Any
 
+from renderer.model.grouping import first_by
 from renderer.model.records import Citation, Item, Origin, Record, Shared, Term, Text
-from renderer.model.study import R, first_by
+from renderer.model.study import R
 
 # The sources that fit an origin. An origin that is not listed here takes any source.
 _FITTING_SOURCES = {

@@ -6,11 +6,12 @@ from dataclasses import replace
 from renderer.mining.specs.cell_overlay import overlay_record
 from renderer.model import records
 from renderer.model.defaults import default_method_name
+from renderer.model.grouping import first_by
 from renderer.model.oids import SLOTS
 from renderer.model.problems import Problem, warning
-from renderer.model.rewriting import Changes, rewrite
-from renderer.model.study import R, Study, first_by
-from renderer.model.validation.repeats import repeated_names
+from renderer.model.study import R, Study
+from renderer.model.transform import Changes, rewrite
+from renderer.model.validation.duplicates import repeated_names
 from renderer.model.where import where_key
 
 #: Methods and comments, by their type and id.

@@ -19,7 +19,7 @@ from renderer.model.study import Study
 from renderer.model.where import where_key
 from renderer.settings import Settings
 from renderer.standards.library import Library
-from renderer.tables.finding import Tables
+from renderer.tables.discovery import Tables
 from renderer.tables.grid import Row
 from renderer.tables.reading import read_study
 from renderer.tables.writing import text_rows

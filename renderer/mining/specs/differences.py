@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from renderer.model.problems import Problem, counted, note, some_of
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Problem, note
 from renderer.model.records import Value
 from renderer.model.study import Study
 from renderer.model.where import item_name

@@ -12,14 +12,15 @@ from renderer.formats.sources import foreign_tables, load_with
 from renderer.formats.versions import in_version
 from renderer.formats.versions.origin_text import parse_origins
 from renderer.mining.specs.guides import guide_spec
-from renderer.mining.specs.mapping import mapping_tables
+from renderer.mining.specs.mapping_workbook import mapping_tables
 from renderer.model import records, vocabulary
-from renderer.model.problems import Place, Problem, hint, refusal, warning
-from renderer.model.rewriting import Changes, rewrite
+from renderer.model.phrases import hint
+from renderer.model.problems import Place, Problem, refusal, warning
 from renderer.model.study import Study
+from renderer.model.transform import Changes, rewrite
 from renderer.settings import Settings
 from renderer.standards.library import Library
-from renderer.tables.finding import Tables, table_files, tables_in_grids
+from renderer.tables.discovery import Tables, table_files, tables_in_grids
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study
 from renderer.tables.workbook_reading import is_workbook, read_workbook

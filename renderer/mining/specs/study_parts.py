@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from renderer.model import records
 from renderer.model.problems import Problem, warning
-from renderer.model.rewriting import Changes, rewrite
 from renderer.model.study import Study
-from renderer.model.validation import contents, references
+from renderer.model.transform import Changes, rewrite
+from renderer.model.validation import allowed_values, references
 
 
 def add_spec_parts(study: Study, spec: Study, problems: list[Problem], *, is_whole: bool) -> Study:
@@ -30,7 +30,9 @@ def add_spec_parts(study: Study, spec: Study, problems: list[Problem], *, is_who
     study = replace(study, displays=tuple(_select_displays(study, spec, problems)))
     study = replace(study, documents=_combine_documents(study, spec, is_same_study=is_same_study))
     study = _add_standards(study, spec, is_same_study=is_same_study)
-    problems.extend(replace(fault, severity="warning") for fault in contents.closed_lists(study))
+    problems.extend(
+        replace(fault, severity="warning") for fault in allowed_values.closed_lists(study)
+    )
     return _drop_dangling_names(study, problems)
 
 

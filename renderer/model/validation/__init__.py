@@ -1,16 +1,22 @@
-"""What must hold for a study to become a valid define.xml, told at the cell that breaks it.
+"""What a study needs to become a valid define.xml.
 
-An error is what the schema would refuse, or a name that points nowhere. A warning is a gap
-that the schema lets through.
+An error is something that the schema would refuse, or a name that points nowhere. A warning is a
+gap that the schema lets through. Each module lists its validators in `ALL`.
 """
 
 from renderer.model.defaults import with_defaults
 from renderer.model.language import undeclared_language
 from renderer.model.problems import Problem
 from renderer.model.study import Study
-from renderer.model.validation import contents, gaps, references, repeats
+from renderer.model.validation import allowed_values, duplicates, references, required
 
-_VALIDATORS = (*gaps.ALL, *contents.ALL, *references.ALL, *repeats.ALL, undeclared_language)
+_VALIDATORS = (
+    *required.ALL,
+    *allowed_values.ALL,
+    *references.ALL,
+    *duplicates.ALL,
+    undeclared_language,
+)
 
 
 def validate(study: Study) -> list[Problem]:
@@ -18,10 +24,10 @@ def validate(study: Study) -> list[Problem]:
 
 
 def validate_filled(study: Study, known: tuple[Problem, ...]) -> list[Problem]:
-    """`known` and the problems of a study whose defaults are filled in."""
+    """Return `known`, and the problems of a study whose defaults are filled in."""
     # A cell that could not be read is blank by now, which is not worth a second message.
-    told = {p.place for p in known if p.severity == "error" and p.place.column}
-    return [
-        *known,
-        *(p for validator in _VALIDATORS for p in validator(study) if p.place not in told),
-    ]
+    unreadable = {p.place for p in known if p.severity == "error" and p.place.column}
+    problems = list(known)
+    for validator in _VALIDATORS:
+        problems.extend(problem for problem in validator(study) if problem.place not in unreadable)
+    return problems

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from renderer.model.problems import Problem, error, hint, warning
+from renderer.model.grouping import grouped
+from renderer.model.phrases import hint
+from renderer.model.problems import Problem, error, warning
 from renderer.model.qualifiers import KEY_PREFIX
 from renderer.model.records import Dataset
-from renderer.model.study import Study, grouped
+from renderer.model.study import Study
 
 
 def means_qualifier(study: Study, dataset: Dataset, key: str) -> bool:

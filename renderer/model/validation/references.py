@@ -3,27 +3,31 @@
 from collections.abc import Iterable, Iterator
 
 from renderer.model import records
-from renderer.model.problems import Place, Problem, counted, error, hint
-from renderer.model.study import Study, grouped
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, hint
+from renderer.model.problems import Place, Problem, error
+from renderer.model.study import Study
 from renderer.model.validation import qualifier_keys
 
 
-def _unknown(place: Place, kind: str, name: str, known: Iterable[str], within: str = "") -> Problem:
+def _report_unknown(
+    place: Place, kind: str, name: str, known: Iterable[str], within: str = ""
+) -> Problem:
     """Return the error for a name that is not among the known names of its kind."""
     noun = f"{kind} with the id" if kind in ("method", "comment") else kind
     return error(place, f'no {noun} "{name}"{within}{hint(name, known)}', code=f"unknown-{kind}")
 
 
 def _unknown_dataset(study: Study, place: Place, name: str, within: str = "") -> Problem:
-    return _unknown(place, "dataset", name, (d.name for d in study.datasets), within)
+    return _report_unknown(place, "dataset", name, (d.name for d in study.datasets), within)
 
 
 def _unknown_variable(study: Study, place: Place, dataset: str, name: str) -> Problem:
     known = (variable.name for variable in study.variables_of(dataset))
-    return _unknown(place, "variable", name, known, f" in {dataset}")
+    return _report_unknown(place, "variable", name, known, f" in {dataset}")
 
 
-def _each_name(uses: Iterable[tuple[str, Place]]) -> Iterator[tuple[str, Place, str]]:
+def _group_uses(uses: Iterable[tuple[str, Place]]) -> Iterator[tuple[str, Place, str]]:
     """Each name once, at its first use, with words for how many more there are."""
     for name, ((_, first), *others) in grouped(uses, lambda use: use[0]).items():
         yield name, first, f" (named in {counted(len(others), 'more row')})" if others else ""
@@ -33,7 +37,9 @@ def unknown_datasets(study: Study) -> Iterator[Problem]:
     rows: Iterable[records.Item | records.AnalysisDataset]
     for rows in (study.variables, study.values, study.all(records.AnalysisDataset)):
         lost = (row for row in rows if row.dataset and not study.dataset(row.dataset))
-        for name, place, more in _each_name((row.dataset, row.place.at("dataset")) for row in lost):
+        for name, place, more in _group_uses(
+            (row.dataset, row.place.at("dataset")) for row in lost
+        ):
             yield _unknown_dataset(study, place, name, more)
 
 
@@ -60,7 +66,9 @@ def unknown_where_variables(study: Study) -> Iterator[Problem]:
     rows: list[records.Value | records.AnalysisDataset]
     rows = [*study.values, *study.all(records.AnalysisDataset)]
     for row in rows:
-        for clause in row.where if study.dataset(row.dataset) else ():
+        if not study.dataset(row.dataset):
+            continue
+        for clause in row.where:
             place = clause.place.at("conditions")
             for condition in clause.conditions:
                 dataset = condition.dataset or row.dataset
@@ -86,14 +94,13 @@ def unknown_analysis_variables(study: Study) -> Iterator[Problem]:
 
 def unknown_codelists(study: Study) -> Iterator[Problem]:
     known = [codelist.id for codelist in study.codelists]
-    uses = (
-        (name, item.place.at(field))
-        for item in study.items
-        for field, name in (("codelist", item.codelist), ("role_codelist", item.role_codelist))
-        if name and not study.codelist(name)
-    )
-    for name, place, more in _each_name(uses):
-        yield _unknown(place, "codelist", name, known, more)
+    uses = []
+    for item in study.items:
+        for field, name in (("codelist", item.codelist), ("role_codelist", item.role_codelist)):
+            if name and not study.codelist(name):
+                uses.append((name, item.place.at(field)))
+    for name, place, more in _group_uses(uses):
+        yield _report_unknown(place, "codelist", name, known, more)
 
 
 def unknown_standards(study: Study) -> Iterator[Problem]:
@@ -101,7 +108,7 @@ def unknown_standards(study: Study) -> Iterator[Problem]:
     for user in users:
         if user.standard and not study.standard(user.standard):
             known = (standard.id for standard in study.standards)
-            yield _unknown(user.place.at("standard"), "standard", user.standard, known)
+            yield _report_unknown(user.place.at("standard"), "standard", user.standard, known)
 
 
 def unknown_documents(study: Study) -> Iterator[Problem]:
@@ -114,7 +121,9 @@ def unknown_documents(study: Study) -> Iterator[Problem]:
             )
             yield error(citation.place.at("pages"), message, code="unknown-document")
         elif not study.document(citation.document):
-            yield _unknown(citation.place.at("document"), "document", citation.document, known)
+            yield _report_unknown(
+                citation.place.at("document"), "document", citation.document, known
+            )
 
 
 def undefined_ids(
@@ -125,7 +134,7 @@ def undefined_ids(
         defined = {one.id for one in shared if not one.is_only_an_id}
         for one in shared:
             if one.id not in defined:
-                yield _unknown(one.place.at("id"), noun, one.id, sorted(defined))
+                yield _report_unknown(one.place.at("id"), noun, one.id, sorted(defined))
 
 
 ALL = (

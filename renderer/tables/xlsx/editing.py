@@ -8,7 +8,8 @@ from pathlib import Path
 
 from renderer.files.access import read_bytes
 from renderer.files.xml import Element, local_name
-from renderer.model.problems import Place, Problem, counted, refusal, warning
+from renderer.model.phrases import counted
+from renderer.model.problems import Place, Problem, refusal, warning
 from renderer.tables.xlsx.filters import extend_filters
 from renderer.tables.xlsx.package import Package, add_child, refuse_damaged
 from renderer.tables.xlsx.pointers import FixedRowsError, Pointers

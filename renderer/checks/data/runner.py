@@ -1,0 +1,68 @@
+"""One pass over the data, in which each dataset's rules run while it is in memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from renderer.checks.context import Case
+from renderer.checks.data import datasets, items, study
+from renderer.checks.data.context import DatasetData, ItemData
+from renderer.checks.data.described import DescribedData
+from renderer.checks.data.links import find_linked_file
+from renderer.checks.rules import Hit, Rule, rules_in
+from renderer.data.folder import DataFolder, name_of
+from renderer.data.frame import Frame
+from renderer.data.selection import occurring
+from renderer.model.problems import Problem
+from renderer.model.records import Dataset
+
+Hits = list[tuple[Rule, Hit | Problem]]
+
+
+class DataCheck:
+    def __init__(self, case: Case, folder: DataFolder) -> None:
+        self._folder = folder
+        self._described = DescribedData(case.study, folder)
+        self._stems = self._described.stems
+        self.absent = frozenset(d.name for d in case.study.datasets) - self._stems.keys()
+        self._case = replace(case, absent=self.absent)
+        strays = {
+            stem: path for stem, path in folder.files.items() if stem not in self._stems.values()
+        }
+        self.survey = study.Survey(self._case, folder.path, strays, folder.problems)
+        for dataset in case.study.datasets:
+            file = folder.files.get(self._stems.get(dataset.name, ""))
+            if file and dataset.file and file != find_linked_file(dataset, folder):
+                self.survey.substitutes[dataset.name] = file
+        self._pieces = {piece.name for pieces in study.split_pieces(case) for piece in pieces}
+
+    def run(self) -> Hits:
+        joined = self._described.find_joined_files()
+        self._folder.keep_only(self._stems.values())
+        found = self._folder.each(self._check_file, keep=joined)
+        across = ((rule, hit) for rule in rules_in(study) for hit in rule.check(self.survey))
+        return [*(hit for hits in found.values() for hit in hits), *across]
+
+    def _check_file(self, frame: Frame) -> Hits:
+        hits: Hits = []
+        for dataset in self._described.list_datasets(name_of(frame.path)):
+            hits.extend(self._check(dataset, self._described.assign_types(dataset.name, frame)))
+        return hits
+
+    def _check(self, dataset: Dataset, frame: Frame) -> Iterator[tuple[Rule, Hit | Problem]]:
+        case = self._case
+        data = DatasetData(case.study, case.release, dataset, frame, self._described.find_frame)
+        yield from ((rule, hit) for rule in rules_in(datasets) for hit in rule.check(data))
+        item_rules = rules_in(items)
+        for one in data.items():
+            yield from ((rule, hit) for rule in item_rules for hit in rule.check(one))
+            self._note_terms(one)
+        self.survey.read.add(dataset.name)
+        keys = sorted(case.study.keys_of(dataset))
+        if dataset.name in self._pieces and data.keyed_frame.present(keys) == keys:
+            self.survey.key_hashes[dataset.name] = data.keyed_frame.hashes(keys)
+
+    def _note_terms(self, one: ItemData) -> None:
+        if (codelist := one.study.codelist(one.item.codelist)) and codelist.terms:
+            terms = [term.value for term in codelist.terms]
+            used = occurring(one.profile.column.distinct, one.profile.codes, terms)
+            self.survey.used_terms.setdefault(codelist.id, set()).update(used)

@@ -1,0 +1,152 @@
+"""The `check` command."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from renderer.checks.catalogue import METADATA_RULES, sponsor_rules, sponsors_code
+from renderer.checks.context import Case, Xml
+from renderer.checks.findings import Namer, in_order, once_each
+from renderer.checks.metadata.rendering import find_unreported_errors, stops_render
+from renderer.checks.reports import require_formats, write_reports
+from renderer.checks.rules import Finding, Hit, Rule
+from renderer.checks.waivers import with_waivers
+from renderer.files.xml import read_xml
+from renderer.formats.schema import official_schema
+from renderer.formats.sources import (
+    PathLike,
+    Source,
+    is_xml,
+    load_with,
+    path_of,
+    paths,
+    settings_for,
+)
+from renderer.formats.versions import in_version
+from renderer.model.defaults import with_defaults
+from renderer.model.problems import Problem, readable
+from renderer.model.study import Study
+from renderer.settings import Settings
+from renderer.settings.options import with_options
+from renderer.standards.library import Library
+from renderer.standards.terminology_files import load_terminology
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """What `check` found, and the reports that it wrote."""
+
+    study: Study
+    #: The worst first.
+    findings: tuple[Finding, ...]
+    #: Each with the reason that the settings give.
+    waived: tuple[Finding, ...]
+    #: About the run, and not about the study.
+    problems: tuple[Problem, ...] = ()
+    files: tuple[Path, ...] = ()
+
+    @property
+    def has_errors(self) -> bool:
+        return any(finding.severity == "error" for finding in self.findings)
+
+
+def check(
+    source: Source,
+    *,
+    data: PathLike | None = None,
+    ct: PathLike | Sequence[PathLike] = (),
+    acrf: PathLike | None = None,
+    rules: PathLike | Sequence[PathLike] = (),
+    reports: PathLike | Sequence[PathLike] = (),
+    schema: PathLike | None = None,
+    encoding: str | None = None,
+    library_url: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> CheckResult:
+    """Hold a study against the rules, and against the datasets in `data` if that is given.
+
+    `rules` are Python files of the sponsor's own. `reports` are .xlsx, .html or .json files.
+    """
+    require_formats(paths(reports), [path_of(source), *paths(ct)])
+    settings = with_options(
+        settings_for(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
+    )
+    problems, own_rules = list(settings.problems), list(sponsor_rules(paths(rules)))
+    case = _case(source, settings, Path(data) if data else None)
+    with Library(library_url, problems) as library:
+        case.terminology = load_terminology(settings.ct, library, problems)
+    namer, of_data, read = Namer(case.study), list[Finding](), None
+    if data:
+        from renderer.checks.data.runner import DataCheck
+        from renderer.data.folder import DataFolder
+
+        checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
+        of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
+        case.absent, read = checker.absent, checker.survey.read
+    of_metadata = _check_metadata(case, own_rules, namer)
+    found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
+    result = CheckResult(
+        case.study,
+        tuple(finding for finding in found if not finding.waived),
+        tuple(finding for finding in found if finding.waived),
+        tuple(problems),
+    )
+    if not paths(reports):
+        return result
+    from renderer.checks.reports.check_report import check_report
+
+    report = check_report(case.study, found, read, readable(str(path_of(source) or "")))
+    return replace(result, files=write_reports(report, paths(reports)))
+
+
+def _case(source: Source, settings: Settings, data: Path | None) -> Case:
+    loaded = load_with(source, replace(settings, problems=()))
+    study = loaded
+    if loaded.release == "1.0":
+        study = replace(in_version(loaded, "2.0", complete=False), problems=loaded.problems)
+    path = path_of(source)
+    xml = None
+    if path and is_xml(path):
+        xml = Xml(path, read_xml(path), settings.schema or official_schema(loaded.release))
+    folders = []
+    if path and (xml or data):
+        folders.append(_folder_of(path))
+    if data:
+        folders.append(_folder_of(data))
+    return Case(
+        with_defaults(study),
+        loaded.release,
+        xml,
+        folders=tuple(folders),
+        acrf=settings.acrf,
+        loaded=loaded,
+        settings=settings,
+    )
+
+
+def _folder_of(path: Path) -> Path:
+    return path if path.is_dir() else path.parent
+
+
+def _check_metadata(case: Case, own_rules: list[Rule], namer: Namer) -> list[Finding]:
+    """Return the findings that need no data, with one finding for each cause."""
+    # An attribute that the schema refuses is read as blank, which is not worth a second finding.
+    refused = set()
+    if case.xml and case.xml.schema:
+        refused = {problem.place for problem in case.study.problems if problem.place.column}
+    named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    wanted = (one for one in named if one.place not in refused or one.rule == "unknown-variable")
+    findings = once_each(wanted)
+    unreported = list(find_unreported_errors(case, findings))
+    findings.extend(namer.finding(stops_render, problem) for problem in unreported)
+    return findings
+
+
+def _hits(case: Case, own_rules: list[Rule]) -> Iterator[tuple[Rule, Hit | Problem]]:
+    for rule in METADATA_RULES:
+        if case.release in rule.versions:
+            yield from ((rule, hit) for hit in rule.check(case))
+    for rule in own_rules:
+        with sponsors_code(f"the rule {rule.id}"):
+            hits = list(rule.check(case))
+        yield from ((rule, hit) for hit in hits)

@@ -1,0 +1,50 @@
+"""The `diff` command."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from renderer.checks.reports import require_formats, write_reports
+from renderer.checks.reports.diff_report import diff_report
+from renderer.formats.sources import PathLike, Source, load, path_of, paths
+from renderer.formats.versions import in_version
+from renderer.model.problems import NOWHERE, Problem, in_reading_order, note, readable
+from renderer.model.study import Study
+from renderer.tables.comparison import Difference, differences
+
+
+@dataclass(frozen=True)
+class DiffResult:
+    """What `diff` found, and the reports that it wrote."""
+
+    differences: tuple[Difference, ...]
+    #: What could not be read or compared.
+    problems: tuple[Problem, ...]
+    files: tuple[Path, ...]
+
+
+def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = ()) -> DiffResult:
+    """What was added, removed and changed, whatever the two sources' formats, OIDs and layout."""
+    require_formats(paths(reports), [path_of(old), path_of(new)])
+    studies = [load(old), load(new)]
+    problems = [problem for study in studies for problem in study.problems]
+    older, newer = sorted(study.release for study in studies)
+    if older != newer:
+        problems.append(
+            note(NOWHERE, f"compared as far as Define-XML {older} can say", code="versions-differ")
+        )
+        studies = [_as_far_as(study, older, problems) for study in studies]
+    # A method has no name in 1.0, so the one that it has here comes from its OID.
+    found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]
+    names = (
+        readable(str(path_of(source) or side)) for source, side in ((old, "old"), (new, "new"))
+    )
+    files = write_reports(diff_report(found, *names), paths(reports))
+    return DiffResult(tuple(found), in_reading_order(problems), files)
+
+
+def _as_far_as(study: Study, version: str, problems: list[Problem]) -> Study:
+    """Down to what both can say, and up again so that both say it in the same words."""
+    lower = in_version(replace(study, problems=()), version)
+    problems += (replace(p, severity="note") for p in lower.problems if p.severity == "warning")
+    return in_version(lower, "2.1")

@@ -1,0 +1,27 @@
+"""Copies of the built-in templates and stylesheet, for a sponsor to edit."""
+
+from pathlib import Path
+
+from renderer.files.writing import file_has_content, write_together
+from renderer.formats.sources import PathLike
+from renderer.model.problems import Place, note, refusal
+from renderer.model.result import Result
+from renderer.model.study import Study
+from renderer.render.resources import STYLESHEETS, TEMPLATES
+
+
+def eject(folder: PathLike) -> Result:
+    """Write `templates/` and `stylesheets/` into the folder. A file that is there stays."""
+    if Path(folder).is_file():
+        raise refusal(folder, "is a file; name a folder for the copies")
+    copies = {}
+    for root in (TEMPLATES, STYLESHEETS):
+        for path in sorted(filter(Path.is_file, root.rglob("*"))):
+            copies[Path(folder, path.relative_to(root.parent))] = path.read_bytes()
+    new = {path: data for path, data in copies.items() if not (path.exists() or path.is_symlink())}
+    write_together(new)
+    edited = (path for path, data in copies.items() if not file_has_content(path, data))
+    notes = (
+        note(Place(str(path)), "is kept; it differs from the built-in file") for path in edited
+    )
+    return Result(Study(), tuple(new), tuple(notes))

@@ -1,0 +1,63 @@
+"""The main command, which writes define.xml, define.html and define.xsl."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from renderer.files.writing import write_together
+from renderer.formats.sources import PathLike, Source, path_of, settings_for
+from renderer.model.problems import (
+    refusal,
+)
+from renderer.model.result import Result
+from renderer.render.build import HTML, PDF, XML, XSL, build
+from renderer.settings.options import with_options
+
+
+def render_define(
+    source: Source,
+    out: PathLike,
+    *,
+    define_version: str | None = None,
+    templates: PathLike | None = None,
+    stylesheet: PathLike | None = None,
+    parameters: Mapping[str, str] | None = None,
+    schema: PathLike | None = None,
+    draft: bool | None = None,
+    pdf: bool | None = None,
+) -> Result:
+    """Write define.xml, define.html and define.xsl into the folder `out`.
+
+    If the study has errors this raises `InputError` with them all and writes nothing, unless
+    `draft` is set. An option left at None comes from the source's render-define.yaml.
+    """
+    out = Path(out)
+    settings = with_options(
+        settings_for(source),
+        define_version=define_version,
+        templates=templates,
+        stylesheet=stylesheet,
+        parameters=parameters,
+        schema=schema,
+        draft=draft,
+        pdf=pdf,
+    )
+    if out.exists() and not out.is_dir():
+        message = "is a file; name a folder for define.xml and its page"
+        raise refusal(out, message, code="output-is-a-file")
+    if _is_same(path_of(source), out / XML):
+        message = "is the source, and would be overwritten; name another folder"
+        raise refusal(out / XML, message, code="output-is-the-input")
+    built = build(source, settings)
+    files = {out / name: data for name, data in built.files.items()}
+    if _is_same(settings.stylesheet, out / XSL):
+        del files[out / XSL]
+    if settings.pdf:
+        from renderer.render.pdf import print_page
+
+        files[out / PDF] = print_page(built.files[HTML])
+    write_together(files)
+    return Result(built.study, tuple(files), built.problems)
+
+
+def _is_same(one: Path | None, other: Path) -> bool:
+    return bool(one and one.exists() and other.exists() and one.samefile(other))

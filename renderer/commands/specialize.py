@@ -1,0 +1,179 @@
+"""The `specialize` command."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from renderer.data.folder import DataFolder, Progress
+from renderer.files.writing import write_together
+from renderer.formats.save import existing_tables, require_our_layout, save_sheets
+from renderer.formats.sources import PathLike, Source, load, load_with, path_of, settings_for
+from renderer.formats.versions import in_version
+from renderer.model.phrases import hint
+from renderer.model.problems import Place, in_reading_order, note, refusal
+from renderer.model.result import Result
+from renderer.model.study import Study
+from renderer.model.vocabulary import names_in
+from renderer.model.where import item_name
+from renderer.settings import Settings
+from renderer.settings.options import with_options
+from renderer.specializations.rows import additions
+from renderer.specializations.selection import Remarks, datasets_by_domain, used_by_data, uses
+from renderer.standards.library import Library
+from renderer.standards.specialization_sources import from_files, from_library
+from renderer.standards.specializations import DATE, Specialization, latest
+from renderer.standards.terminology_files import load_terminology
+from renderer.tables.comparison import Difference
+from renderer.tables.editing import StoredTables
+from renderer.tables.writing import sheets, text_rows
+
+LIBRARY = "library"
+
+
+def specialize(
+    source: Source,
+    dest: PathLike,
+    *,
+    specializations: PathLike,
+    package: str | None = None,
+    domains: str | Sequence[str] = (),
+    ids: str | Sequence[str] = (),
+    data: PathLike | None = None,
+    ct: PathLike | Sequence[PathLike] = (),
+    encoding: str | None = None,
+    library_url: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Write the study's tables to `dest`, with value-level rows from CDISC's specializations.
+
+    `specializations` is a file, a folder, or "library" for the CDISC Library. Where `dest` has
+    tables already, the rows are added to those, and none of theirs is changed.
+    """
+    require_our_layout(dest := Path(dest))
+    settings = with_options(settings_for(source), ct=ct, data_encoding=encoding)
+    if package and not DATE.fullmatch(package):
+        raise refusal(
+            "--package", f'"{package}" should be a date, such as 2023-07-06', code="invalid-option"
+        )
+    study = _study_to_extend(source, dest, settings)
+    problems, remarks = list(study.problems), Remarks()
+    by_domain, wanted = datasets_by_domain(study), _names(domains)
+    for domain in wanted - by_domain.keys():
+        raise refusal(
+            "--domain", f"the study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
+        )
+    wanted = wanted or set(by_domain)
+    with Library(library_url, problems) as library:
+        terminology = load_terminology(settings.ct, library, problems)
+        if specializations == LIBRARY:
+            found = from_library(library, wanted, _names(ids), package, progress)
+        else:
+            found = from_files(Path(specializations), problems)
+    chosen = _chosen(latest(found, package), study, wanted, _names(ids), remarks)
+    used = list(uses(study, chosen, remarks))
+    if data:
+        datasets = (dataset.name for domain in wanted for dataset in by_domain[domain])
+        used = used_by_data(
+            used, datasets, DataFolder(Path(data), settings.data_encoding, progress), problems
+        )
+    new = in_version(additions(study, used, terminology, remarks, problems), study.release)
+    whole = replace(
+        study,
+        standards=study.standards + new.standards,
+        values=study.values + new.values,
+        codelists=study.codelists + new.codelists,
+    )
+    files = (
+        _append(new, dest, settings)
+        if existing_tables(dest)
+        else save_sheets(sheets(text_rows(whole)), dest)
+    )
+    problems += (*new.problems, *remarks.problems(Place(str(specializations))))
+    changes = (
+        *(Difference("added", "values", item_name(value)) for value in new.values),
+        *(Difference("added", "codelists", codelist.id) for codelist in new.codelists),
+    )
+    return Result(whole, files, in_reading_order(problems), changes)
+
+
+def _names(given: str | Sequence[str]) -> set[str]:
+    return set(names_in((given if isinstance(given, str) else " ".join(given)).upper()))
+
+
+def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
+    study, path = load_with(source, settings), path_of(source)
+    if existing_tables(dest) and not (path and path.samefile(dest)):
+        name, study = study.name, load(dest)
+        if study.name != name:
+            raise refusal(
+                dest,
+                f"has the tables of {study.name}, not {name}; choose another place",
+                code="other-study",
+            )
+        said = note(
+            Place(str(dest)),
+            "has tables already, so rows are only added to those",
+            code="tables-exist",
+        )
+        study = replace(study, problems=(*study.problems, said))
+    if study.model == "ADaM":
+        raise refusal(
+            study.place.file,
+            "is an ADaM study, and the specializations are for SDTM",
+            code="not-sdtm",
+        )
+    if study.release == "1.0":
+        raise refusal(
+            study.place.file,
+            "is Define-XML 1.0; convert it with --define-version 2.1 first",
+            code="version-too-old",
+        )
+    return study
+
+
+def _chosen(
+    found: list[Specialization], study: Study, domains: set[str], ids: set[str], remarks: Remarks
+) -> Iterator[Specialization]:
+    known = [one.id.upper() for one in found]
+    if not found and not ids:
+        remarks.add(
+            "warning",
+            "nothing was found for",
+            ", ".join(sorted(domains)),
+            code="no-specializations",
+        )
+    for name in sorted(ids.difference(known)):
+        raise refusal(
+            "--id", f'no specialization "{name}"{hint(name, known)}', code="unknown-specialization"
+        )
+    version = study.guide.version if study.guide and study.model == "SDTM" else ""
+    for one in found:
+        if ids and one.id.upper() not in ids:
+            continue
+        if one.domain in domains and one.holds_in(version):
+            yield one
+        elif one.domain in domains:
+            remarks.add(
+                "note",
+                f"left out, since they are not for SDTMIG {version}",
+                one.id,
+                code="specialization-for-other-version",
+            )
+        elif ids:
+            remarks.add(
+                "warning",
+                f"left out, since {one.domain} is not among the domains",
+                one.id,
+                code="specialization-for-other-domain",
+            )
+
+
+def _append(new: Study, dest: Path, settings: Settings) -> tuple[Path, ...]:
+    stored = StoredTables(dest, settings.table_encoding, [])
+    for name, rows in text_rows(new).items():
+        if rows and name != "study":
+            editor = stored.editors[name]
+            last = editor.rows[-1].place.row if editor.rows else None
+            editor.inserted[last or editor.header + 1] = rows
+    write_together(contents := stored.contents())
+    return tuple(contents)

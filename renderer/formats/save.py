@@ -1,0 +1,55 @@
+"""Writing a study as tables."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from renderer.files.writing import file_has_content, write_together
+from renderer.formats.sources import foreign_tables
+from renderer.model.phrases import some_of
+from renderer.model.problems import Place, refusal
+from renderer.tables.discovery import table_files
+from renderer.tables.workbook_reading import read_workbook
+from renderer.tables.writing import Sheet, folder_contents
+
+if TYPE_CHECKING:
+    pass
+
+_NOT_WRITTEN = (".xml", ".csv", ".xls", ".xlsm", ".html")
+
+
+def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tuple[Path, ...]:
+    contents = sheet_files(written, dest)
+    changes = dict.fromkeys(existing_tables(dest)) | contents
+    lost = [
+        path.name
+        for path, data in changes.items()
+        if path.exists() and not file_has_content(path, data)
+    ]
+    if lost and not force:
+        what = f"already has {some_of(lost)}" if dest.is_dir() else "is already there"
+        raise refusal(dest, f"{what}; choose another place, or add --force to overwrite")
+    write_together(changes)
+    return tuple(contents)
+
+
+def sheet_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
+    if dest.suffix.lower() == ".xlsx":
+        from renderer.tables.workbook_writing import workbook_bytes
+
+        return {dest: workbook_bytes(written, dest)}
+    if dest.is_file() or (dest.suffix.lower() in _NOT_WRITTEN and not dest.is_dir()):
+        raise refusal(dest, "tables are written to a folder or an .xlsx file")
+    return folder_contents(written, dest)
+
+
+def require_our_layout(dest: Path) -> None:
+    """Refuse a place whose tables could not be written or added to, before any work is done."""
+    sheet_files([], dest)
+    if dest.is_file() and foreign_tables(read_workbook(dest), Place(), []):
+        raise refusal(dest, "is not in our layout, so it cannot be added to; choose a new place")
+
+
+def existing_tables(dest: Path) -> list[Path]:
+    if dest.is_dir():
+        return list(table_files(dest).values())
+    return [dest] if dest.exists() else []

@@ -1,0 +1,171 @@
+"""Whether an item is categorical, and its terms with their decodes."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from renderer.data import iso_8601
+from renderer.data.numbers import NUMBER
+from renderer.data.profile import Profile
+from renderer.data.selection import select
+from renderer.data.subjects import find_subject_variables
+from renderer.mining.context import Context
+from renderer.mining.data_types import text_length
+from renderer.mining.value_level import Slice
+from renderer.model.problems import note, warning
+from renderer.model.vocabulary import NOT_IN_XML
+from renderer.standards import naming
+
+MOST_TERMS = 5000
+YES_NO = frozenset(("Y", "N", "U", "NA"))
+
+# What is neither named as coded nor as free has to look like a pick list.
+_MOST_GUESSED_TERMS = 25
+_LONGEST_GUESSED_TERM = 60
+_SUBJECTS_A_TERM = 3
+_FREE_LABEL = re.compile(
+    r"\b(specify|specif\w+ other|other|comments?|reasons?|descri\w+|verbatim|text|details?|name"
+    r"|initials?|identifier|id|number|occupation|date|time)\b",
+    re.IGNORECASE,
+)
+_ANSWERS = YES_NO | {
+    *("YES", "NO", "UNKNOWN", "NORMAL", "ABNORMAL", "POSITIVE", "NEGATIVE", "TRACE", "NONE"),
+    *("PRESENT", "ABSENT", "MILD", "MODERATE", "SEVERE", "LOW", "HIGH", "NOT DONE"),
+    *("SMALL", "MEDIUM", "LARGE", "MALE", "FEMALE", "M", "F", "BOTH", "UNREMARKABLE"),
+}
+_RESULT_NAME = re.compile("--(ORRES|STRESC)|QVAL|AVALC|BASEC|(TS|TX|DI|OI)VAL")
+_INSTRUMENTS = ("QS", "RS", "FT")
+#: Trial summary parameters whose values come from CDISC terminology.
+_CODED_PARAMETERS = re.compile(
+    "ADAPT|ADDON|AGEU|DOSFRM|DOSFRQ|DOSU|HLTSUBJI|INTMODEL|INTTYPE|RANDOM|ROUTE|SEXPOP|STYPE|TBLIND"
+    "|TCNTRL|TINDTP|TPHASE|TTYPE|SPECIES|STRAIN|SDESIGN|SSTYP|STCAT|GLPFL|GLPTYP|TRTDOSU"
+)
+
+
+@dataclass(frozen=True)
+class Seen:
+    """An item's values in their natural order, each with its decode or a blank."""
+
+    decodes: dict[str, str] = field(default_factory=dict)
+    #: The variable's length were it typed as text, or None if it is stored as a number.
+    text_length: int | None = None
+
+
+def is_categorical(context: Context, name: str, profile: Profile) -> bool:
+    if (chosen := context.rules.codelists.get(f"{context.name}.{name}")) is not None:
+        return chosen
+    if not profile or len(profile) > MOST_TERMS or naming.dictionary(name):
+        return False
+    if _named(context, naming.ALWAYS_CODED, name) or _named(context, naming.UNIT_NAME, name):
+        return profile.column.is_numeric or not profile.test(_is_date).any()
+    if decode := _decode_variable(context, name):
+        return is_categorical(context, decode, Profile(context.frame, decode))
+    if profile.column.is_numeric or _named(context, naming.NEVER_CODED, name):
+        return False
+    return _looks_picked(context, profile, profile.column.label, None)
+
+
+def may_be_coded(context: Context, name: str, profile: Profile) -> bool:
+    """Enough for a list that a spec names but does not define, which may be a mere "N/A"."""
+    is_free = profile.column.is_numeric or _named(context, naming.NEVER_CODED, name)
+    return is_categorical(context, name, profile) or not (is_free or naming.dictionary(name))
+
+
+def is_categorical_slice(context: Context, name: str, one: Slice) -> bool:
+    profile = one.profile
+    if context.rules.codelists.get(f"{context.name}.{name}") is False or profile.column.is_numeric:
+        return False
+    if _named(context, naming.UNIT_NAME, name):
+        return True
+    if _named(context, naming.NEVER_CODED, name) and not _named(context, _RESULT_NAME, name):
+        return False
+    if context.prefix in ("TS", "TX"):
+        parameter = one.only_value(f"{context.prefix}PARMCD")
+        return bool(_CODED_PARAMETERS.fullmatch(parameter))
+    return _looks_picked(context, profile, one.label, one)
+
+
+def seen(context: Context, name: str, profile: Profile, *, decoded: bool) -> Seen | None:
+    """None if the values cannot be the terms of a list."""
+    if len(profile) > MOST_TERMS or profile.test(NOT_IN_XML.search).any():
+        reason = "too many values" if len(profile) > MOST_TERMS else "a control character"
+        context.problems.append(warning(context.place(name), f"gets no terms: it has {reason}"))
+        return None
+    ranks = _ranks(context, name) if decoded else {}
+    terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _naturally(term)))
+    decodes = find_decodes(context, name) if decoded else {}
+    length = None if profile.column.is_numeric else text_length(profile)
+    return Seen({term: decodes.get(term, "") for term in terms}, length)
+
+
+def _named(context: Context, pattern: re.Pattern[str], name: str) -> bool:
+    return naming.matches(pattern, name, context.prefix)
+
+
+def _is_date(text: str) -> bool:
+    return iso_8601.fits(text[:10], "date")
+
+
+def _looks_picked(context: Context, profile: Profile, label: str, one: Slice | None) -> bool:
+    if len(profile) > _MOST_GUESSED_TERMS:
+        return False
+    if profile.test(lambda text: text.upper() in _ANSWERS).all():
+        return True
+    # A measurement with a "<5" among its numbers is still a measurement.
+    is_measured = profile.test(lambda text: NUMBER.fullmatch(text.lstrip("<>= "))).any()
+    if is_measured or profile.test(lambda text: iso_8601.strictest_type([text])).any():
+        return False
+    is_answer = bool(one) and context.prefix in _INSTRUMENTS
+    if not is_answer and (
+        _FREE_LABEL.search(label) or text_length(profile) > _LONGEST_GUESSED_TERM
+    ):
+        return False
+    frame, name = context.frame, profile.column.name
+    subjects = find_subject_variables(frame)
+    if not subjects:
+        return profile.filled >= _SUBJECTS_A_TERM * len(profile)
+    # Counting subjects, since one subject's own words can be repeated at every visit.
+    rows = frame[name].codes != 0
+    if one:
+        rows &= select(frame, one.where, context.others)
+    pairs = frame.take(np.flatnonzero(rows), [name, *subjects])
+    needed = 2 if is_answer else _SUBJECTS_A_TERM
+    return pairs.rows - pairs.repeats([name, *subjects]) >= needed * len(profile)
+
+
+def _decode_variable(context: Context, name: str) -> str | None:
+    candidates = context.frame.filled(naming.decode_names(name))
+    is_number = context.frame[name].is_numeric
+    if name.endswith("N") and not is_number:
+        return None
+    return next((other for other in candidates if not context.frame[other].is_numeric), None)
+
+
+def find_decodes(context: Context, name: str) -> dict[str, str]:
+    if not (other := _decode_variable(context, name)):
+        return {}
+    decodes: dict[str, str] = {}
+    for code, decode in context.frame.records([name, other]):
+        if code and decode and decodes.setdefault(code, decode) != decode:
+            message = f'gets no decodes: {code} is both "{decodes[code]}" and "{decode}" in {other}'
+            context.problems.append(note(context.place(name), message))
+            return {}
+    return {} if NOT_IN_XML.search("".join(decodes.values())) else decodes
+
+
+def _ranks(context: Context, name: str) -> dict[str, float]:
+    """Each value's number in a paired variable, so that VISIT goes by VISITNUM."""
+    for other, column in context.frame.columns.items():
+        if column.is_numeric and name in naming.decode_names(other):
+            pairs = ((float(n), text) for n, text in context.frame.records([other, name]) if n)
+            return {text: number for number, text in sorted(pairs, reverse=True)}
+    return {}
+
+
+def _naturally(term: str) -> list[tuple[float, str]]:
+    """So that WEEK 2 comes before WEEK 10."""
+    if NUMBER.fullmatch(term):
+        return [(float(term), term)]
+    pieces = re.findall("([0-9]{1,15})|([^0-9]+)", term)
+    return [*((int(n), "") if n else (np.inf, words.casefold()) for n, words in pieces), (-1, term)]

@@ -1,0 +1,113 @@
+"""Mapping specs: a sheet for each dataset or one for all, under the sponsor's own headers."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from renderer.formats.mapped_rows import Translated
+from renderer.mining.specs.headers import Headers
+from renderer.model.phrases import some_of
+from renderer.model.problems import Place, Problem, note
+from renderer.model.vocabulary import SOURCES, spelled_as
+from renderer.tables.columns import TABLES, VARIABLES
+from renderer.tables.discovery import Tables, table_rows
+from renderer.tables.grid import Grid, Row, plain_name
+from renderer.tables.table import Table
+
+_STORAGE = dict.fromkeys(("c", "char", "character"), "Char")
+_STORAGE |= dict.fromkeys(("n", "num", "numeric", "number"), "Num")
+_CORE = {"req": "Yes", "required": "Yes"}
+_CORE |= dict.fromkeys(("exp", "expected", "perm", "permissible", "cond", "conditional"), "No")
+# The same column is used for formats, dictionaries and lists of values.
+_NO_CODELIST = re.compile(
+    r"(?is)\W+|n/?a|none|(iso ?\d|yyyy|meddra|who.?d).*|.*[\n,;].*|\$?[a-z\d]*\.\d*"
+)
+_DICTIONARY = re.compile(r"(?i)(meddra|who.?d\w*)\W+v?(\d.*)")
+_CONTINUED = ("method", "comment")
+
+
+def mapping_tables(
+    grids: Iterable[Grid], own: Mapping[str, str], place: Place, problems: list[Problem]
+) -> Tables:
+    """`own` has our column for each of the sponsor's headers."""
+    headers = Headers(own)
+    tables, unknown, passed_over = Tables(place), dict[str, None](), []
+    for grid in grids:
+        title = grid.place.sheet or Path(grid.place.file).stem
+        if (name := plain_name(title)) in ("study", "standards", "documents", "analysis_results"):
+            tables[name] = table_rows(TABLES[name], grid, problems)
+            continue
+        table, rows = headers.read(grid, problems)
+        if not table:
+            passed_over.append(title)
+            continue
+        unused = (name for name in rows[0].cells if not _is_ours(table, name)) if rows else ()
+        unknown |= dict.fromkeys(rows[0].at(name).column for name in unused)
+        placed = (
+            _items(rows, title)
+            if table is VARIABLES
+            else ((table.name, _known(r, table)) for r in rows)
+        )
+        for name, new in placed:
+            tables.setdefault(name, []).append(new)
+    if passed_over and tables:
+        message = f"not read, for want of known headers: {some_of(passed_over, 12)}"
+        problems.append(note(place, message))
+    if unknown:
+        message = f"not used: {some_of(unknown, 12)}; name such columns under mining: spec_columns"
+        problems.append(note(place, message))
+    return tables
+
+
+def _is_ours(table: Table, name: str) -> bool:
+    return bool(table.address(name)) or (table is VARIABLES and name == "where")
+
+
+def _known(row: Row, table: Table) -> Translated:
+    new = Translated(row.place)
+    for column in (column for column in row.cells if table.address(column) and column != "order"):
+        new.put(column, row.get(column), row.at(column))
+    return new
+
+
+def _items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
+    """A blank dataset is that of the row above, and a row with no variable runs on from it."""
+    dataset, above = "".join(re.findall(r"\w+", title)[:1]), None
+    for row in rows:
+        dataset = row.get("dataset") or dataset
+        if row.get("variable"):
+            table = TABLES["values"] if row.get("where") else VARIABLES
+            above = _known(row, table)
+            above.change("dataset", dataset.upper())
+            above.change("variable", row.get("variable").upper())
+            yield from _dictionary(above)
+            _in_our_words(above)
+            yield table.name, above
+            continue
+        for column in _CONTINUED:
+            if above and row.get(column):
+                above.change(column, f"{above.get(column)}\n{row.get(column)}".strip())
+
+
+def _dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
+    """Such as `MedDRA 26.1`, in the place of a codelist."""
+    if named := _DICTIONARY.fullmatch(new.get("codelist")):
+        is_number = _STORAGE.get(new.get("data_type").lower()) == "Num" or new.get(
+            "variable"
+        ).endswith("CD")
+        name = f"DICTIONARY.{named[1].upper()}{'.CODES' * is_number}"
+        cells = {"codelist": name, "name": named[1] + " Codes" * is_number, "dictionary": named[1]}
+        new.change("codelist", name)
+        yield "codelists", Row(new.place, cells | {"dictionary_version": named[2]})
+
+
+def _in_our_words(new: Translated) -> None:
+    for column, words in (("data_type", _STORAGE), ("mandatory", _CORE)):
+        new.change(column, words.get(new.get(column).lower(), new.get(column)))
+    codelist, source = new.get("codelist").strip("()"), new.get("source")
+    new.change("codelist", "" if _NO_CODELIST.fullmatch(codelist) else codelist)
+    # In a mapping, Source is more often the variable that it is mapped from.
+    if source and not spelled_as(source, SOURCES):
+        new.change("source", "")
+        if new.get("origin").lower() == "predecessor" and not new.get("predecessor"):
+            new.change("predecessor", source, beside="source")

@@ -1,0 +1,123 @@
+"""A spec's meaning laid over the data's facts, with each conflict between them told."""
+
+from dataclasses import replace
+from typing import Any
+
+from renderer.data.profile import Profile
+from renderer.mining.context import Context
+from renderer.model.phrases import counted
+from renderer.model.problems import note, warning
+from renderer.model.records import Dataset, Item, Record, Value
+from renderer.model.study import AnItem
+from renderer.model.vocabulary import ISO_8601_TYPES
+from renderer.model.where import item_name
+
+_OF_DATASET = (
+    *("dataset_class", "subclasses", "structure", "purpose", "domain_description", "comment"),
+    *("aliases", "standard", "non_standard", "repeating", "reference_data"),
+)
+_OF_ITEM = (
+    *("mandatory", "role", "role_codelist", "codelist", "origins", "method", "comment"),
+    *("aliases", "non_standard"),
+)
+#: Mapping specs and the guides say only how a variable is stored.
+_STORAGE_TYPES = ("Char", "Num")
+NUMERIC_TYPES = ("integer", "float", "Num")
+
+
+def filled(record: Record, fields: tuple[str, ...]) -> dict[str, Any]:
+    blank = type(record)()
+    return {f: getattr(record, f) for f in fields if getattr(record, f) != getattr(blank, f)}
+
+
+def dataset(context: Context, mined: Dataset) -> Dataset:
+    if not (spec := context.spec_dataset):
+        return mined
+    frame, changes = context.frame, filled(spec, _OF_DATASET)
+    if spec.label and spec.name == mined.name:
+        changes["label"] = _label(context, frame.label, spec, mined.name)
+    keys = tuple(context.spec.keys_of(spec))
+    frame = context.join_qualifiers(keys)
+    if absent := [key for key in keys if key not in frame]:
+        message = f"the data of {mined.name} has no {', '.join(absent)}, so that is no key"
+        context.problems.append(warning(spec.place.at("keys"), message))
+    if keys := tuple(frame[key].name for key in keys if key in frame):
+        changes["keys"] = keys
+        if repeats := frame.repeats(keys):
+            better = f"; {', '.join(mined.keys)} would be" if mined.keys else ""
+            message = (
+                f"the keys of {mined.name} are not unique ({counted(repeats, 'repeat')}){better}"
+            )
+            context.problems.append(warning(spec.place.at("keys"), message))
+    for variable in context.spec.variables_of(spec.name):
+        if variable.name not in frame and variable.mandatory:
+            message = f"{mined.name}.{variable.name} is mandatory, but is not in the data"
+            context.problems.append(warning(variable.place, message))
+    return replace(mined, **changes, extra=spec.extra)
+
+
+def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -> AnItem:
+    if not spec:
+        return mined
+    name, changes = item_name(mined), filled(spec, _OF_ITEM)
+    if isinstance(mined, Value):
+        changes |= filled(spec, ("label", "name", "sas_name"))
+    elif spec.label:
+        changes["label"] = _label(context, str(mined.label), spec, name)
+    if spec.display_format and not mined.display_format:
+        changes["display_format"] = spec.display_format
+    elif spec.display_format.upper().rstrip(".") not in ("", mined.display_format.rstrip(".")):
+        message = (
+            f"{name} has the format {mined.display_format} in the data, not {spec.display_format}"
+        )
+        context.problems.append(warning(spec.place.at("display_format"), message))
+    if spec.mandatory and profile.blanks:
+        message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}"
+        context.problems.append(warning(spec.place.at("mandatory"), message))
+    is_stored_so = (
+        bool(spec.data_type) and (spec.data_type in NUMERIC_TYPES) == profile.column.is_numeric
+    )
+    if spec.data_type in _STORAGE_TYPES and is_stored_so:
+        length = None if profile.column.is_numeric else spec.length
+        _tell_shape(context, mined, replace(spec, data_type="", length=length), name)
+    elif not profile and is_stored_so and spec.data_type != "text":
+        # Without a value to go by, the data knows only whether it is a number.
+        changes |= {"data_type": spec.data_type, "significant_digits": spec.significant_digits}
+        changes["length"] = (
+            None if spec.data_type in ISO_8601_TYPES else spec.length or mined.length
+        )
+    else:
+        _tell_shape(context, mined, spec, name)
+    return replace(mined, **changes, extra=spec.extra)
+
+
+def has_terms(context: Context, item: Item) -> bool:
+    codelist = context.spec.codelist(item.codelist)
+    return bool(item.codelist) and not (codelist and codelist.dictionary)
+
+
+def _label(context: Context, stored: str, spec: Dataset | Item, name: str) -> Any:
+    """The data's label, since the define must match it, with the spec's translations."""
+    if stored and stored != spec.label.words:
+        message = (
+            f'{name} is labelled "{stored}" in the data, not "{spec.label}"; the data\'s is used'
+        )
+        context.problems.append(warning(spec.place.at("label"), message))
+    return replace(spec.label, words=stored or spec.label.words)
+
+
+def _tell_shape(context: Context, mined: Item, spec: Item, name: str) -> None:
+    """A warning where the data breaks the spec, and a note where it only says it more closely."""
+    if spec.data_type and spec.data_type != mined.data_type:
+        fits = (
+            (spec.data_type, mined.data_type) == ("float", "integer")
+            or (spec.data_type in ("text", *ISO_8601_TYPES) and mined.data_type in ISO_8601_TYPES)
+            or (spec.data_type == "text" and isinstance(mined, Value))
+        )
+        message = f"{name} is {mined.data_type} in the data, not {spec.data_type}"
+        context.problems.append((note if fits else warning)(spec.place.at("data_type"), message))
+    elif spec.length and mined.length and spec.length != mined.length:
+        tell = warning if mined.length > spec.length and mined.data_type == "text" else note
+        if mined.data_type == "text" or mined.length > spec.length:
+            message = f"{name} has length {mined.length} in the data, not {spec.length}"
+            context.problems.append(tell(spec.place.at("length"), message))

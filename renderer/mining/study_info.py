@@ -1,0 +1,107 @@
+"""What the data tells of the study as a whole: its standard, its title and its documents."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from renderer.data.folder import DataFolder
+from renderer.files.access import files_in
+from renderer.formats.versions.version_2 import guide_name
+from renderer.model.names import slug
+from renderer.model.phrases import hint, some_of
+from renderer.model.problems import Place, Problem, note, refusal, warning
+from renderer.model.records import Document, Standard
+from renderer.model.study import CRF_FILE_NAMES
+from renderer.model.vocabulary import STANDARD_NAMES, without_controls
+
+_LATEST = {"SDTMIG": "3.4", "SENDIG": "3.1.1", "ADaMIG": "1.3"}
+_VERSION = re.compile(r"\d+(?:\.\d+)+")
+_NONCLINICAL_PARAMETERS = {"SNDIGVER", "SNDCTVER", "SPECIES", "STITLE", "GLPFL"}
+_GUIDES = {
+    "csdrg": "Clinical Study Data Reviewer's Guide",
+    "nsdrg": "Nonclinical Study Data Reviewer's Guide",
+    "sdrg": "Study Data Reviewer's Guide",
+    "adrg": "Analysis Data Reviewer's Guide",
+    "reviewersguide": "Reviewer's Guide",
+}
+
+
+def trial_summary(folder: DataFolder) -> dict[str, str]:
+    """Each parameter's first value, with what TSVAL1 and so on add to it."""
+    ts = folder.kept("TS")
+    if not ts or "TSPARMCD" not in ts or "TSVAL" not in ts:
+        return {}
+    parts = [ts[name].texts() for name in ts.columns if re.fullmatch(r"TSVAL\d*", name)]
+    values = (without_controls(" ".join(pieces)) for pieces in zip(*parts, strict=True))
+    return dict(reversed(list(zip(ts["TSPARMCD"].texts(), values, strict=True))))
+
+
+def standard(
+    typed: str | None, known: Standard | None, folder: DataFolder, problems: list[Problem]
+) -> Standard:
+    """As typed, or else as already known, or else as the data suggests."""
+    if not typed and known and known.version and known.name in STANDARD_NAMES:
+        return replace(known, id="", extra={})
+    summary, place = trial_summary(folder), Place(str(folder.path))
+    name, version = _parsed(typed) if typed else (_inferred_name(folder, summary), "")
+    stated = summary.get("SNDIGVER" if name.startswith("SEND") else "SDTIGVER", "")
+    found = None if version or "ADaM" in name else _VERSION.search(stated)
+    if found:
+        version = found[0]
+        problems.append(note(place, f"the standard is taken as {name} {version}, as TS says"))
+    elif not version:
+        if not (version := _LATEST.get(name, "")):
+            raise refusal("--standard", f'give the version too, such as "{name} 1.0"')
+        message = (
+            f"the standard is taken as {name} {version}, but the data does not tell the version"
+        )
+        problems.append(
+            warning(place, f'{message}; if it is another, give --standard "{name} N.N"')
+        )
+    return Standard(name=name, version=version)
+
+
+def _parsed(typed: str) -> tuple[str, str]:
+    match = re.fullmatch(
+        r"(.*?)[\s_-]*v?(\d+(?:[.-]\d+)*)?", typed.strip(), re.IGNORECASE | re.DOTALL
+    )
+    words, version = match.groups("") if match else (typed, "")
+    if not (name := guide_name(words)):
+        raise refusal(
+            "--standard", f'"{words}" is not a standard{hint(words, STANDARD_NAMES[:-1])}'
+        )
+    return name, version.replace("-", ".")
+
+
+def _inferred_name(folder: DataFolder, summary: dict[str, str]) -> str:
+    if 2 * sum(name.startswith("AD") and len(name) > 2 for name in folder.files) > len(
+        folder.files
+    ):
+        return "ADaMIG"
+    dm = folder.kept("DM")
+    has_sets = "TX" in folder.files or bool(dm and "SETCD" in dm)
+    return "SENDIG" if has_sets or _NONCLINICAL_PARAMETERS & summary.keys() else "SDTMIG"
+
+
+def study_name(ids: Iterable[str], place: Place, problems: list[Problem]) -> str:
+    names = [name for name, _ in Counter(map(without_controls, ids)).most_common()]
+    if names[1:]:
+        problems.append(
+            warning(place, f"STUDYID is {some_of(names)}; the study is named {names[0]}")
+        )
+    return names[0] if names else ""
+
+
+def documents(folder: Path) -> Iterator[Document]:
+    pdfs = [p for p in files_in(folder) if p.suffix.lower() == ".pdf"] if folder.is_dir() else []
+    for path in pdfs:
+        letters = re.sub("[^a-z]", "", path.stem.lower())
+        guide = next((title for name, title in _GUIDES.items() if name in letters), None)
+        if path.name.lower() in CRF_FILE_NAMES or re.search("acrf|annotatedcrf", letters):
+            yield Document(
+                id=slug(path.stem), title="Annotated CRF", file=path.name, annotated_crf=True
+            )
+        elif guide:
+            yield Document(id=slug(path.stem), title=guide, file=path.name)

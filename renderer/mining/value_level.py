@@ -1,0 +1,258 @@
+"""Cutting a variable's rows into the slices that value-level metadata describes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from renderer.data.frame import BLANK, Frame, Mask
+from renderer.data.profile import Profile
+from renderer.data.selection import CannotSelectError, find_join_variables, select, variables_needed
+from renderer.mining import data_types
+from renderer.mining.context import Context
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, hint, some_of
+from renderer.model.problems import note, warning
+from renderer.model.records import Clause, Comment, Condition, Text, Value
+from renderer.model.vocabulary import NOT_IN_XML
+from renderer.model.where import format_where
+from renderer.settings.mining import ValueListRule
+from renderer.standards.domains import supplemented
+from renderer.standards.results import CONVENTIONS
+
+Conditions = tuple[Condition, ...]
+
+#: A variable with more values than this tells rows apart, not kinds of row.
+MOST_SLICES = 5000
+
+_QUALIFIERS = "--SPEC --CAT --METHOD --SCAT"
+_TELLING = "--ORRES --ORRESU --STRESU --TEST"
+
+
+@dataclass(frozen=True)
+class Slice:
+    where: tuple[Clause, ...]
+    #: Rows of `frame`, which has the distinct rows of the variable and what describes it.
+    frame: Frame
+    rows: Mask
+    profile: Profile
+    label: str
+    spec: Value | None = None
+
+    def only_value(self, name: str) -> str:
+        """What another variable holds in these rows, if that is one thing."""
+        texts = Profile(self.frame, name, self.rows).texts if name in self.frame else []
+        return texts[0] if len(texts) == 1 else ""
+
+
+class Slicer:
+    def __init__(self, context: Context) -> None:
+        self._context, self._frame = context, context.frame
+        #: The test codes that `slices` has met, whether or not they were left out.
+        self.tests: set[str] = set()
+        self._test, self._test_name, self._targets = "", "", list[str]()
+        for test, name, targets in CONVENTIONS:
+            if context.named(test) and context.named(targets) and not self._test:
+                [self._test], self._targets = context.named(test), context.named(targets)
+                self._test_name = next(iter(context.named(name)), "")
+
+    def slices(self, target: str) -> list[Slice]:
+        context = self._context
+        rule = context.rules.value_lists.get(f"{context.name}.{target}", ValueListRule())
+        given = [(self._joined(where), None) for where in rule.where]
+        planned = (row for row in context.spec_values(target) if row.where)
+        asked = [*given, *((self._own(row.where), row) for row in planned)]
+        found = [((Clause(conditions=c),), None) for c in self._conditions(target, rule)]
+        self._note_tests(target, rule, [where for where, _ in (*asked, *found)])
+        if not asked and not found:
+            return []
+        needed = variables_needed(self._frame, (c for where, _ in (*asked, *found) for c in where))
+        names = self._frame.present((*needed, self._test, self._test_name, "QORIG", target))
+        frame = self._frame.distinct(names)
+        kept, covered = [], np.zeros(frame.rows, bool)
+        overlapped, left = [], {*context.rules.leave_out, *rule.leave_out}
+        for number, (where, spec) in enumerate((*asked, *found)):
+            if number >= len(given) and _is_left_out(where, left):
+                continue
+            if not (one := self._slice(frame, target, where, spec, is_given=number < len(given))):
+                continue
+            if number < len(given) or not (one.rows & covered).any() or (spec and not given):
+                kept.append(one)
+                covered |= one.rows
+            else:
+                overlapped.append(one)
+        self._tell_uncovered(frame, target, overlapped, covered)
+        return kept
+
+    def _note_tests(
+        self, target: str, rule: ValueListRule, candidates: list[tuple[Clause, ...]]
+    ) -> None:
+        """Remember the tests that could get rows, and warn of a left-out test that is none."""
+        tests: set[str] = set()
+        for where in candidates:
+            for clause in where:
+                tests.update(clause.conditions[0].values if clause.conditions else ())
+        self.tests.update(tests)
+        for name in rule.leave_out:
+            if name not in tests:
+                message = f'"{name}" cannot be left out, because it is no test here'
+                place = self._context.place(target)
+                self._context.problems.append(
+                    warning(place, message + hint(name, tests), code="name-matches-nothing")
+                )
+
+    def _slice(
+        self,
+        frame: Frame,
+        target: str,
+        where: tuple[Clause, ...],
+        spec: Value | None,
+        *,
+        is_given: bool,
+    ) -> Slice | None:
+        context, about = self._context, f"{self._context.name}.{target} where {format_where(where)}"
+        place = where[0].place.at("conditions")
+        try:
+            rows = select(frame, where, context.others)
+        except CannotSelectError as reason:
+            context.problems.append(warning(place, f"{about} is left out: {reason}"))
+            return None
+        if not (profile := Profile(frame, target, rows)):
+            if is_given:
+                context.problems.append(warning(place, f"{about} is left out: it has no values"))
+            return None
+        one = Slice(where, frame, rows, profile, "", spec)
+        label = one.only_value(self._test_name)
+        others = (c for c in where[0].conditions if c.variable != self._test and c.values[0])
+        details = ", ".join(c.values[0] for c in others if c.comparator == "EQ" and not where[1:])
+        return replace(one, label=f"{label} ({details})" if label and details else label)
+
+    def _own(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
+        """A spec may name the whole domain where this dataset is a part of it."""
+        context = self._context
+        own = (context.name, (context.spec_dataset or context).name)
+
+        def plain(c: Condition) -> Condition:
+            are_supplemental = supplemented(c.dataset) and supplemented(context.name)
+            is_of_domain = context.domain in (c.dataset[:2], c.dataset[:4])
+            is_sibling = are_supplemental or is_of_domain
+            is_own = c.dataset in own or (
+                is_sibling and c.variable in (self._test, "QNAM") and c.variable in self._frame
+            )
+            return replace(c, dataset="") if is_own else c
+
+        return tuple(
+            replace(clause, conditions=tuple(map(plain, clause.conditions))) for clause in where
+        )
+
+    def _joined(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
+        """Define-XML asks for a comment on how another dataset is joined."""
+
+        def commented(clause: Clause) -> Clause:
+            others = sorted({c.dataset for c in clause.conditions} - {"", self._context.name})
+            if not others:
+                return clause
+            return replace(clause, comment=Comment(text=Text(self._describe_joins(others))))
+
+        return tuple(map(commented, where))
+
+    def _describe_joins(self, datasets: list[str]) -> str:
+        """Return a sentence for each set of identifiers by which the datasets are joined."""
+        sentences = []
+        for identifiers, joined in grouped(datasets, self._name_join_variables).items():
+            names = " and ".join(joined)
+            sentences.append(f"{self._context.name} is joined with {names} by {identifiers}.")
+        return " ".join(sentences)
+
+    def _name_join_variables(self, dataset: str) -> str:
+        other = self._context.others(dataset)
+        return " and ".join(find_join_variables(self._frame, other)) if other else ""
+
+    def _conditions(self, target: str, rule: ValueListRule) -> list[Conditions]:
+        context, frame = self._context, self._frame
+        if rule.by is None:
+            return self._conventional if target in self._targets else []
+        for name in rule.by:
+            if name not in frame:
+                message = f"cannot be cut by {name}, which is not there{hint(name, frame.columns)}"
+                context.problems.append(warning(context.place(target), message))
+                return []
+        return self._combinations(list(rule.by)) if rule.by else []
+
+    def _combinations(self, names: list[str]) -> list[Conditions]:
+        found, place = sorted(self._frame.records(names)), self._context.place(names[0])
+        if len(found) > MOST_SLICES:
+            message = f"has over {MOST_SLICES:,} values, so no value list is cut by it"
+            self._context.problems.append(warning(place, message))
+            return []
+        if any(NOT_IN_XML.search(text) for values in found for text in values):
+            message = "has values with a control character, which get no value-level row"
+            self._context.problems.append(warning(place, message))
+        return [
+            tuple(self._equals(name, value) for name, value in zip(names, values, strict=True))
+            for values in found
+            if values[0] and not NOT_IN_XML.search("".join(values))
+        ]
+
+    def _equals(self, name: str, value: str) -> Condition:
+        return Condition(self._frame[name].name, "EQ", (value,))
+
+    @cached_property
+    def _conventional(self) -> list[Conditions]:
+        tests = self._combinations([self._test])
+        qualifiers = [q for q in self._context.named(_QUALIFIERS) if self._frame[q].size > 1]
+        if not qualifiers or not self._test.endswith("TESTCD"):
+            return tests
+        frame = self._frame.distinct([self._test, *qualifiers, *self._context.named(_TELLING)])
+        return [split for test in tests for split in self._split(frame, test, qualifiers)]
+
+    def _split(
+        self, frame: Frame, conditions: Conditions, qualifiers: list[str]
+    ) -> Iterator[Conditions]:
+        """The test as it is, or by the first qualifier under which its results differ."""
+        rows = select(frame, [Clause(conditions=conditions)], self._context.others)
+        frame = frame.take(np.flatnonzero(rows), frame.columns)
+        for qualifier in qualifiers:
+            column = frame[qualifier]
+            levels = {
+                column.distinct.text(code): column.codes == code
+                for code in np.unique(column.codes).tolist()
+            }
+            kinds = (
+                {self._kind(frame, level) for level in levels.values()}
+                if len(levels) > 1
+                else set()
+            )
+            if len(kinds - {None}) > 1 and not NOT_IN_XML.search("".join(levels)):
+                rest = [other for other in qualifiers if other != qualifier]
+                for level in sorted(levels):
+                    yield from self._split(
+                        frame, (*conditions, self._equals(qualifier, level)), rest
+                    )
+                return
+        yield conditions
+
+    def _kind(self, frame: Frame, rows: Mask) -> object:
+        """The type, units and name of a test's results; None if there are no results."""
+        result, *others = (Profile(frame, name, rows) for name in self._context.named(_TELLING))
+        if not result:
+            return None
+        return data_types.of_slice(result).data_type, *(frozenset(other.texts) for other in others)
+
+    def _tell_uncovered(
+        self, frame: Frame, target: str, overlapped: list[Slice], covered: Mask
+    ) -> None:
+        open_rows = ~covered & (frame[target].codes != BLANK)
+        if partial := [one for one in overlapped if (one.rows & open_rows).any()]:
+            rows = frame.count(np.logical_or.reduce([one.rows for one in partial]) & open_rows)
+            which = some_of((format_where(one.where) for one in partial), 3)
+            message = f"the given where clauses leave out {counted(rows, 'row')} of {which}"
+            self._context.problems.append(note(self._context.place(target), message))
+
+
+def _is_left_out(where: tuple[Clause, ...], tests: set[str]) -> bool:
+    firsts = [clause.conditions[0] for clause in where if clause.conditions]
+    return bool(firsts) and all(
+        c.comparator in ("EQ", "IN") and tests >= {*c.values} for c in firsts
+    )

@@ -1,0 +1,22 @@
+"""What a command that writes files returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from renderer.model.problems import Problem
+from renderer.model.study import Study
+
+if TYPE_CHECKING:
+    from renderer.tables.comparison import Difference
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a command made: the study, the files that hold it, and what the user should know."""
+
+    study: Study
+    files: tuple[Path, ...]
+    problems: tuple[Problem, ...]
+    #: What `mine`, `refresh` or `specialize` changed in the tables, or would in a dry run.
+    changes: "tuple[Difference, ...]" = ()

@@ -1,0 +1,143 @@
+"""A study as the bytes of a tidy, validated define.xml."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from renderer.files.xml import Element, line_of, safe_parser, syntax_fault
+from renderer.formats.schema import NO_SCHEMA, Violation, official_schema, violations
+from renderer.model.defaults import with_defaults
+from renderer.model.oids import SLOTS, with_oids
+from renderer.model.problems import Place, Problem, error, has_errors, note, refusal
+from renderer.model.records import Codelist, Record
+from renderer.model.study import Study
+from renderer.model.validation import validate_filled
+from renderer.model.vocabulary import NOT_IN_XML
+from renderer.render.template_context import Define
+from renderer.render.templates import Templates
+
+_PROLOG = b"""<?xml version="1.0" encoding="UTF-8"?>
+<?xml-stylesheet type="text/xsl" href="define.xsl"?>
+"""
+_OPENED_AT = re.compile(r" line (\d+)")
+# The field that each attribute comes from, for those the schema can refuse where we would not.
+_FIELDS = dict.fromkeys(("ID", "OID", "leafID"), "oid") | {
+    "href": "file",
+    "AsOfDateTime": "as_of",
+    "lang": "language",
+}
+
+
+def define_xml(
+    study: Study,
+    *,
+    templates: Path | None = None,
+    schema: Path | None = None,
+    values: Mapping[str, object] | None = None,
+    on_written: Callable[[bytes], None] = lambda xml: None,
+) -> tuple[bytes, list[Problem]]:
+    """The best document that can be made, and all that is wrong with it.
+
+    `on_written` gets the document before it is validated, so that work on it can begin.
+    """
+    filled = with_defaults(study)
+    problems = validate_filled(filled, study.problems)
+    renderer = Templates(study.release, templates, problems)
+    context = {"study": filled, "settings": values or {}}
+    named, clashes = with_oids(filled, renderer.oid_convention(context))
+    problems += clashes
+    context |= {"study": named, "define": Define(named)}
+    text, forbidden = NOT_IN_XML.subn("\ufffd", renderer.render(context))
+    if forbidden and not has_errors(problems):
+        message = "some text has a control character, which XML forbids"
+        problems.append(error(study.place, message, code="control-character"))
+    try:
+        root = etree.fromstring(text.encode(), safe_parser(keep_comments=True))
+    except etree.XMLSyntaxError as failure:
+        raise _malformed(failure, renderer.sponsor_lines(context), templates) from None
+    _tidy(root)
+    on_written(xml := _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n")
+    schema = schema or official_schema(study.release)
+    if not schema:
+        problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
+    elif found := list(violations(root, schema)):
+        problems += _at_their_cause(found, named, problems, renderer.sponsor_lines(context))
+    return xml, problems
+
+
+def _tidy(root: Element) -> None:
+    """Lay the document out afresh, so that no template has to mind its white space."""
+    for element in root.iter("*"):
+        if element.text and element.text.isspace():
+            element.text = None
+    etree.indent(root, "  ")
+
+
+def _malformed(
+    failure: etree.XMLSyntaxError, lines: list[Place | None], templates: Path | None
+) -> Exception:
+    reason = syntax_fault(failure)
+    suspects = [*map(int, _OPENED_AT.findall(reason)), *range(failure.position[0], 0, -1)]
+    place = next(filter(None, (lines[n - 1] for n in suspects if n <= len(lines))), templates or "")
+    message = f"gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}"
+    return refusal(place, message, code="malformed-xml")
+
+
+def _at_their_cause(
+    found: list[Violation], study: Study, known: list[Problem], lines: list[Place | None]
+) -> list[Problem]:
+    """Each violation at the sponsor's template line, or else at the row that it stems from."""
+    by_oid = {
+        getattr(record, slot.field): record
+        for record in study.records
+        for slot in SLOTS.get(type(record), ())
+    }
+    flawed = {problem.place.whole_row() for problem in known if problem.severity == "error"}
+    problems = {}
+    for violation in found:
+        record = next(_records_around(violation.element, by_oid), study)
+        if flawed and _is_explained(record, flawed, study):
+            continue
+        place = next(filter(None, _template_lines(violation, lines)), None)
+        field = _FIELDS.get(violation.attribute, "")
+        if isinstance(record, Codelist) and record.dictionary and violation.attribute == "href":
+            record, field = record.dictionary, "href"
+        place = place or record.place.at(field)
+        problems[place, place.column or violation.attribute] = error(
+            place, f"the schema says {violation.message}", code="schema"
+        )
+    return list(problems.values())
+
+
+def _template_lines(violation: Violation, lines: list[Place | None]) -> Iterator[Place | None]:
+    """From the end of the element's start tag back to where the element before it starts."""
+    before: Any = violation.element.xpath("(preceding::*[1] | ..)[last()]")
+    start = line_of(before[0]) if before else 0
+    end = min(violation.line or 0, len(lines))
+    return reversed(lines[min(start or 0, end - 1) : end])
+
+
+def _records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[Record]:
+    for around in (element, *element.iterancestors()):
+        for attribute in ("OID", "ID", "ItemOID", "leafID"):
+            if (oid := around.get(attribute)) and oid in by_oid:
+                yield by_oid[oid]
+
+
+def _is_explained(record: Record, flawed: set[Place], study: Study) -> bool:
+    """Whether an error was told already for the record, in better words than the schema's."""
+    items = (
+        i
+        for i in study.items
+        if i.dataset == getattr(record, "dataset", getattr(record, "name", ""))
+    )
+    related = (*record.walk(), *items)
+    return any(place.whole_row() in flawed for one in related for place in _places(one))
+
+
+def _places(record: Record) -> Iterator[Place]:
+    yield record.place
+    yield from (place for place in record.place.fields.values() if isinstance(place, Place))

@@ -1,0 +1,212 @@
+"""The value-level rows and subset codelists that specializations add to a study."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from renderer.data.numbers import NUMBER
+from renderer.mining.codelists.terminology import Coder
+from renderer.model import vocabulary
+from renderer.model.names import slug, unused_name
+from renderer.model.overlap import must_overlap
+from renderer.model.problems import Problem
+from renderer.model.records import Codelist, Origin, Term, Text, Value, Variable
+from renderer.model.study import Study
+from renderer.model.vocabulary import NUMERIC_TYPES, spelled_as
+from renderer.model.where import where_key
+from renderer.specializations.selection import Remarks, Use
+from renderer.standards.specializations import SpecializedVariable
+from renderer.standards.terminology import Terminology
+
+
+def additions(
+    study: Study,
+    uses: Iterable[Use],
+    terminology: Terminology,
+    remarks: Remarks,
+    problems: list[Problem],
+) -> Study:
+    """A study of only the new values, codelists and terminology packages."""
+    builder = _Builder(study, terminology, remarks, problems)
+    # Of two that come to the same where clause, the one that has all of its conditions is meant.
+    for use in sorted(uses, key=lambda use: use.dropped):
+        builder.add(use)
+    order = {(v.dataset, v.name): number for number, v in enumerate(study.variables)}
+    rows = sorted(
+        builder.values.values(), key=lambda row: (order[row[1].dataset, row[1].variable], row[0])
+    )
+    return Study(
+        values=tuple(value for _, value in rows),
+        codelists=tuple(builder.codelists.values()),
+        standards=tuple(builder.coder.standards[len(study.standards) :]),
+    )
+
+
+class _Builder:
+    def __init__(
+        self, study: Study, terminology: Terminology, remarks: Remarks, problems: list[Problem]
+    ) -> None:
+        self._study, self._terminology, self._remarks = study, terminology, remarks
+        self.coder = Coder(study, terminology, problems)
+        #: Each with its specialization's id.
+        self.values: dict[tuple[str, str, str], tuple[str, Value]] = {}
+        self.codelists: dict[str, Codelist] = {}
+        self._names = {codelist.name for codelist in study.codelists}
+
+    def add(self, use: Use) -> None:
+        one, where = use.specialization, where_key([use.where], use.dataset)
+        for target in (variable for variable in one.variables if variable.is_target):
+            key = use.dataset, target.name, where
+            if not (variable := self._study.variable(use.dataset, target.name)):
+                self._remarks.add(
+                    "note",
+                    f"no rows, since {use.dataset} lacks the variable",
+                    target.name,
+                    code="specialized-variable-missing",
+                )
+            elif any(
+                must_overlap(own.where, [use.where]) for own in self._study.values_of(variable)
+            ):
+                self._remarks.add(
+                    "note", "your own rows stay in place of those of", one.id, code="own-rows-kept"
+                )
+            elif key in self.values:
+                rival = self.values[key][0]
+                self._remarks.add(
+                    "warning",
+                    "left out for another with the same where clause",
+                    f"{one.id} ({rival})",
+                    code="repeated-specialization",
+                )
+            else:
+                self.values[key] = one.id, self._value(use, target, variable)
+
+    def _value(self, use: Use, target: SpecializedVariable, variable: Variable) -> Value:
+        name = f"{use.specialization.id}.{target.name}"
+        data_type = spelled_as(target.data_type, vocabulary.DATA_TYPES)
+        if not data_type:
+            self._remarks.add(
+                "note", "no data type, so the variable's is used", name, code="data-type-inherited"
+            )
+        data_type = data_type or variable.data_type
+        is_numeric = data_type in NUMERIC_TYPES
+        if is_numeric and not all(map(NUMBER.fullmatch, target.values)):
+            self._remarks.add(
+                "warning",
+                f"typed {data_type}, but has terms that are not; check the type",
+                name,
+                code="terms-do-not-fit-type",
+            )
+        origin = Origin(
+            type=spelled_as(target.origin, vocabulary.ORIGINS) or "",
+            source=spelled_as(target.source, vocabulary.SOURCES) or "",
+        )
+        if not origin.type and (target.origin or target.source):
+            self._remarks.add(
+                "warning",
+                "no origin, since its type is missing or unknown",
+                name,
+                code="specialization-without-origin",
+            )
+        return Value(
+            dataset=use.dataset,
+            variable=target.name,
+            where=(use.where,),
+            label=Text(use.specialization.label),
+            data_type=data_type,
+            length=(_whole(target.length) or None) if data_type in vocabulary.SIZED_TYPES else None,
+            significant_digits=_whole(target.digits) if data_type == "float" else None,
+            display_format=target.format,
+            mandatory=target.is_never_blank,
+            role=target.role,
+            origins=(origin,) if origin.type else (),
+            codelist=self._subset(use, target, data_type) if target.values else "",
+        )
+
+    def _subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
+        one, target = use.specialization, self._respelt(target, use.specialization.package)
+        is_numeric = data_type in NUMERIC_TYPES and all(map(NUMBER.fullmatch, target.values))
+        data_type = data_type if is_numeric else "text"
+
+        def is_another(name: str) -> bool:
+            known = self.codelists.get(name) or self._study.codelist(name)
+            theirs = known and (
+                known.nci_code,
+                known.data_type,
+                {term.value for term in known.terms},
+            )
+            return bool(theirs) and theirs != (target.codelist_code, data_type, {*target.values})
+
+        name = unused_name(slug(target.subset or f"{target.name}.{one.id}"), is_another)
+        if name not in self.codelists and not self._study.codelist(name):
+            published = self._terminology.by_code.get(target.codelist_code)
+            whole = published.name if published else target.codelist_name or target.name
+            title = unused_name(
+                f"{whole}, subset for {one.label} ({target.name})", self._names.__contains__
+            )
+            self._names.add(title)
+            self.codelists[name] = self._coded(
+                Codelist(id=name, name=title, data_type=data_type), target
+            )
+        return name
+
+    def _respelt(self, target: SpecializedVariable, package: str) -> SpecializedVariable:
+        """An assigned term whose own code has another letter case in the terminology."""
+        published = self._terminology.by_code.get(target.codelist_code)
+        term = published.by_code.get(target.assigned_code) if published else None
+        is_alike = (
+            term and term.value != target.assigned and term.value.lower() == target.assigned.lower()
+        )
+        if not (published and term and is_alike):
+            return target
+        # CDISC has changed the case of some terms, so an older terminology proves nothing.
+        is_newer = published.package.version >= package
+        what = (
+            "written as the terminology has it"
+            if is_newer
+            else "kept, though the older terminology differs"
+        )
+        self._remarks.add(
+            "warning", what, f"{target.assigned} ({term.value})", code="term-case-differs"
+        )
+        return replace(target, assigned=term.value) if is_newer else target
+
+    def _coded(self, codelist: Codelist, target: SpecializedVariable) -> Codelist:
+        codes = {target.assigned: target.assigned_code} if target.codelist_code else {}
+        terms = [Term(value=value, nci_code=codes.get(value, "")) for value in target.values]
+        own = (s for s in self._study.standards if s.publishing_set == "SDTM")
+        standard = next((s.id or s.name for s in own), "") if target.codelist_code else ""
+        if published := self._terminology.by_code.get(target.codelist_code):
+            standard = self.coder.declared(published.package)
+            known = (published.terms.get(term.value) for term in terms)
+            terms = [
+                replace(t, nci_code=k.code) if k else t for t, k in zip(terms, known, strict=True)
+            ]
+            decodes = [self._terminology.decode(published, term.value) for term in terms]
+            if all(decodes):
+                terms = [replace(t, decode=Text(d)) for t, d in zip(terms, decodes, strict=True)]
+        # These come from CDISC too, so one that the terminology lacks is no sponsor's extension.
+        for term in (term for term in terms if target.codelist_code and not term.nci_code):
+            if self._terminology:
+                which = target.codelist_name or target.codelist_code
+                what = f"no NCI code, since the terminology's {which} lacks"
+                self._remarks.add("warning", what, term.value, code="term-not-in-terminology")
+            else:
+                self._remarks.add(
+                    "note",
+                    "terms without NCI codes, which --ct would give, in",
+                    codelist.id,
+                    code="terms-without-codes",
+                )
+        return replace(
+            codelist,
+            nci_code=target.codelist_code,
+            terms=tuple(terms),
+            standard=standard,
+            non_standard=not target.codelist_code,
+        )
+
+
+def _whole(text: str) -> int | None:
+    """The export has 12.0 for 12."""
+    digits = text.removesuffix(".0")
+    return int(digits) if digits.isdecimal() and len(digits) < 10 else None

@@ -1,0 +1,151 @@
+"""Which specializations hold for which of a study's datasets, and under what where clause."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from renderer.data.folder import DataFolder
+from renderer.data.frame import Frame
+from renderer.data.profile import Profile
+from renderer.data.selection import CannotSelectError, select, variables_needed
+from renderer.model.grouping import grouped
+from renderer.model.phrases import counted, some_of
+from renderer.model.problems import Place, Problem, Severity, note
+from renderer.model.records import Clause, Condition, Dataset
+from renderer.model.study import Study
+from renderer.standards import domains
+from renderer.standards.results import test_variable
+from renderer.standards.specializations import Specialization, SpecializedVariable
+
+
+@dataclass(frozen=True)
+class Use:
+    specialization: Specialization
+    dataset: str
+    where: Clause
+    #: How many conditions were dropped, since the dataset lacks their variable.
+    dropped: int
+
+
+class Remarks:
+    """One message for each kind, since a package has the same flaw many times over."""
+
+    def __init__(self) -> None:
+        self._said: dict[tuple[Severity, str, str], dict[str, None]] = {}
+
+    def add(self, severity: Severity, what: str, name: str, *, code: str) -> None:
+        self._said.setdefault((severity, code, what), {})[name] = None
+
+    def problems(self, place: Place) -> Iterator[Problem]:
+        for (severity, code, what), names in self._said.items():
+            most = 12 if severity == "note" else 100
+            yield Problem(severity, place, f"{what}: {some_of(names, most)}", code)
+
+
+def datasets_by_domain(study: Study) -> dict[str, list[Dataset]]:
+    def domain(dataset: Dataset) -> str:
+        names = [variable.name for variable in study.variables_of(dataset.name)]
+        return dataset.domain or domains.domain_of(dataset.name, names)
+
+    return grouped((d for d in study.datasets if not domains.supplemented(d.name)), domain)
+
+
+def uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> Iterator[Use]:
+    by_domain = datasets_by_domain(study)
+    for one in chosen:
+        datasets = by_domain.get(one.domain, [])
+        if not datasets or not any(variable.is_target for variable in one.variables):
+            continue
+        compared = (variable for variable in one.variables if variable.comparator)
+        conditions = [c for variable in compared if (c := _condition(one, variable, remarks))]
+        if not conditions:
+            remarks.add(
+                "note",
+                "left out, since no variable has a comparator",
+                one.id,
+                code="specialization-without-comparator",
+            )
+            continue
+        for dataset in (d.name for d in datasets):
+            kept = [c for c in conditions if study.variable(dataset, c.variable)]
+            if conditions[0] not in kept:
+                remarks.add(
+                    "note",
+                    f"left out, since {dataset} has no {conditions[0].variable}",
+                    one.id,
+                    code="condition-variable-missing",
+                )
+            elif len(datasets) == 1 or _is_planned(study, dataset, kept[0]):
+                for name in (c.variable for c in conditions if c not in kept):
+                    remarks.add(
+                        "note",
+                        f"{dataset} has no {name}, so it is no condition of",
+                        one.id,
+                        code="condition-dropped",
+                    )
+                yield Use(one, dataset, Clause(conditions=tuple(kept)), len(conditions) - len(kept))
+
+
+def _condition(
+    one: Specialization, variable: SpecializedVariable, remarks: Remarks
+) -> Condition | None:
+    name, values = f"{one.id}.{variable.name}", variable.values
+    if not values or variable.comparator not in ("EQ", "IN"):
+        remarks.add(
+            "warning",
+            "no condition, for want of a value to compare with",
+            name,
+            code="condition-without-value",
+        )
+        return None
+    if variable.comparator == "EQ" and not variable.assigned:
+        remarks.add(
+            "warning",
+            "EQ has no assigned term, so its value list is used",
+            name,
+            code="condition-from-value-list",
+        )
+    return Condition(variable.name, "IN" if values[1:] else variable.comparator, values)
+
+
+def _is_planned(study: Study, dataset: str, topic: Condition) -> bool:
+    """The pieces of a split domain have their own tests, which their codelists tell."""
+    variable = study.variable(dataset, topic.variable)
+    codelist = variable and study.codelist(variable.codelist)
+    return not codelist or any(term.value in topic.values for term in codelist.terms)
+
+
+def used_by_data(
+    found: list[Use], wanted: Iterable[str], folder: DataFolder, problems: list[Problem]
+) -> list[Use]:
+    """Those that select a row. The tests that none of them selects are told."""
+    by_dataset, names = grouped(found, lambda use: use.dataset), set(wanted)
+
+    def used(frame: Frame) -> list[Use]:
+        candidates, test = by_dataset.get(frame.name, []), test_variable(frame.columns)
+        needed = variables_needed(frame, (use.where for use in candidates))
+        distinct = frame.distinct(frame.present([*needed, *([test] if test else [])]))
+        kept, covered = [], np.zeros(distinct.rows, bool)
+        for use in candidates:
+            try:
+                rows = select(distinct, [use.where], lambda name: None)
+            except CannotSelectError:
+                continue
+            kept += [use] * bool(rows.any())
+            covered |= rows
+        if test and frame.name in names and (bare := Profile(distinct, test, ~covered).texts):
+            message = (
+                f"no specialization for rows of {counted(len(bare), 'test')}: {', '.join(bare)}"
+            )
+            problems.append(
+                note(
+                    Place(str(frame.path), column=test), message, code="test-without-specialization"
+                )
+            )
+        return kept
+
+    folder.keep_only(names)
+    kept = {id(use) for some in folder.each(used).values() for use in some}
+    problems += folder.problems
+    return [use for use in found if id(use) in kept]
