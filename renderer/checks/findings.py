@@ -24,9 +24,10 @@ class Namer:
         for owner in owners:
             for place in (record.place for record in owner.walk()):
                 self._owners.setdefault(place.whole_row(), owner)
-                for other in place.fields.values() if place.line else ():
-                    if isinstance(other, Place):
-                        self._owners.setdefault(other.whole_row(), owner)
+                if place.line:
+                    for other in place.fields.values():
+                        if isinstance(other, Place):
+                            self._owners.setdefault(other.whole_row(), owner)
 
     def finding(self, rule: Rule, found: Hit | Problem) -> Finding:
         hit = found if isinstance(found, Hit) else Hit(None, found.message, found.place)

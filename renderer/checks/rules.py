@@ -80,7 +80,8 @@ def checks(
     """Make a rule of a function. Its name is the id, and its docstring says what must hold."""
 
     def declare(check: Callable[[Case], Iterable[Hit | Problem]]) -> Rule:
-        name, summary = check.__name__.replace("_", "-"), " ".join((check.__doc__ or "").split())
+        name = check.__name__.replace("_", "-")
+        summary = " ".join((check.__doc__ or "").split())
         cdisc = format_ids(NUMBERS_BY_RULE.get(name, ())) if aspect != "Sponsor" else ()
         p21_ids = tuple(p21.split())
         return Rule(name, severity, p21_ids, summary, fix, aspect, versions, check, cdisc)
@@ -105,7 +106,8 @@ def rule(
                     raise TypeError("a rule must yield a record of the study and a message")
                 yield Hit(record, str(message))
 
-        check.__name__, check.__doc__ = function.__name__, function.__doc__
+        check.__name__ = function.__name__
+        check.__doc__ = function.__doc__
         return checks(severity, p21 if isinstance(p21, str) else " ".join(p21), "Sponsor", fix)(
             check
         )

@@ -118,7 +118,8 @@ def preview(parameters: Pairs | None, **options: Any) -> int:
 def eject(folder: str) -> int:
     result = renderer.eject(folder)
     printing.written(result.files, result.problems)
-    templates, stylesheet = Path(folder, "templates"), Path(folder, "stylesheets", "define.xsl")
+    templates = Path(folder, "templates")
+    stylesheet = Path(folder, "stylesheets", "define.xsl")
     printing.say(f'Use them with --templates "{templates}" and --stylesheet "{stylesheet}".')
     printing.say("Delete the templates that you do not change, so that they follow new releases.")
     return 0

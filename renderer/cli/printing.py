@@ -82,7 +82,8 @@ def describe_change(change: "Difference") -> str:
     """Return a change as a line that starts with its cell, if it has one."""
     if not change.field:
         return str(change)
-    old, new = change.old or "(blank)", change.new or "(blank)"
+    old = change.old or "(blank)"
+    new = change.new or "(blank)"
     return f"{change.old_place}: {change.item}, {change.field}: {old} → {new}"
 
 
@@ -102,12 +103,16 @@ def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
 @contextmanager
 def progress(doing: str) -> Iterator[Callable[[float], None]]:
     """Says nothing on a short run. A terminal gets one line that changes, and a log a few."""
-    is_terminal, due, shown = sys.stderr.isatty(), time.monotonic() + _QUIET_SECONDS, ""
+    is_terminal = sys.stderr.isatty()
+    due = time.monotonic() + _QUIET_SECONDS
+    shown = ""
 
     def show(share: float) -> None:
         nonlocal due, shown
-        if (now := time.monotonic()) >= due:
-            due, shown = now + (0.2 if is_terminal else 10), f"{doing}: {share:4.0%}"
+        now = time.monotonic()
+        if now >= due:
+            due = now + (0.2 if is_terminal else 10)
+            shown = f"{doing}: {share:4.0%}"
             print(shown, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
 
     try:

@@ -71,18 +71,22 @@ def check(
     settings = with_options(
         settings_for(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
     )
-    problems, own_rules = list(settings.problems), list(sponsor_rules(paths(rules)))
+    problems = list(settings.problems)
+    own_rules = list(sponsor_rules(paths(rules)))
     case = _case(source, settings, Path(data) if data else None)
     with Library(library_url, problems) as library:
         case.terminology = load_terminology(settings.ct, library, problems)
-    namer, of_data, read = Namer(case.study), list[Finding](), None
+    namer = Namer(case.study)
+    of_data = list[Finding]()
+    read = None
     if data:
         from renderer.checks.data.runner import DataCheck
         from renderer.data.folder import DataFolder
 
         checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
         of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
-        case.absent, read = checker.absent, checker.survey.read
+        case.absent = checker.absent
+        read = checker.survey.read
     of_metadata = _check_metadata(case, own_rules, namer)
     found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
     result = CheckResult(

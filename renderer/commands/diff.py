@@ -46,5 +46,5 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
 def _as_far_as(study: Study, version: str, problems: list[Problem]) -> Study:
     """Down to what both can say, and up again so that both say it in the same words."""
     lower = in_version(replace(study, problems=()), version)
-    problems += (replace(p, severity="note") for p in lower.problems if p.severity == "warning")
+    problems.extend(replace(p, severity="note") for p in lower.problems if p.severity == "warning")
     return in_version(lower, "2.1")

@@ -56,8 +56,10 @@ def specialize(
             "--package", f'"{package}" should be a date, such as 2023-07-06', code="invalid-option"
         )
     study = _study_to_extend(source, dest, settings)
-    problems, remarks = list(study.problems), Remarks()
-    by_domain, wanted = datasets_by_domain(study), _names(domains)
+    problems = list(study.problems)
+    remarks = Remarks()
+    by_domain = datasets_by_domain(study)
+    wanted = _names(domains)
     for domain in wanted - by_domain.keys():
         raise refusal(
             "--domain", f"the study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
@@ -88,7 +90,7 @@ def specialize(
         if existing_tables(dest)
         else save_sheets(sheets(text_rows(whole)), dest)
     )
-    problems += (*new.problems, *remarks.problems(Place(str(specializations))))
+    problems.extend((*new.problems, *remarks.problems(Place(str(specializations)))))
     changes = (
         *(Difference("added", "values", item_name(value)) for value in new.values),
         *(Difference("added", "codelists", codelist.id) for codelist in new.codelists),
@@ -101,9 +103,11 @@ def _names(given: str | Sequence[str]) -> set[str]:
 
 
 def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
-    study, path = load_with(source, settings), path_of(source)
+    study = load_with(source, settings)
+    path = path_of(source)
     if existing_tables(dest) and not (path and path.samefile(dest)):
-        name, study = study.name, load(dest)
+        name = study.name
+        study = load(dest)
         if study.name != name:
             raise refusal(
                 dest,

@@ -95,12 +95,16 @@ class ColumnBuilder:
         return Column(name, distinct, codes, label, self.width, self.format, self.declared_type)
 
     def _recoded(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
-        codes, row, offset = np.empty(sum(rows for _, _, rows in self._batches), kind), 0, 0
+        codes = np.empty(sum(rows for _, _, rows in self._batches), kind)
+        row = 0
+        offset = 0
         for new, (_, old_kind, rows) in zip(maps, self._batches, strict=True):
             old = np.frombuffer(self._codes, old_kind, rows, offset)
             codes[row : row + rows] = new.astype(kind)[old]
-            row, offset = row + rows, offset + old.nbytes
-        self._batches, self._codes = [], bytearray()
+            row = row + rows
+            offset = offset + old.nbytes
+        self._batches = []
+        self._codes = bytearray()
         return codes
 
 

@@ -200,8 +200,10 @@ def _sample_texts(path: Path) -> list[bytes]:
     texts: dict[bytes, None] = {}
     with path.open("rb") as file:
         data = io.BufferedReader(_Content(file, path, lambda _: None))
-        while len(texts) < _TEXTS_SAMPLED and (chunk := data.read(MEGABYTE)):
+        while chunk := data.read(MEGABYTE):
             texts.update((piece, None) for piece in chunk.split(b'"') if not piece.isascii())
+            if len(texts) >= _TEXTS_SAMPLED:
+                break
     return list(texts)
 
 

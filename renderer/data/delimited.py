@@ -149,7 +149,8 @@ def _tidied(cell: bytes) -> bytes:
 
 def _with_decimal_points(frame: Frame) -> Frame:
     """Results are text, but Excel writes those that it took for numbers with its decimal comma."""
-    columns, changed = dict(frame.columns), []
+    columns = dict(frame.columns)
+    changed = []
     for name, column in frame.columns.items():
         texts = column.distinct.values if isinstance(column.distinct, Texts) else []
         has_points = any("." in text and numbers.NUMBER.fullmatch(text) for text in texts)

@@ -73,11 +73,13 @@ class DataFolder:
         #: By the file's stem in upper case.
         self.files = self._choose_files()
         self.unreadable: set[str] = set()
-        self._encoding, self._progress = encoding, progress
+        self._encoding = encoding
+        self._progress = progress
         self._sizes = {name: file.stat().st_size for name, file in self.files.items()}
         self._done = dict.fromkeys(self.files, 0.0)
         self._kept: dict[str, Frame | None] = {}
-        self._lock, self._stopped = Lock(), Event()
+        self._lock = Lock()
+        self._stopped = Event()
 
     def find(self, file_name: str) -> Path | None:
         """Return the data file of that name. Its case matters only where two files differ by it."""
@@ -124,7 +126,8 @@ class DataFolder:
     def kept(self, name: str) -> Frame | None:
         """A dataset that others refer to. It is read once, and stays in memory."""
         with self._lock:
-            if (name := name.upper()) not in self._kept:
+            name = name.upper()
+            if name not in self._kept:
                 self._kept[name] = self._read(name) if name in self.files else None
             return self._kept[name]
 
@@ -144,7 +147,8 @@ class DataFolder:
             except BaseException:
                 self._stopped.set()
                 raise
-        return {name: found[0] for name in self.files if (found := results[name])}
+        readable = {name: result[0] for name, result in results.items() if result}
+        return {name: readable[name] for name in self.files if name in readable}
 
     def _read(self, name: str) -> Frame | None:
         def advance(share: float) -> None:
@@ -157,10 +161,10 @@ class DataFolder:
         try:
             frame = read_dataset(self.files[name], self._encoding, advance)
         except InputError as refused:
-            self.problems += refused.problems
+            self.problems.extend(refused.problems)
             self.unreadable.add(name)
             return None
-        self.problems += frame.problems
+        self.problems.extend(frame.problems)
         return frame
 
     def _choose_files(self) -> dict[str, Path]:

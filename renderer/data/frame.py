@@ -130,11 +130,13 @@ class Frame:
             counts = np.bincount(key, self.weights, space)
             row_of = np.zeros(space, np.int64)
             row_of[key] = np.arange(self.rows)
-            rows, counts = row_of[counts > 0], counts[counts > 0]
+            rows = row_of[counts > 0]
+            counts = counts[counts > 0]
         else:
             order = np.argsort(key)
             starts = np.flatnonzero(np.diff(key[order], prepend=-1))
-            rows, counts = order[starts], np.diff(starts, append=self.rows)
+            rows = order[starts]
+            counts = np.diff(starts, append=self.rows)
             if self.weights is not None and self.rows:
                 counts = np.add.reduceat(self.weights[order], starts)
         return replace(self.take(rows, names), weights=counts.astype(np.int64))
@@ -161,7 +163,8 @@ class Frame:
 
     def _key(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
         """A number for each row that is equal where the values are, and its upper bound."""
-        key, space = np.zeros(self.rows, np.int64), 1
+        key = np.zeros(self.rows, np.int64)
+        space = 1
         for column in (self[name] for name in names):
             if space * column.size > _LARGEST_KEY:
                 seen, key = np.unique(key, return_inverse=True)

@@ -5,8 +5,11 @@ from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
-_MONTH, _DAY = "(?:0[1-9]|1[0-2])", "(?:0[1-9]|[12][0-9]|3[01])"
-_HOUR, _MINUTE, _SECOND = "(?:[01][0-9]|2[0-4])", "[0-5][0-9]", r"(?:[0-5][0-9]|60)(?:\.[0-9]+)?"
+_MONTH = "(?:0[1-9]|1[0-2])"
+_DAY = "(?:0[1-9]|[12][0-9]|3[01])"
+_HOUR = "(?:[01][0-9]|2[0-4])"
+_MINUTE = "[0-5][0-9]"
+_SECOND = r"(?:[0-5][0-9]|60)(?:\.[0-9]+)?"
 _ZONE = f"(?:Z|[+-]{_HOUR}(?::{_MINUTE})?)?"
 _DATE = f"[0-9]{{4}}-{_MONTH}-{_DAY}"
 _TIME = f"{_HOUR}:{_MINUTE}:{_SECOND}{_ZONE}"
@@ -48,8 +51,12 @@ def fits(text: str, data_type: str) -> bool:
 
 
 def strictest_type(texts: Iterable[str]) -> str | None:
+    """Return the most exact ISO 8601 type that all of the texts fit, if there is one."""
     texts = list(texts)
-    return next((name for name in _PATTERNS if all(fits(text, name) for text in texts)), None)
+    for data_type in _PATTERNS:
+        if all(fits(text, data_type) for text in texts):
+            return data_type
+    return None
 
 
 @lru_cache(maxsize=4096)

@@ -15,12 +15,16 @@ class Profile:
     """Its arrays have an entry for each distinct value that is not blank."""
 
     def __init__(self, frame: Frame, name: str, rows: Mask | None = None) -> None:
-        self.column = column = frame[name]
-        codes, weights = column.codes, frame.weights
+        self.column = frame[name]
+        codes = self.column.codes
+        weights = frame.weights
         if rows is not None:
-            codes, weights = codes[rows], None if weights is None else weights[rows]
+            codes = codes[rows]
+            if weights is not None:
+                weights = weights[rows]
         counts = np.bincount(codes, weights, 1).astype(np.int64)
-        self.blanks, counts[BLANK] = int(counts[BLANK]), 0
+        self.blanks = int(counts[BLANK])
+        counts[BLANK] = 0
         self.codes = np.flatnonzero(counts)
         self.counts = counts[self.codes]
         self.filled = int(self.counts.sum())

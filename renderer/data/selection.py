@@ -1,6 +1,5 @@
 """The rows that a where clause selects."""
 
-import operator
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from renderer.data import numbers
 from renderer.data.frame import BLANK, Codes, Frame, Mask, Numbers, Texts
 from renderer.data.subjects import IDENTIFIERS
+from renderer.model.comparators import ORDERINGS
 from renderer.model.grouping import grouped
 from renderer.model.records import Clause, Condition
 from renderer.model.vocabulary import COMPARATORS
@@ -16,8 +16,6 @@ SUBJECT = "USUBJID"
 
 #: Gives another dataset by name, if the study has it.
 Others = Callable[[str], Frame | None]
-
-_ORDERINGS = {"LT": operator.lt, "LE": operator.le, "GT": operator.gt, "GE": operator.ge}
 
 
 class CannotSelectError(Exception):
@@ -55,9 +53,8 @@ def among(distinct: Texts | Numbers, literals: Sequence[str]) -> Mask:
     """For each distinct value, whether it is one of the literals."""
     if isinstance(distinct, Texts):
         found = np.zeros(len(distinct.values), bool)
-        found[[code for text in literals for code in distinct.stripped.get(text.strip(), ())]] = (
-            True
-        )
+        for text in literals:
+            found[list(distinct.stripped.get(text.strip(), ()))] = True
         return found
     found = np.isin(distinct.rounded, _as_numbers(literals))
     found[BLANK] = any(text.strip() in ("", ".") for text in literals)
@@ -94,11 +91,13 @@ def _all_hold(frame: Frame, conditions: Iterable[Condition]) -> Mask:
 def _holds(distinct: Texts | Numbers, condition: Condition) -> Mask:
     if condition.comparator not in COMPARATORS or not condition.values:
         raise CannotSelectError(f"the condition on {condition.variable} is not complete")
-    if not (compare := _ORDERINGS.get(condition.comparator)):
+    compare = ORDERINGS.get(condition.comparator)
+    if not compare:
         found = among(distinct, condition.values)
         return found if condition.comparator in ("EQ", "IN") else ~found
     # A blank is neither below nor above anything.
-    [bound], literal = _as_numbers(condition.values[:1]), condition.values[0]
+    [bound] = _as_numbers(condition.values[:1])
+    literal = condition.values[0]
     if isinstance(distinct, Numbers):
         return np.asarray(compare(distinct.rounded, bound))
     as_numbers = numbers.parsed(distinct.values)
@@ -121,7 +120,8 @@ def find_join_variables(frame: Frame, other: Frame) -> list[str]:
 
 
 def _by_subject(frame: Frame, dataset: str, conditions: list[Condition], others: Others) -> Mask:
-    if not (other := others(dataset)):
+    other = others(dataset)
+    if not other:
         raise CannotSelectError(f"there is no data for {dataset}")
     names = find_join_variables(frame, other)
     if not names:

@@ -49,7 +49,8 @@ def choose_encoding(
     if not texts or (expected not in _DEFAULT_ENCODINGS and _fits(texts, expected)):
         return Choice(expected)
     guess = guess_encoding(texts)
-    if guess == WESTERN and (mixed := next(filter(has_utf_8_part, texts), None)):
+    mixed = next(filter(has_utf_8_part, texts), None) if guess == WESTERN else None
+    if mixed:
         message = (
             "has both Windows-1252 and UTF-8 text; all of it was read as Windows-1252, which "
             f'gives "{_take_sample(mixed, guess)}"; export the dataset in one encoding'

@@ -14,6 +14,7 @@ def with_types(frame: Frame, is_numeric: Callable[[str], bool | None]) -> Frame:
 
     columns = dict(frame.columns)
     for name, column in frame.columns.items():
-        if (expected := is_numeric(name)) is not False:
+        expected = is_numeric(name)
+        if expected is not False:
             columns[name] = as_numbers(column, is_expected=bool(expected)) or column
     return replace(frame, columns=columns)

@@ -167,13 +167,15 @@ def _truncated(path: Path, sign: str) -> InputError:
 
 class _HeaderReader:
     def __init__(self, file: BinaryIO, path: Path) -> None:
-        self._file, self._path = file, path
+        self._file = file
+        self._path = path
 
     def layout(self) -> _Layout:
         self._check_kind()
         self._read(3 * _RECORD)
         kind, counts = self._header(b"MEMBER", b"MEMBV8")
-        is_long, namestr_size = kind == b"MEMBV8", self._number(counts[26:30])
+        is_long = kind == b"MEMBV8"
+        namestr_size = self._number(counts[26:30])
         self._header(b"DSCRPTR", b"DSCPTV8")
         name = self._read(_RECORD)[8 : 40 if is_long else 16]
         layout = _Layout(_trim(name), _trim(self._read(_RECORD)[32:72]), [], [])
@@ -243,7 +245,8 @@ class _HeaderReader:
         return match[1].strip(), match[2]
 
     def _number(self, digits: bytes) -> int:
-        if not (words := digits.split()) or not words[0].isdigit():
+        words = digits.split()
+        if not words or not words[0].isdigit():
             raise self._damaged()
         return int(words[0])
 
@@ -251,7 +254,8 @@ class _HeaderReader:
         self._read(-self._file.tell() % _RECORD)
 
     def _read(self, size: int) -> bytes:
-        if len(data := self._file.read(size)) < size:
+        data = self._file.read(size)
+        if len(data) < size:
             raise _truncated(self._path, "it ends within its header")
         return data
 

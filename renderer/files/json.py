@@ -40,5 +40,8 @@ def text_at(node: Any, *path: str) -> str:
 
 
 def list_at(node: Any, *path: str) -> list[Any]:
+    """Return the list at `path`. A single value counts as a list of one."""
     value = at(node, *path)
-    return value if isinstance(value, list) else [value] if value else []
+    if isinstance(value, list):
+        return value
+    return [value] if value else []

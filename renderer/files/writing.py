@@ -31,7 +31,7 @@ def write_together(contents: Mapping[Path, bytes | None]) -> None:
             write.finish()
             finished.append(write)
     except BaseException as failure:
-        not_restored = [problem for write in finished if (problem := write.undo())]
+        not_restored = list(filter(None, [write.undo() for write in finished]))
         if not_restored and isinstance(failure, InputError):
             raise InputError(*failure.problems, *not_restored) from None
         raise

@@ -43,7 +43,8 @@ def read_xml(path: Path) -> Element:
         place = Place(str(path), line=line or 1, column=f"column {column or 1}")
         message = f"is not well-formed XML: {syntax_fault(failure)}"
         raise refusal(place, message, code="malformed-xml") from None
-    if (entity := next(root.iter(etree.Entity), None)) is not None:
+    entity = next(root.iter(etree.Entity), None)
+    if entity is not None:
         place = Place(str(path), line=line_of(entity))
         message = f"uses the entity {entity.text}, which is never read; write it out"
         raise refusal(place, message, code="xml-entity")

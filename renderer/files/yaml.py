@@ -43,11 +43,13 @@ def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) 
 
 def edited_yaml(text: str, values: dict[str, str]) -> str:
     """A flat mapping with these values in place of its own, and its comments as they were."""
-    top, pending = yaml.compose(text, yaml.BaseLoader), dict(values)
+    top = yaml.compose(text, yaml.BaseLoader)
+    pending = dict(values)
     for key, value in reversed(top.value if top else ()):
         if key.value in pending:
-            start, end = key.end_mark.index, value.end_mark.index
-            line_end = "\n" * text[start:end].endswith("\n")
+            start = key.end_mark.index
+            end = value.end_mark.index
+            line_end = "\n" if text[start:end].endswith("\n") else ""
             quoted = json.dumps(pending.pop(key.value), ensure_ascii=False)
             text = f"{text[:start]}: {quoted}{line_end}{text[end:]}"
     added = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in pending.items())
@@ -70,7 +72,8 @@ class _Builder:
                 return ""
             top = self._node(depth=0)
             self._parser.get_event()
-            if not isinstance(event := self._parser.get_event(), yaml.StreamEndEvent):
+            event = self._parser.get_event()
+            if not isinstance(event, yaml.StreamEndEvent):
                 raise refusal(
                     self._place(event),
                     'a second document starts here; remove "---"',
@@ -79,16 +82,16 @@ class _Builder:
         except yaml.YAMLError as failure:
             mark = getattr(failure, "problem_mark", None)
             reason = getattr(failure, "problem", None) or str(failure).splitlines()[0]
-            if mark and text.split("\n")[min(mark.line, text.count("\n"))].lstrip(" ").startswith(
-                "\t"
-            ):
+            line = text.split("\n")[min(mark.line, text.count("\n"))] if mark else ""
+            if line.lstrip(" ").startswith("\t"):
                 reason = "it is indented with a tab; use spaces"
             place = Place(self._file, line=mark and mark.line + 1)
             raise refusal(place, f"is not valid YAML: {reason}", code="malformed-yaml") from None
         return top
 
     def _node(self, depth: int) -> Node:
-        event, size_before = self._parser.get_event(), self._size
+        event = self._parser.get_event()
+        size_before = self._size
         node: Node
         if depth > MAX_DEPTH:
             raise refusal(

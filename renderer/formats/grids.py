@@ -17,7 +17,7 @@ def read_grid(path: Path, problems: list[Problem], encoding: str | None) -> Grid
     from renderer.data.folder import read_dataset
 
     frame = read_dataset(path, encoding)
-    problems += frame.problems
+    problems.extend(frame.problems)
     table = TABLES.get(plain_name(path.stem))
     known = [*table.columns, *STUDY_HEADER] if table else []
     columns = ([_whole(c.name, known), *c.texts()] for c in frame.columns.values())

@@ -39,7 +39,8 @@ class Translated(Row):
                 self.put(ours + suffix, row.get(name), row.at(name))
 
     def put(self, column: str, text: str, place: Place) -> None:
-        self.cells[column], self.headers[column] = text, place
+        self.cells[column] = text
+        self.headers[column] = place
 
     def change(self, column: str, text: str, beside: str = "") -> None:
         """New text in a cell, or a new cell that stems from the one `beside` it."""

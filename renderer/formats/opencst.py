@@ -127,12 +127,14 @@ def opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[Probl
 
 class _Reader:
     def __init__(self, source: Mapping[str, list[Row]], problems: list[Problem]) -> None:
-        self._source, self._problems = source, problems
+        self._source = source
+        self._problems = problems
         #: Our rows, by what a row of source_documents would call them.
         self._targets: dict[tuple[str, ...], list[Translated]] = {}
 
     def tables(self, place: Place) -> Tables:
-        source, tables = self._source, Tables(place)
+        source = self._source
+        tables = Tables(place)
         tables["study"] = [self._study(row) for row in source["source_study"][:1]]
         tables["standards"] = list(map(self._standard, in_order(source["source_standards"])))
         tables["datasets"] = list(map(self._dataset, in_order(source["source_tables"])))
@@ -237,7 +239,8 @@ class _Reader:
         inner = "_1" if prefix or kind == "CRF" else ""
         named = row.get("pdfpagereftype").lower() == "nameddestination"
         pages = marked_pages(row.get("pdfpagerefs"), all_named=named)
-        if pages and (title := row.get("pdfpagereftitle")):
+        title = row.get("pdfpagereftitle")
+        if pages and title:
             pages += f" {quoted(title)}"
         for new in targets:
             link, at = (prefix + name for name in _LINKS[kind])

@@ -94,7 +94,9 @@ def violations(root: Element, schema_file: Path) -> Iterator[Violation]:
     _remove_extensions(plain)
     if schema.validate(plain):
         return
-    prefixes = {p: uri for element in plain.iter("*") for p, uri in element.nsmap.items() if p}
+    prefixes = {}
+    for element in plain.iter("*"):
+        prefixes.update({prefix: uri for prefix, uri in element.nsmap.items() if prefix})
     seen = set()
     for entry in list(schema.error_log):  # type: ignore[call-overload]
         found: Any = plain.xpath(entry.path, namespaces=prefixes) if entry.path else None

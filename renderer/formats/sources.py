@@ -16,10 +16,10 @@ from renderer.settings import Settings, find_settings
 from renderer.tables.dataframes import frame_grids
 from renderer.tables.discovery import (
     Tables,
-    near_misses,
     table_files,
     tables_in_folder,
     tables_in_grids,
+    warn_of_misspelt_tables,
 )
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study, require_tables
@@ -92,10 +92,11 @@ def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem])
         return tables_in_folder(folder, grid, problems, settings.table_encoding)
     from renderer.formats import opencst
 
-    if not (files := table_files(folder, opencst.NAMES)):
+    files = table_files(folder, opencst.NAMES)
+    if not files:
         raise _no_tables(folder)
     others = {p.stem: Place(str(p)) for p in files_in(folder) if p not in files.values()}
-    problems += near_misses(others, files, "file", opencst.NAMES)
+    problems.extend(warn_of_misspelt_tables(others, files, "file", opencst.NAMES))
     grids = {name: grid(path) for name, path in files.items()}
     return opencst.opencst_tables(grids, Place(str(folder)), problems)
 
@@ -111,7 +112,7 @@ def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> 
     named = {plain_name(grid.place.sheet): grid for grid in grids}
     if "variables" not in named and (theirs := {n: named[n] for n in opencst.NAMES if n in named}):
         others = {name: grid.place for name, grid in named.items() if name not in theirs}
-        problems += near_misses(others, theirs, "sheet", opencst.NAMES)
+        problems.extend(warn_of_misspelt_tables(others, theirs, "sheet", opencst.NAMES))
         return opencst.opencst_tables(theirs, place, problems)
     return None
 

@@ -62,7 +62,8 @@ def text_length(profile: Profile) -> int:
 
 
 def _of_numbers(profile: Profile) -> Shape:
-    whole, decimals = int(profile.whole_digits.max()), int(profile.decimals.max())
+    whole = int(profile.whole_digits.max())
+    decimals = int(profile.decimals.max())
     if not decimals and np.array_equal(profile.numbers, np.rint(profile.numbers)):
         return Shape("integer", whole)
     return Shape("float", whole + max(decimals, 1), max(decimals, 1))

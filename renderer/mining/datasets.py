@@ -39,12 +39,13 @@ class MinedDataset:
 
 
 def mine_dataset(context: Context) -> MinedDataset:
-    frame, slicer = context.frame, Slicer(context)
+    frame = context.frame
+    slicer = Slicer(context)
     items = []
     for order, name in enumerate(frame.columns, 1):
         items.append(mine_variable(context, name, order))
         items += (_value(context, name, one) for one in slicer.slices(name))
-    context.problems += _unknown_targets(context)
+    context.problems.extend(_unknown_targets(context))
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
         overlay.dataset(context, _dataset(context)),
@@ -56,7 +57,9 @@ def mine_dataset(context: Context) -> MinedDataset:
 
 
 def _dataset(context: Context) -> Dataset:
-    frame, name, domain = context.frame, context.name, context.domain
+    frame = context.frame
+    name = context.name
+    domain = context.domain
     is_part = bool(domain) and domain != name
     natural = keys.natural_keys(context)
     is_reference = _is_reference_data(context)
@@ -108,7 +111,8 @@ def _is_required(context: Context, name: str) -> bool:
 
 
 def mine_variable(context: Context, name: str, order: int) -> MinedItem:
-    frame, column = context.frame, context.frame[name]
+    frame = context.frame
+    column = context.frame[name]
     profile = Profile(frame, name)
     shape = data_types.of_variable(profile, context.prefix)
     if shape.data_type == "text" and data_types.temporal_type_by_name(name, context.prefix):
@@ -175,11 +179,12 @@ def _sized(context: Context, shape: data_types.Shape, profile: Profile) -> data_
 
 
 def _origins(one: Slice) -> Iterator[Origin]:
-    for text in Profile(one.frame, "QORIG", one.rows).texts if "QORIG" in one.frame else ():
-        if source := _QORIG_SOURCES.get(text.upper()):
-            yield Origin(type="Collected", source=source)
-        elif kind := spelled_as(text, ORIGINS):
-            yield Origin(type=kind)
+    if "QORIG" in one.frame:
+        for text in Profile(one.frame, "QORIG", one.rows).texts:
+            if source := _QORIG_SOURCES.get(text.upper()):
+                yield Origin(type="Collected", source=source)
+            elif kind := spelled_as(text, ORIGINS):
+                yield Origin(type=kind)
 
 
 def _unknown_targets(context: Context) -> Iterator[Problem]:

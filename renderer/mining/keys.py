@@ -106,11 +106,13 @@ def natural_keys(context: Context) -> tuple[str, ...]:
     given, further = (_named(context, names) for names in _candidates(context))
     # A key that is blank throughout is only kept where convention has it so.
     keys = given if supplemented(context.name) or not frame.rows else frame.filled(given)
-    repeats, added = frame.repeats(keys), list[str]()
+    repeats = frame.repeats(keys)
+    added = list[str]()
     last_resort = sorted((n for n in frame.columns if n.endswith("SEQ")), key=lambda n: n != "ASEQ")
     for name in frame.filled(n for n in (*further, *last_resort) if n not in keys):
         if repeats and (fewer := frame.repeats([*keys, *added, name])) < repeats:
-            repeats, added = fewer, [*added, name]
+            repeats = fewer
+            added = [*added, name]
     if repeats:
         message = f"has no unique keys: {counted(repeats, 'row')} repeat {', '.join(keys + added)}"
         context.problems.append(warning(context.place(), message))

@@ -38,14 +38,15 @@ def mine_study(
         return mine_dataset(Context(typed(frame), other, is_analysis, rules, spec))
 
     found = _each_name_once(list(folder.each(mined, keep=("DM", "ADSL")).values()), problems)
-    problems += folder.problems
+    problems.extend(folder.problems)
     if not found:
         raise InputError(*problems)
     found.sort(
         key=lambda one: domains.conventional_position(one.dataset.name, one.dataset.dataset_class)
     )
-    problems += (problem for one in found for problem in one.problems)
-    place, summary = Place(str(folder.path)), study_info.trial_summary(folder)
+    problems.extend(problem for one in found for problem in one.problems)
+    place = Place(str(folder.path))
+    summary = study_info.trial_summary(folder)
     if folder.is_whole:
         problems.extend(_warn_of_unknown_names(rules, found, place))
     name = study_info.study_name((i for one in found for i in one.study_ids), place, problems)

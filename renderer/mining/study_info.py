@@ -44,7 +44,8 @@ def standard(
     """As typed, or else as already known, or else as the data suggests."""
     if not typed and known and known.version and known.name in STANDARD_NAMES:
         return replace(known, id="", extra={})
-    summary, place = trial_summary(folder), Place(str(folder.path))
+    summary = trial_summary(folder)
+    place = Place(str(folder.path))
     name, version = _parsed(typed) if typed else (_inferred_name(folder, summary), "")
     stated = summary.get("SNDIGVER" if name.startswith("SEND") else "SDTIGVER", "")
     found = None if version or "ADaM" in name else _VERSION.search(stated)
@@ -52,7 +53,8 @@ def standard(
         version = found[0]
         problems.append(note(place, f"the standard is taken as {name} {version}, as TS says"))
     elif not version:
-        if not (version := _LATEST.get(name, "")):
+        version = _LATEST.get(name, "")
+        if not version:
             raise refusal("--standard", f'give the version too, such as "{name} 1.0"')
         message = (
             f"the standard is taken as {name} {version}, but the data does not tell the version"
@@ -68,7 +70,8 @@ def _parsed(typed: str) -> tuple[str, str]:
         r"(.*?)[\s_-]*v?(\d+(?:[.-]\d+)*)?", typed.strip(), re.IGNORECASE | re.DOTALL
     )
     words, version = match.groups("") if match else (typed, "")
-    if not (name := guide_name(words)):
+    name = guide_name(words)
+    if not name:
         raise refusal(
             "--standard", f'"{words}" is not a standard{hint(words, STANDARD_NAMES[:-1])}'
         )

@@ -48,13 +48,17 @@ class Slice:
 
 class Slicer:
     def __init__(self, context: Context) -> None:
-        self._context, self._frame = context, context.frame
+        self._context = context
+        self._frame = context.frame
         #: The test codes that `slices` has met, whether or not they were left out.
         self.tests: set[str] = set()
-        self._test, self._test_name, self._targets = "", "", list[str]()
+        self._test = ""
+        self._test_name = ""
+        self._targets = list[str]()
         for test, name, targets in CONVENTIONS:
             if context.named(test) and context.named(targets) and not self._test:
-                [self._test], self._targets = context.named(test), context.named(targets)
+                [self._test] = context.named(test)
+                self._targets = context.named(targets)
                 self._test_name = next(iter(context.named(name)), "")
 
     def slices(self, target: str) -> list[Slice]:
@@ -70,12 +74,15 @@ class Slicer:
         needed = variables_needed(self._frame, (c for where, _ in (*asked, *found) for c in where))
         names = self._frame.present((*needed, self._test, self._test_name, "QORIG", target))
         frame = self._frame.distinct(names)
-        kept, covered = [], np.zeros(frame.rows, bool)
-        overlapped, left = [], {*context.rules.leave_out, *rule.leave_out}
+        kept = []
+        covered = np.zeros(frame.rows, bool)
+        overlapped = []
+        left = {*context.rules.leave_out, *rule.leave_out}
         for number, (where, spec) in enumerate((*asked, *found)):
             if number >= len(given) and _is_left_out(where, left):
                 continue
-            if not (one := self._slice(frame, target, where, spec, is_given=number < len(given))):
+            one = self._slice(frame, target, where, spec, is_given=number < len(given))
+            if not one:
                 continue
             if number < len(given) or not (one.rows & covered).any() or (spec and not given):
                 kept.append(one)
@@ -111,14 +118,16 @@ class Slicer:
         *,
         is_given: bool,
     ) -> Slice | None:
-        context, about = self._context, f"{self._context.name}.{target} where {format_where(where)}"
+        context = self._context
+        about = f"{self._context.name}.{target} where {format_where(where)}"
         place = where[0].place.at("conditions")
         try:
             rows = select(frame, where, context.others)
         except CannotSelectError as reason:
             context.problems.append(warning(place, f"{about} is left out: {reason}"))
             return None
-        if not (profile := Profile(frame, target, rows)):
+        profile = Profile(frame, target, rows)
+        if not profile:
             if is_given:
                 context.problems.append(warning(place, f"{about} is left out: it has no values"))
             return None
@@ -170,7 +179,8 @@ class Slicer:
         return " and ".join(find_join_variables(self._frame, other)) if other else ""
 
     def _conditions(self, target: str, rule: ValueListRule) -> list[Conditions]:
-        context, frame = self._context, self._frame
+        context = self._context
+        frame = self._frame
         if rule.by is None:
             return self._conventional if target in self._targets else []
         for name in rule.by:
@@ -181,7 +191,8 @@ class Slicer:
         return self._combinations(list(rule.by)) if rule.by else []
 
     def _combinations(self, names: list[str]) -> list[Conditions]:
-        found, place = sorted(self._frame.records(names)), self._context.place(names[0])
+        found = sorted(self._frame.records(names))
+        place = self._context.place(names[0])
         if len(found) > MOST_SLICES:
             message = f"has over {MOST_SLICES:,} values, so no value list is cut by it"
             self._context.problems.append(warning(place, message))

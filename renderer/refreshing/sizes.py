@@ -72,7 +72,8 @@ def _correct_digits(data: ItemData) -> Item:
 
 
 def _measure_length(data: ItemData) -> int:
-    item, profile = data.item, data.profile
+    item = data.item
+    profile = data.profile
     if item.data_type in NUMERIC_TYPES:
         decimals = min(int(profile.decimals.max()), item.significant_digits or 0)
         return int(profile.whole_digits.max()) + decimals

@@ -40,7 +40,8 @@ class Bundle:
             return read_bytes(self.path)
         root = copy.deepcopy(self.root)
         for param in root.findall(f"{XSL}param"):
-            if (name := param.get("name", "")) in defaults:
+            name = param.get("name", "")
+            if name in defaults:
                 param.attrib.pop("select", "")
                 param.attrib.pop("required", "")
                 param[:] = []
@@ -68,7 +69,8 @@ class Bundle:
                 self.files.append(target := self._target(element))
                 _replace_with_text(element, read_text(target, []).replace("\r\n", "\n"))
         for element in root.findall(f"{XSL}include"):
-            if (target := self._target(element)).resolve() in (*within, path.resolve()):
+            target = self._target(element)
+            if target.resolve() in (*within, path.resolve()):
                 raise refusal(
                     self._origins[element], "the stylesheet includes itself", code="stylesheet-loop"
                 )
@@ -82,12 +84,15 @@ class Bundle:
         if not isinstance(element.tag, str) or element.nsmap.items() <= host.nsmap.items():
             return element
         twin = etree.Element(element.tag, element.attrib, element.nsmap)  # type: ignore[arg-type]
-        twin.text, twin.tail, twin[:] = element.text, element.tail, list(element)
+        twin.text = element.text
+        twin.tail = element.tail
+        twin[:] = list(element)
         self._origins[twin] = self._origins[element]
         return twin
 
     def _target(self, element: Element) -> Path:
-        href, place = element.get("href", ""), self._origins[element]
+        href = element.get("href", "")
+        place = self._origins[element]
         address = urlsplit(href)
         if address.netloc or len(address.scheme) > 1:
             raise refusal(
@@ -95,13 +100,15 @@ class Bundle:
                 f'"{href}" must be a path; a stylesheet cannot use the network',
                 code="stylesheet-network",
             )
-        if not (path := Path(place.file).parent / unquote(href)).is_file():
+        path = Path(place.file).parent / unquote(href)
+        if not path.is_file():
             raise refusal(place, f'no such file: "{path}"', code="missing-file")
         return path
 
 
 def _replace_with_text(element: Element, text: str) -> None:
-    parent, before = element.getparent(), element.getprevious()
+    parent = element.getparent()
+    before = element.getprevious()
     text += element.tail or ""
     if before is not None:
         before.tail = (before.tail or "") + text

@@ -24,6 +24,7 @@ class Nesting:
         """Only a nested list's OID can tell whose values it has, so it ends in that name."""
         if isinstance(holder, Variable):
             return holder.value_list_oid
-        if not (members := self.members(holder)):
+        members = self.members(holder)
+        if not members:
             return ""
         return f"VL.{holder.oid.removeprefix('IT.')}.{path_of(members[0])[-1].variable}"

@@ -64,7 +64,8 @@ def print_page(html: bytes) -> bytes:
         # Nested, so that a link such as ../sdtm/acrf.pdf can be told from the address it gets.
         folder = Path(scratch).resolve().joinpath(*"abcdef")
         folder.mkdir(parents=True)
-        page, pdf = folder / "define.html", folder / "define.pdf"
+        page = folder / "define.html"
+        pdf = folder / "define.pdf"
         page.write_bytes(html)
         flags = [*_FLAGS, f"--user-data-dir={Path(scratch, 'profile')}", f"--print-to-pdf={pdf}"]
         if hasattr(os, "geteuid") and os.geteuid() == 0:

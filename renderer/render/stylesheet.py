@@ -57,7 +57,8 @@ class Stylesheet:
         ):
             staged: dict[str, Bundle] = {}
             _stage(self.bundle, Path(scratch), staged)
-            pipe, command = subprocess.PIPE, [sys.executable, "-P", str(_SAXON), scratch]
+            pipe = subprocess.PIPE
+            command = [sys.executable, "-P", str(_SAXON), scratch]
             with subprocess.Popen(
                 command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
             ) as saxon:

@@ -46,7 +46,7 @@ class Templates:
         self._environment.bytecode_cache = None if sponsor else compiled_templates()
         self._sponsor = sponsor
         if sponsor:
-            problems += _unused_overrides(sponsor)
+            problems.extend(_unused_overrides(sponsor))
 
     def render(self, context: Mapping[str, object]) -> str:
         return self._render(self._environment, context)
@@ -157,7 +157,8 @@ class _Layers(BaseLoader):
     """Loads names such as `1:item.xml.j2`, whose number tells the folder."""
 
     def __init__(self, folders: list[Path], problems: list[Problem]) -> None:
-        self._folders, self._problems = folders, problems
+        self._folders = folders
+        self._problems = problems
         self.files: set[str] = set()
         self.find = cache(self._find)
 

@@ -48,7 +48,7 @@ def define_xml(
     renderer = Templates(study.release, templates, problems)
     context = {"study": filled, "settings": values or {}}
     named, clashes = with_oids(filled, renderer.oid_convention(context))
-    problems += clashes
+    problems.extend(clashes)
     context |= {"study": named, "define": Define(named)}
     text, forbidden = NOT_IN_XML.subn("\ufffd", renderer.render(context))
     if forbidden and not has_errors(problems):
@@ -64,7 +64,7 @@ def define_xml(
     if not schema:
         problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
     elif found := list(violations(root, schema)):
-        problems += _at_their_cause(found, named, problems, renderer.sponsor_lines(context))
+        problems.extend(_at_their_cause(found, named, problems, renderer.sponsor_lines(context)))
     return xml, problems
 
 
@@ -104,7 +104,8 @@ def _at_their_cause(
         place = next(filter(None, _template_lines(violation, lines)), None)
         field = _FIELDS.get(violation.attribute, "")
         if isinstance(record, Codelist) and record.dictionary and violation.attribute == "href":
-            record, field = record.dictionary, "href"
+            record = record.dictionary
+            field = "href"
         place = place or record.place.at(field)
         problems[place, place.column or violation.attribute] = error(
             place, f"the schema says {violation.message}", code="schema"
@@ -123,7 +124,8 @@ def _template_lines(violation: Violation, lines: list[Place | None]) -> Iterator
 def _records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[Record]:
     for around in (element, *element.iterancestors()):
         for attribute in ("OID", "ID", "ItemOID", "leafID"):
-            if (oid := around.get(attribute)) and oid in by_oid:
+            oid = around.get(attribute)
+            if oid and oid in by_oid:
                 yield by_oid[oid]
 
 

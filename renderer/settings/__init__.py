@@ -57,7 +57,8 @@ def settings_file(source: Path) -> Path | None:
 
 def find_settings(source: Path) -> Settings:
     """The settings in the folder `source`, or beside the file `source`."""
-    if not (file := settings_file(source)):
+    file = settings_file(source)
+    if not file:
         return Settings()
     from renderer.files.yaml import read_yaml
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -76,12 +77,11 @@ def several(parse: Parser) -> Parser:
 
 def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
     def parser(node: Any, context: Context) -> Any:
-        mapping, values = any_names(node, context), {}
+        mapping = any_names(node, context)
+        values = {}
         for key, value in mapping.items():
-            name, place = (
-                plain_name(key).replace("colour", "color"),
-                _place_of(mapping, key, context),
-            )
+            name = plain_name(key).replace("colour", "color")
+            place = _place_of(mapping, key, context)
             if name not in parsers:
                 context.problems.append(
                     error(place, f"is not a setting{hint(name, parsers)}", code="unknown-setting")
@@ -95,11 +95,12 @@ def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
 
 def names(node: Any, context: Context) -> tuple[str, ...]:
     entries = several(one(cells.NAMES.parse))(node, context)
-    return tuple(name for entry in entries for name in entry or ())
+    return tuple(chain.from_iterable(filter(None, entries)))
 
 
 def path(node: Any, context: Context) -> Path:
-    if not (found := path_or_name(node, context)).exists():
+    found = path_or_name(node, context)
+    if not found.exists():
         raise ValueError(f'no such file or folder: "{found}"')
     return found
 

@@ -45,7 +45,9 @@ class _Builder:
     def __init__(
         self, study: Study, terminology: Terminology, remarks: Remarks, problems: list[Problem]
     ) -> None:
-        self._study, self._terminology, self._remarks = study, terminology, remarks
+        self._study = study
+        self._terminology = terminology
+        self._remarks = remarks
         self.coder = Coder(study, terminology, problems)
         #: Each with its specialization's id.
         self.values: dict[tuple[str, str, str], tuple[str, Value]] = {}
@@ -53,10 +55,12 @@ class _Builder:
         self._names = {codelist.name for codelist in study.codelists}
 
     def add(self, use: Use) -> None:
-        one, where = use.specialization, where_key([use.where], use.dataset)
+        one = use.specialization
+        where = where_key([use.where], use.dataset)
         for target in (variable for variable in one.variables if variable.is_target):
             key = use.dataset, target.name, where
-            if not (variable := self._study.variable(use.dataset, target.name)):
+            variable = self._study.variable(use.dataset, target.name)
+            if not variable:
                 self._remarks.add(
                     "note",
                     f"no rows, since {use.dataset} lacks the variable",
@@ -123,7 +127,8 @@ class _Builder:
         )
 
     def _subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
-        one, target = use.specialization, self._respelt(target, use.specialization.package)
+        one = use.specialization
+        target = self._respelt(target, use.specialization.package)
         is_numeric = data_type in NUMERIC_TYPES and all(map(NUMBER.fullmatch, target.values))
         data_type = data_type if is_numeric else "text"
 

@@ -90,7 +90,8 @@ def uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> It
 def _condition(
     one: Specialization, variable: SpecializedVariable, remarks: Remarks
 ) -> Condition | None:
-    name, values = f"{one.id}.{variable.name}", variable.values
+    name = f"{one.id}.{variable.name}"
+    values = variable.values
     if not values or variable.comparator not in ("EQ", "IN"):
         remarks.add(
             "warning",
@@ -120,13 +121,16 @@ def used_by_data(
     found: list[Use], wanted: Iterable[str], folder: DataFolder, problems: list[Problem]
 ) -> list[Use]:
     """Those that select a row. The tests that none of them selects are told."""
-    by_dataset, names = grouped(found, lambda use: use.dataset), set(wanted)
+    by_dataset = grouped(found, lambda use: use.dataset)
+    names = set(wanted)
 
     def used(frame: Frame) -> list[Use]:
-        candidates, test = by_dataset.get(frame.name, []), test_variable(frame.columns)
+        candidates = by_dataset.get(frame.name, [])
+        test = test_variable(frame.columns)
         needed = variables_needed(frame, (use.where for use in candidates))
         distinct = frame.distinct(frame.present([*needed, *([test] if test else [])]))
-        kept, covered = [], np.zeros(distinct.rows, bool)
+        kept = []
+        covered = np.zeros(distinct.rows, bool)
         for use in candidates:
             try:
                 rows = select(distinct, [use.where], lambda name: None)
@@ -147,5 +151,5 @@ def used_by_data(
 
     folder.keep_only(names)
     kept = {id(use) for some in folder.each(used).values() for use in some}
-    problems += folder.problems
+    problems.extend(folder.problems)
     return [use for use in found if id(use) in kept]

@@ -45,7 +45,8 @@ class Library:
     """Does nothing until it is asked for something."""
 
     def __init__(self, url: str | None, problems: list[Problem]) -> None:
-        self._url, self._problems = (url or URL).rstrip("/"), problems
+        self._url = (url or URL).rstrip("/")
+        self._problems = problems
         self._key = os.environ.get(KEY_VARIABLE, "").strip()
         self._client: httpx.Client | None = None
         self._lock = Lock()
@@ -130,7 +131,8 @@ class Library:
                     raise refusal(self.place, f"refused the key in {KEY_VARIABLE} (HTTP {status})")
                 if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
                     raise _NotFoundError(error(self.place, f"has no {what}"))
-                fault, wait = f"answered HTTP {status} for {path}", _seconds(retry_after, wait)
+                fault = f"answered HTTP {status} for {path}"
+                wait = _seconds(retry_after, wait)
                 if wait > _LONGEST_WAIT_SECONDS:
                     fault += f", and asks for a wait of {wait:,.0f} seconds"
                     break
@@ -145,7 +147,8 @@ class Library:
     def _request(self, address: str) -> tuple[int, str, bytes]:
         import httpx
 
-        client, url = self._connected(), httpx.URL(address)
+        client = self._connected()
+        url = httpx.URL(address)
         home = url.scheme, url.host, url.port
         for _ in range(_MOST_REDIRECTS):
             is_home = (url.scheme, url.host, url.port) == home

@@ -23,7 +23,8 @@ def test_variable(variables: Collection[str]) -> str | None:
 
 def result_variables(variables: Collection[str]) -> list[str]:
     """The original result first, and no units."""
-    if not (test := test_variable(variables)):
+    test = test_variable(variables)
+    if not test:
         return []
     names = _RESULTS.get(test) or _RESULTS[test[2:]].replace("--", test[:2])
     return [name for name in names.split() if name in variables and not name.endswith("U")]

@@ -52,7 +52,8 @@ def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
             p for p in path.rglob("[!.~]*") if p.suffix.lower() in _SUFFIXES and p.is_file()
         )
     found = [one for file in (below if path.is_dir() else [path]) for one in _read(file, problems)]
-    if not (found := [one for one in found if one.id]):
+    found = [one for one in found if one.id]
+    if not found:
         raise refusal(
             path,
             "has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel",
@@ -62,7 +63,8 @@ def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
 
 
 def _read(path: Path, problems: list[Problem]) -> Iterator[Specialization]:
-    start, place = start_of(path), Place(str(path))
+    start = start_of(path)
+    place = Place(str(path))
     if is_workbook(start):
         yield from (one for grid in read_workbook(path) for one in _from_export(grid, problems))
     elif first_character(start) in ("{", "["):
@@ -74,7 +76,8 @@ def _read(path: Path, problems: list[Problem]) -> Iterator[Specialization]:
 
 
 def _from_export(grid: Grid, problems: list[Problem]) -> Iterator[Specialization]:
-    if (header := find_header(grid, {"vlm_group_id", "sdtm_variable"}.issubset)) is None:
+    header = find_header(grid, {"vlm_group_id", "sdtm_variable"}.issubset)
+    if header is None:
         return
     rows = rows_below(grid, header, problems)
     for same in grouped(

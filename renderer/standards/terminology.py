@@ -83,7 +83,8 @@ class Terminology:
 
     def decode(self, published: PublishedList, value: str) -> str:
         """A test code's name from its paired list, and otherwise NCI's preferred term."""
-        if not (term := published.terms.get(value)):
+        term = published.terms.get(value)
+        if not term:
             return ""
         stem = _PAIRED.fullmatch(published.short_name)
         names = self.by_short_name.get(stem[1] or f"{stem[2]}N") if stem else None

@@ -30,7 +30,8 @@ def load_terminology(
     """Each source is a file, or the name of a package in the CDISC Library."""
     lists: list[PublishedList] = []
     for path in sources:
-        if not (found := list(_read(path, library, problems))):
+        found = list(_read(path, library, problems))
+        if not found:
             kinds = "NCI's ODM XML, text or Excel file, or the CDISC Library's JSON"
             raise refusal(path, f"has no terminology; it should be {kinds}", code="no-terminology")
         lists.extend(_drop_subsets(found))
@@ -51,7 +52,8 @@ def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[Pub
     place = Place(str(path))
     if PACKAGE_NAME.fullmatch(path.name) and not path.exists():
         return _from_json(library.terminology(path.name.lower()), place)
-    if is_workbook(start := start_of(path)):
+    start = start_of(path)
+    if is_workbook(start):
         return (one for grid in read_workbook(path) for one in _from_grid(grid, problems))
     if first_character(start) == "<":
         return _from_odm(read_xml(path), place)
@@ -71,7 +73,8 @@ def _unquoted(cell: str) -> str:
 
 
 def _from_grid(grid: Grid, problems: list[Problem]) -> Iterator[PublishedList]:
-    if (header := find_header(grid, _HEADERS.issubset)) is None:
+    header = find_header(grid, _HEADERS.issubset)
+    if header is None:
         return
     package = Package.named(grid.place, grid.place.sheet, Path(grid.place.file).name)
     rows = grouped(rows_below(grid, header, problems), lambda row: row.get("codelist_code"))

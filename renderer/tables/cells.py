@@ -64,7 +64,8 @@ def _whole_number(text: str) -> int:
     plain = unicodedata.normalize("NFKC", text)
     if _EXPONENT.fullmatch(plain):
         plain = f"{float(plain):.15g}"
-    if not (number := _WHOLE_NUMBER.fullmatch(plain)):
+    number = _WHOLE_NUMBER.fullmatch(plain)
+    if not number:
         raise ValueError(f'"{text}" is not a whole number')
     return int(number[1])
 

@@ -45,100 +45,128 @@ def differences(old: Study, new: Study) -> list[Difference]:
 
 class _Comparison:
     def __init__(self, old: Study, new: Study) -> None:
-        self._old, self._new = old, new
+        self._old = old
+        self._new = new
 
     def all(self) -> Iterator[Difference]:
-        old, new = self._old, self._new
+        old = self._old
+        new = self._new
         bare = (replace(study, standards=()) for study in (old, new))
-        yield from _cells(columns.STUDY, columns.STUDY.record, new.name, *bare)
-        yield from _order(columns.STUDY, "datasets", old.datasets, new.datasets, lambda d: d.name)
-        yield from _rows(columns.STANDARDS, old.standards, new.standards, lambda s: s.id)
-        yield from _rows(columns.DOCUMENTS, old.documents, new.documents, lambda d: d.id)
-        yield from _rows(
-            columns.DATASETS, old.datasets, new.datasets, lambda d: d.name, self._variables
+        yield from _compare_cells(columns.STUDY, columns.STUDY.record, new.name, *bare)
+        yield from _compare_order(
+            columns.STUDY, "datasets", old.datasets, new.datasets, lambda d: d.name
         )
-        yield from _rows(columns.CODELISTS, old.codelists, new.codelists, lambda c: c.id, _terms)
-        yield from _rows(
-            columns.ANALYSIS_RESULTS, old.displays, new.displays, lambda d: d.name, _results
+        yield from _compare_rows(columns.STANDARDS, old.standards, new.standards, lambda s: s.id)
+        yield from _compare_rows(columns.DOCUMENTS, old.documents, new.documents, lambda d: d.id)
+        yield from _compare_rows(
+            columns.DATASETS, old.datasets, new.datasets, lambda d: d.name, self._compare_variables
+        )
+        yield from _compare_rows(
+            columns.CODELISTS, old.codelists, new.codelists, lambda c: c.id, _compare_terms
+        )
+        yield from _compare_rows(
+            columns.ANALYSIS_RESULTS, old.displays, new.displays, lambda d: d.name, _compare_results
         )
 
-    def _variables(self, old: records.Dataset, new: records.Dataset) -> Iterator[Difference]:
+    def _compare_variables(
+        self, old: records.Dataset, new: records.Dataset
+    ) -> Iterator[Difference]:
         both = self._old.variables_of(old.name), self._new.variables_of(new.name)
-        yield from _order(columns.DATASETS, new.name, *both, lambda variable: variable.name)
-        yield from _rows(columns.VARIABLES, *both, item_name, self._values)
+        yield from _compare_order(columns.DATASETS, new.name, *both, lambda variable: variable.name)
+        yield from _compare_rows(columns.VARIABLES, *both, item_name, self._compare_values)
 
-    def _values(self, old: records.Variable, new: records.Variable) -> Iterator[Difference]:
-        name, both = (
-            f"{new.dataset}.{new.name}",
-            (self._old.values_of(old), self._new.values_of(new)),
+    def _compare_values(self, old: records.Variable, new: records.Variable) -> Iterator[Difference]:
+        name = f"{new.dataset}.{new.name}"
+        both = (self._old.values_of(old), self._new.values_of(new))
+        yield from _compare_order(
+            columns.VARIABLES, name, *both, lambda value: format_where(value.where)
         )
-        yield from _order(columns.VARIABLES, name, *both, lambda value: format_where(value.where))
-        yield from _rows(columns.VALUES, *both, item_name)
+        yield from _compare_rows(columns.VALUES, *both, item_name)
 
 
-def _terms(old: records.Codelist, new: records.Codelist) -> Iterator[Difference]:
+def _compare_terms(old: records.Codelist, new: records.Codelist) -> Iterator[Difference]:
+    def name(term: records.Term) -> str:
+        return f'"{term.value}" in {new.id}'
+
     table = columns.CODELISTS
-    yield from _order(table, new.id, old.terms, new.terms, lambda term: term.value)
-    yield from _rows(table, old.terms, new.terms, lambda t: f'"{t.value}" in {new.id}', None, True)
+    yield from _compare_order(table, new.id, old.terms, new.terms, lambda term: term.value)
+    yield from _compare_rows(table, old.terms, new.terms, name, is_part=True)
 
 
-def _results(old: records.Display, new: records.Display) -> Iterator[Difference]:
+def _compare_results(old: records.Display, new: records.Display) -> Iterator[Difference]:
     def name(result: records.AnalysisResult) -> str:
         return f'"{result.description}" in {new.name}'
 
-    yield from _rows(columns.ANALYSIS_RESULTS, old.results, new.results, name, None, True)
+    yield from _compare_rows(columns.ANALYSIS_RESULTS, old.results, new.results, name, is_part=True)
 
 
-def _rows(
+def _compare_rows(
     table: Table,
     olds: Sequence[Any],
     news: Sequence[Any],
     name: Callable[[Any], str],
     within: Callable[[Any, Any], Iterator[Difference]] | None = None,
+    *,
     is_part: bool = False,
 ) -> Iterator[Difference]:
     group = table.each_row if is_part and table.each_row else table.record
     for old, new in paired(olds, news, name):
         if old and new:
             if old != new:
-                yield from _cells(table, group, name(new), old, new)
-            yield from within(old, new) if within else ()
+                yield from _compare_cells(table, group, name(new), old, new)
+            if within:
+                yield from within(old, new)
         elif new:
             yield Difference("added", table.name, name(new), new_place=new.place)
         elif old:
             yield Difference("removed", table.name, name(old), old_place=old.place)
 
 
-def _cells(table: Table, group: Group, item: str, *both: records.Record) -> Iterator[Difference]:
-    parts = {table.each_row.attribute: ()} if table.each_row and group is table.record else {}
-    old, new = (cells_of(group, replace(record, **parts)) for record in both)  # type: ignore[arg-type]
-    skipped: tuple[str, ...] = () if table.each_row else _NOT_COMPARED
-    # A method that comes or goes takes its name along, which says nothing more.
-    skipped += () if "method" in old and "method" in new else ("method_name",)
-    for field in old | new:
-        before, after = old.get(field, ""), new.get(field, "")
-        is_layout = (
-            "code" not in field and "\n" in before + after and before.split() == after.split()
-        )
-        if before != after and field not in skipped and not is_layout:
-            places = (record.place for record in both)
-            yield Difference("changed", table.name, item, field, before, after, *places)
+def _compare_cells(
+    table: Table, group: Group, item: str, old: records.Record, new: records.Record
+) -> Iterator[Difference]:
+    no_children: dict[str, Any] = {}
+    if table.each_row and group is table.record:
+        no_children[table.each_row.attribute] = ()
+    old_cells = cells_of(group, replace(old, **no_children))
+    new_cells = cells_of(group, replace(new, **no_children))
+
+    skipped = set() if table.each_row else set(_NOT_COMPARED)
+    if "method" not in old_cells or "method" not in new_cells:
+        # A method that comes or goes takes its name along, which says nothing more.
+        skipped.add("method_name")
+    for field in old_cells | new_cells:
+        before = old_cells.get(field, "")
+        after = new_cells.get(field, "")
+        if before != after and field not in skipped and not _is_rewrapped(field, before, after):
+            yield Difference(
+                "changed", table.name, item, field, before, after, old.place, new.place
+            )
 
 
-def _order(
+def _is_rewrapped(field: str, before: str, after: str) -> bool:
+    """Return whether two texts differ only in their line breaks, which matter only in code."""
+    return "code" not in field and "\n" in before + after and before.split() == after.split()
+
+
+def _compare_order(
     table: Table,
     item: str,
     olds: Sequence[Any],
     news: Sequence[Any],
     key: Callable[[Any], Hashable],
 ) -> Iterator[Difference]:
-    """Only the stretch in which the rows that both have stand differently."""
-    common = {*map(key, olds)} & {*map(key, news)}
-    old, new = (
-        list(dict.fromkeys(k for k in map(key, rows) if k in common)) for rows in (olds, news)
+    """Yield the stretch in which the common rows have different positions, if there is one."""
+    old_keys = dict.fromkeys(map(key, olds))
+    new_keys = dict.fromkeys(map(key, news))
+    old = [name for name in old_keys if name in new_keys]
+    new = [name for name in new_keys if name in old_keys]
+    moved = [position for position, name in enumerate(old) if name != new[position]]
+    if not moved:
+        return
+    stretch = slice(moved[0], moved[-1] + 1)
+    before = ", ".join(map(str, old[stretch]))
+    after = ", ".join(map(str, new[stretch]))
+    yield Difference(
+        "changed", table.name, item, "order", before, after, olds[0].place, news[0].place
     )
-    if moved := [n for n, (a, b) in enumerate(zip(old, new, strict=True)) if a != b]:
-        before, after = (", ".join(map(str, keys[moved[0] : moved[-1] + 1])) for keys in (old, new))
-        yield Difference(
-            "changed", table.name, item, "order", before, after, olds[0].place, news[0].place
-        )

@@ -41,7 +41,7 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
             for index, cell in enumerate(row):
                 if cell.startswith("=") and _EXCEL_FORMULA.fullmatch(cell):
                     grid.flaws[len(rows), index] = FORMULA_IN_CSV
-            rows.append([unguarded(cell) if "'" in cell else cell for cell in row])
+            rows.append([unescape_formula(cell) for cell in row])
     except csv.Error:
         message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
         raise refusal(
@@ -60,9 +60,9 @@ def find_delimiter(text: str) -> tuple[str, int]:
         rows: list[list[str]] = []
         with suppress(csv.Error):
             reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)
-            rows += islice(filter(any, reader), _LINES_SAMPLED)
+            rows.extend(islice(filter(any, reader), _LINES_SAMPLED))
         for number, row in enumerate(rows):
-            names = [name for cell in row if (name := cell.strip().strip('"'))]
+            names = list(filter(None, (cell.strip().strip('"') for cell in row)))
             if len(names) > 1 and sum(map(_is_name, names)) >= 0.8 * len(names):
                 agreeing = sum(len(other) >= len(names) for other in rows[number:])
                 return agreeing / len(rows), len(names)
@@ -77,7 +77,7 @@ def csv_bytes(
     out = io.StringIO(newline="")
     out.write(start)
     writer = csv.writer(out, delimiter=delimiter, lineterminator=line_end)
-    writer.writerows(map(guarded, row) for row in rows)
+    writer.writerows(map(escape_formula, row) for row in rows)
     # Without the byte-order mark Excel reads UTF-8 as the local code page.
     return out.getvalue().encode("utf-8-sig", errors="replace")
 
@@ -86,10 +86,15 @@ def _is_name(cell: str) -> bool:
     return bool(_NAME.fullmatch(cell.replace("\xa0", " ")))
 
 
-def guarded(cell: str) -> str:
-    return f"'{cell}" if _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell) else cell
+def escape_formula(cell: str) -> str:
+    """Put an apostrophe before text that Excel would take for a formula."""
+    if _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
 
 
-def unguarded(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
+    if "'" not in cell:
+        return cell
     bare = cell.lstrip()
     return bare[1:] if bare.startswith("'") and _FORMULA.match(bare) else cell

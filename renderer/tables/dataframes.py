@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from renderer.model.problems import Place
 from renderer.model.study import Study
-from renderer.tables.csv_files import guarded, unguarded
+from renderer.tables.csv_files import escape_formula, unescape_formula
 from renderer.tables.grid import Grid
 from renderer.tables.workbook_reading import cell_text
 from renderer.tables.writing import sheets, text_rows
@@ -15,21 +15,26 @@ if TYPE_CHECKING:
 
 
 def to_dataframes(study: Study) -> dict[str, "DataFrame"]:
-    """The study's tables by name, every cell a string. `load` takes such a dict back."""
+    """Return the study's tables by name, with every cell as a string. `load` takes them back."""
     from pandas import DataFrame
 
-    grids = {
-        sheet.name: [[guarded(c) if c.startswith("'") else c for c in row] for row in sheet.grid()]
-        for sheet in sheets(text_rows(study))
-    }
-    return {name: DataFrame(grid[1:], columns=grid[0], dtype=str) for name, grid in grids.items()}
+    frames = {}
+    for sheet in sheets(text_rows(study)):
+        headers, *rows = (list(map(_keep_apostrophe, row)) for row in sheet.grid())
+        frames[sheet.name] = DataFrame(rows, columns=headers, dtype=str)
+    return frames
+
+
+def _keep_apostrophe(cell: str) -> str:
+    """Protect a cell's own apostrophe, which `frame_grids` would take for that of a CSV file."""
+    return escape_formula(cell) if cell.startswith("'") else cell
 
 
 def frame_grids(frames: Mapping[str, "DataFrame"]) -> Iterator[Grid]:
     for name, frame in frames.items():
         rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-        # A frame may have been read from one of our CSV files, apostrophes and all.
-        cells = [
-            [unguarded(cell_text(cell)) for cell in row] for row in (list(frame.columns), *rows)
-        ]
-        yield Grid(Place(sheet=name), cells)
+        grid = Grid(Place(sheet=name), [])
+        for row in (list(frame.columns), *rows):
+            # A frame may have been read from one of our CSV files, with its apostrophes.
+            grid.cells.append([unescape_formula(cell_text(cell)) for cell in row])
+        yield grid

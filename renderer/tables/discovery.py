@@ -1,4 +1,4 @@
-"""Finding the tables in a folder or a workbook, and cutting them into rows."""
+"""Finding the tables in a folder or a workbook, and reading their rows."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
@@ -27,7 +27,8 @@ class Tables(dict[str, list[Row]]):
 def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in files_in(folder):
-        name, suffix = plain_name(path.stem), path.suffix.lower().strip()
+        name = plain_name(path.stem)
+        suffix = path.suffix.lower().strip()
         is_yaml_study = name == STUDY.name and suffix in YAML_SUFFIXES
         if name in names and (suffix in (*csv_files.SUFFIXES, *SAS_SUFFIXES) or is_yaml_study):
             if name in found:
@@ -40,7 +41,9 @@ def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path
 def tables_in_folder(
     folder: Path, read_grid: Callable[[Path], Grid], problems: list[Problem], encoding: str | None
 ) -> Tables:
-    tables, files, refusals = Tables(Place(str(folder))), table_files(folder), list[Problem]()
+    tables = Tables(Place(str(folder)))
+    files = table_files(folder)
+    refusals: list[Problem] = []
     for name, path in files.items():
         try:
             if path.suffix.lower() in YAML_SUFFIXES:
@@ -48,16 +51,21 @@ def tables_in_folder(
             else:
                 tables[name] = table_rows(TABLES[name], read_grid(path), problems)
         except InputError as refused:
-            refusals += refused.problems
+            refusals.extend(refused.problems)
     if refusals:
         raise InputError(*problems, *refusals)
     others = (path for path in files_in(folder) if path not in files.values())
-    problems += near_misses({path.stem: Place(str(path)) for path in others}, tables, "CSV file")
+    problems.extend(
+        warn_of_misspelt_tables(
+            {path.stem: Place(str(path)) for path in others}, tables, "CSV file"
+        )
+    )
     return tables
 
 
 def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]) -> Tables:
-    tables, others = Tables(place), {}
+    tables = Tables(place)
+    others = {}
     for grid in grids:
         name = plain_name(grid.place.sheet)
         if name in tables:
@@ -70,7 +78,7 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
             tables[name] = table_rows(TABLES[name], grid, problems)
         else:
             others[grid.place.sheet] = grid.place
-    problems += near_misses(others, tables, "sheet")
+    problems.extend(warn_of_misspelt_tables(others, tables, "sheet"))
     return tables
 
 
@@ -84,7 +92,8 @@ def header_and_rows(
 ) -> tuple[int | None, list[Row]]:
     """The header's index, or None in an empty grid, and the rows as the file has them."""
     wanted = STUDY_HEADER if table is STUDY else table.recognised_by or table.key
-    if (header := require_header(grid, wanted)) is None:
+    header = require_header(grid, wanted)
+    if header is None:
         return None, []
     return header, rows_below(grid, header, problems, column_namer(table))
 
@@ -115,7 +124,8 @@ def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) ->
 def _yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
     from renderer.files.yaml import read_yaml
 
-    mapping, pairs = read_yaml(path, problems, encoding), []
+    mapping = read_yaml(path, problems, encoding)
+    pairs = []
     for key, value in mapping.items():
         if isinstance(value, str):
             pairs.append((key, tidy(value), mapping.places[key]))
@@ -134,22 +144,23 @@ def _study_row(pairs: list[tuple[str, str, Place]], place: Place, problems: list
     cells: dict[str, str] = {}
     places: dict[str, Place] = {}
     for attribute, value, at in pairs:
-        if (name := STUDY.column_name(attribute)) in cells:
+        name = STUDY.column_name(attribute)
+        if name in cells:
             problems.append(error(at, f"is already at {places[name]}", code="repeated-attribute"))
         else:
-            cells[name], places[name] = value, at
+            cells[name] = value
+            places[name] = at
     return Row(place, cells, places)
 
 
-def near_misses(
+def warn_of_misspelt_tables(
     others: Mapping[str, Place], found: Collection[str], kind: str, names: Collection[str] = TABLES
 ) -> list[Problem]:
-    """A table under a misspelt name would otherwise be left out without a word."""
+    """Return a warning for each file or sheet whose name is close to that of an absent table."""
     absent = [name for name in names if name not in found]
-    return [
-        warning(
-            place, f"is not read; the {meant} table is a {kind} named {meant}", code="unread-table"
-        )
-        for name, place in others.items()
-        if (meant := nearest(plain_name(name), absent, cutoff=0.85))
-    ]
+    warnings = []
+    for name, place in others.items():
+        if meant := nearest(plain_name(name), absent, cutoff=0.85):
+            message = f"is not read; the {meant} table is a {kind} named {meant}"
+            warnings.append(warning(place, message, code="unread-table"))
+    return warnings

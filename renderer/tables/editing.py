@@ -87,7 +87,8 @@ class StoredTables:
         )
 
     def _edited_text(self, name: str) -> bytes:
-        editor, path = self.editors[name], self.files[name]
+        editor = self.editors[name]
+        path = self.files[name]
         text = read_text(path, [], self._encoding).lstrip("\ufeff") if path.exists() else ""
         if path.suffix.lower() in YAML_SUFFIXES:
             return edit_study_yaml(text, editor)

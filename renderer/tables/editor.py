@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 from renderer.model.problems import Problem
 from renderer.tables.columns import STUDY
@@ -64,10 +65,11 @@ class Editor:
 
     def new_headers(self) -> dict[str, int]:
         """The columns that the edits need, each with its index after all that are there."""
-        edits = (*self.changed.values(), *(row for rows in self.inserted.values() for row in rows))
-        wanted = {name: None for row in edits for name, text in row.items() if text}
+        wanted: dict[str, None] = {}
+        for row in chain(self.changed.values(), *self.inserted.values()):
+            wanted.update({name: None for name, text in row.items() if text})
         if self.table is not STUDY:
-            usual = self.table.in_order(wanted)
+            usual = self.table.sort_headers(wanted)
             wanted = dict.fromkeys(name for name in usual if name in wanted or not self.headers)
         absent = [name for name in wanted if name not in self.headers]
         return {name: index for index, name in enumerate(absent, max(map(len, self.grid.cells)))}

@@ -17,7 +17,8 @@ from renderer.model.where import format_where, parse_where
 from renderer.tables.cells import TEXT, CellType
 from renderer.tables.grid import Row
 
-Path = tuple[int, ...]
+#: Which repeat a cell is in, from the outermost inwards.
+RepeatNumbers = tuple[int, ...]
 
 _HEADER = re.compile(r"([a-z_]+?)((?:_[1-9][0-9]?)*)(?:_lang_([a-z]{2,3}(?:_[a-z0-9]{1,8})*))?")
 
@@ -26,34 +27,48 @@ class Address(NamedTuple):
     """Which cell of a row: the column, the repeat and the language."""
 
     column: str
-    path: Path = ()
+    path: RepeatNumbers = ()
     language: str = ""
 
     @classmethod
-    def of(cls, column: str, path: Path, language: str = "") -> "Address":
+    def of(cls, column: str, path: RepeatNumbers, language: str = "") -> "Address":
         while path and path[-1] == 1:
             path = path[:-1]
         return cls(column, path, language)
 
     @classmethod
     def parse(cls, header: str) -> "Address | None":
-        if not (match := _HEADER.fullmatch(header)):
+        match = _HEADER.fullmatch(header)
+        if not match:
             return None
-        language, *subtags = (match[3] or "").split("_")
-        cased = (s.upper() if len(s) == 2 else s.title() if len(s) == 4 else s for s in subtags)
-        path = tuple(map(int, match[2].split("_")[1:]))
-        return cls.of(match[1], path, "-".join((language, *cased)))
+        column, numbers, language = match.groups("")
+        path = tuple(int(number) for number in numbers.split("_")[1:])
+        return cls.of(column, path, _format_language_tag(language))
 
     def __str__(self) -> str:
         language = ("lang", self.language.replace("-", "_")) if self.language else ()
         return "_".join((self.column, *map(str, self.path), *language))
 
 
+def _format_language_tag(header_part: str) -> str:
+    """Return a tag such as zh-Hant-TW for the end of a header, such as zh_hant_tw."""
+    language, *subtags = header_part.split("_")
+    parts = [language]
+    for subtag in subtags:
+        if len(subtag) == 2:
+            parts.append(subtag.upper())
+        elif len(subtag) == 4:
+            parts.append(subtag.title())
+        else:
+            parts.append(subtag)
+    return "-".join(parts)
+
+
 Cells = dict[Address, str]
 
 
 @dataclass
-class Reading:
+class RowReading:
     """A row that is being read: its filled cells, and what came of them."""
 
     row: Row
@@ -64,7 +79,9 @@ class Reading:
     unread: dict[str, str] = field(default_factory=dict)
 
     def header(self, address: Address) -> str | Place:
-        return self.headers.get(address) or self.row.headers.get(name := str(address), name)
+        """Return the cell's header as the user typed it, or its place if it is in another row."""
+        name = str(address)
+        return self.headers.get(address) or self.row.headers.get(name, name)
 
     def reject(self, address: Address, message: str) -> None:
         place = replace(self.row.place, fields={"": self.header(address)}).at("")
@@ -91,10 +108,11 @@ class Column:
         """The columns declared here, each with how many repeats it lies within."""
         yield self, depth
 
-    def read(self, reading: Reading, path: Path) -> Any:
+    def read(self, reading: RowReading, path: RepeatNumbers) -> Any:
         """The field's value, or None to leave it at its default."""
         address = Address.of(self.name, path)
-        if not (text := reading.cells.get(address)):
+        text = reading.cells.get(address)
+        if not text:
             return None
         if self.type.free_in_2_0 and reading.release != "2.1":
             return str(text)
@@ -104,7 +122,7 @@ class Column:
             reading.reject(address, str(failure))
             return None
 
-    def write(self, value: Any, path: Path, cells: Cells) -> None:
+    def write(self, value: Any, path: RepeatNumbers, cells: Cells) -> None:
         cells[Address.of(self.name, path)] = self.type.format(value)
 
 
@@ -114,7 +132,7 @@ class Words(Column):
 
     translated: ClassVar[bool] = True
 
-    def read(self, reading: Reading, path: Path) -> Text | None:
+    def read(self, reading: RowReading, path: RepeatNumbers) -> Text | None:
         address = Address.of(self.name, path)
         translations = sorted(
             (other.language, str(text))
@@ -123,7 +141,7 @@ class Words(Column):
         )
         return Text(super().read(reading, path) or "", tuple(translations)) or None
 
-    def write(self, value: Text, path: Path, cells: Cells) -> None:
+    def write(self, value: Text, path: RepeatNumbers, cells: Cells) -> None:
         for language, words in (("", value.words), *value.translations):
             if words:
                 cells[Address.of(self.name, path, language)] = words
@@ -153,35 +171,41 @@ class Group:
         for member in self.members:
             yield from member.columns(depth)
 
-    def read(self, reading: Reading, path: Path) -> Any:
-        return self.record(reading, path) if any(self._filled(reading, path)) else None
+    def read(self, reading: RowReading, path: RepeatNumbers) -> Any:
+        return self.record(reading, path) if any(self._find_filled_repeats(reading, path)) else None
 
-    def record(self, reading: Reading, path: Path, **given: Any) -> Any:
+    def record(self, reading: RowReading, path: RepeatNumbers, **given: Any) -> Any:
         values = self.values(reading, path)
         return self.kind(**values | given, place=self.place(reading, path))
 
-    def values(self, reading: Reading, path: Path) -> dict[str, Any]:
+    def values(self, reading: RowReading, path: RepeatNumbers) -> dict[str, Any]:
+        """Return the value of each field that has a filled cell."""
         filled = {address.column for address in reading.cells}
-        values = (
-            (member.attribute, member.read(reading, path))
-            for member in self.members
-            if not filled.isdisjoint(member.names if isinstance(member, Group) else (member.name,))
-        )
-        return {attribute: value for attribute, value in values if value is not None}
+        values = {}
+        for member in self.members:
+            names = member.names if isinstance(member, Group) else (member.name,)
+            if filled.isdisjoint(names):
+                continue
+            value = member.read(reading, path)
+            if value is not None:
+                values[member.attribute] = value
+        return values
 
-    def place(self, reading: Reading, path: Path) -> Place:
+    def place(self, reading: RowReading, path: RepeatNumbers) -> Place:
         place = reading.row.place
         return Place(
             place.file, place.sheet, place.row, place.line, "", _Headers(self, reading, path)
         )
 
-    def write(self, value: Any, path: Path, cells: Cells) -> None:
+    def write(self, value: Any, path: RepeatNumbers, cells: Cells) -> None:
         for member in self.members:
-            held = getattr(value, member.attribute)
-            if held != getattr(self._defaults, member.attribute):
-                member.write(held, path, cells)
+            field_value = getattr(value, member.attribute)
+            if field_value != getattr(self._defaults, member.attribute):
+                member.write(field_value, path, cells)
 
-    def _filled(self, reading: Reading, path: Path) -> Iterator[Path]:
+    def _find_filled_repeats(
+        self, reading: RowReading, path: RepeatNumbers
+    ) -> Iterator[RepeatNumbers]:
         """For each of this group's filled cells within `path`, the rest of its path."""
         for address in reading.cells:
             if address.column in self.names:
@@ -197,15 +221,15 @@ class Repeat(Group):
     def columns(self, depth: int = 0) -> Iterator[tuple[Column, int]]:
         return super().columns(depth + 1)
 
-    def read(self, reading: Reading, path: Path) -> Any:
+    def read(self, reading: RowReading, path: RepeatNumbers) -> Any:
         return tuple(self.record(reading, (*path, n)) for n in self._numbers(reading, path)) or None
 
-    def write(self, value: Any, path: Path, cells: Cells) -> None:
+    def write(self, value: Any, path: RepeatNumbers, cells: Cells) -> None:
         for number, record in enumerate(value, 1):
             super().write(record, (*path, number), cells)
 
-    def _numbers(self, reading: Reading, path: Path) -> list[int]:
-        return sorted({rest[0] for rest in self._filled(reading, path)})
+    def _numbers(self, reading: RowReading, path: RepeatNumbers) -> list[int]:
+        return sorted({rest[0] for rest in self._find_filled_repeats(reading, path)})
 
 
 @dataclass(frozen=True)
@@ -222,7 +246,7 @@ class Where(Repeat):
         yield self.text, depth
         yield from super().columns(depth)
 
-    def read(self, reading: Reading, path: Path) -> tuple[Clause, ...] | None:
+    def read(self, reading: RowReading, path: RepeatNumbers) -> tuple[Clause, ...] | None:
         parsed: tuple[Clause, ...] = self.text.read(reading, path) or ()
         header = reading.header(Address.of(self.name, path))
         numbers = range(1, max([len(parsed), *self._numbers(reading, path)]) + 1)
@@ -235,7 +259,7 @@ class Where(Repeat):
             clauses.append(Clause(**self.values(reading, own), conditions=conditions, place=place))
         return tuple(clauses) or None
 
-    def write(self, value: Any, path: Path, cells: Cells) -> None:
+    def write(self, value: Any, path: RepeatNumbers, cells: Cells) -> None:
         self.text.write([clause for clause in value if clause.conditions], path, cells)
         super().write(value, path, cells)
 
@@ -246,8 +270,10 @@ WHERE_CLAUSE = CellType("where clause", parse_where, format_where)
 class _Headers(Mapping[str, "str | Place"]):
     """Each field's header. Looked up only on demand, since few records ever have a problem."""
 
-    def __init__(self, group: Group, reading: Reading, path: Path) -> None:
-        self._group, self._reading, self._path = group, reading, path
+    def __init__(self, group: Group, reading: RowReading, path: RepeatNumbers) -> None:
+        self._group = group
+        self._reading = reading
+        self._path = path
 
     def __getitem__(self, attribute: str) -> str | Place:
         names = [member.name for member in self._group.members if member.attribute == attribute]

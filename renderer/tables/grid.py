@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from renderer.model.problems import Place, Problem, error, refusal, warning
 from renderer.model.vocabulary import NOT_IN_XML
@@ -44,7 +45,8 @@ class Row:
         return self.cells.get(column, "")
 
     def at(self, column: str) -> Place:
-        header, place = self.headers.get(column, column), self.place
+        header = self.headers.get(column, column)
+        place = self.place
         if isinstance(header, Place):
             return header
         return Place(place.file, place.sheet, place.row, place.line, header)
@@ -73,32 +75,25 @@ def check_cell(row: Row, column: str) -> Iterator[Problem]:
 
 
 def find_header(grid: Grid, is_header: Callable[[Collection[str]], bool]) -> int | None:
-    """The index of the header row, which titles and notes may precede."""
-    filled = ((index, cells) for index, cells in enumerate(grid.cells) if any(map(tidy, cells)))
-    for _, (index, cells) in zip(range(_ROWS_SEARCHED_FOR_HEADER), filled, strict=False):
-        if is_header([plain_name(cell) for cell in cells]):
+    """Return the index of the header row, which titles and notes may precede."""
+    for index in islice(_find_filled_rows(grid), _ROWS_SEARCHED_FOR_HEADER):
+        if is_header([plain_name(cell) for cell in grid.cells[index]]):
             return index
     return None
+
+
+def _find_filled_rows(grid: Grid) -> Iterator[int]:
+    for index, cells in enumerate(grid.cells):
+        if any(map(tidy, cells)):
+            yield index
 
 
 def rows_below(
     grid: Grid, header: int, problems: list[Problem], name: Callable[[str], str] = plain_name
 ) -> list[Row]:
-    """The rows that are not empty, their columns called by `name(header)`."""
+    """Return the filled rows below the header. `name` turns a header into a column's name."""
     place = grid.place
-    headers: dict[str, str] = {}
-    columns: dict[int, str] = {}
-    for index, typed in enumerate(map(tidy, grid.cells[header])):
-        if not typed:
-            continue
-        if (column := name(typed) or typed) in headers:
-            at = Place(place.file, place.sheet, header + 1, column=typed)
-            message = f'a second "{headers[column]}" column; remove one of them'
-            problems.append(error(at, message, code="repeated-column"))
-            column = f"{column} ({index + 1})"
-            headers[column] = f"{typed} ({index + 1})"
-        headers.setdefault(column, typed)
-        columns[index] = column
+    columns, headers = _read_header(grid, header, name, problems)
     rows = []
     for number, raw in enumerate(grid.cells[header + 1 :], header + 1 + grid.first_row):
         if not any(raw):
@@ -106,13 +101,35 @@ def rows_below(
         cells = [cell and tidy(cell) for cell in raw]
         if not any(cells):
             continue
-        cells += [""] * (max(columns) + 1 - len(cells))
+        cells.extend([""] * (max(columns) + 1 - len(cells)))
         named = {column: cells[index] for index, column in columns.items()}
-        rows.append(row := Row(Place(place.file, place.sheet, number), named, headers))
+        row = Row(Place(place.file, place.sheet, number), named, headers)
+        rows.append(row)
         if len(cells) > len(columns):
             problems.extend(_keep_stray_cells(row, cells, columns))
     problems.extend(_report_flaws(grid, header, rows, columns, headers))
     return rows
+
+
+def _read_header(
+    grid: Grid, header: int, name: Callable[[str], str], problems: list[Problem]
+) -> tuple[dict[int, str], dict[str, str]]:
+    """Return each column's name by its index, and the user's header for each name."""
+    columns: dict[int, str] = {}
+    headers: dict[str, str] = {}
+    for index, typed in enumerate(map(tidy, grid.cells[header])):
+        if not typed:
+            continue
+        column = name(typed) or typed
+        if column in headers:
+            place = Place(grid.place.file, grid.place.sheet, header + 1, column=typed)
+            message = f'a second "{headers[column]}" column; remove one of them'
+            problems.append(error(place, message, code="repeated-column"))
+            column = f"{column} ({index + 1})"
+            headers[column] = f"{typed} ({index + 1})"
+        headers.setdefault(column, typed)
+        columns[index] = column
+    return columns, headers
 
 
 def _report_flaws(
@@ -137,7 +154,8 @@ def _report_flaws(
 def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> Iterator[Problem]:
     for index, cell in enumerate(cells):
         if cell and index not in columns:
-            row.cells[column := f"column {index + 1}"] = cell
+            column = f"column {index + 1}"
+            row.cells[column] = cell
             advice = "name the column" + ("" if row.place.sheet else ", or quote a cell's commas")
             message = f'"{cell[:40]}" has no header above it; {advice}'
             yield error(row.at(column), message, code="cell-without-header")
@@ -150,10 +168,12 @@ def named_rows(grid: Grid, wanted: Collection[str], problems: list[Problem]) -> 
 
 
 def require_header(grid: Grid, wanted: Collection[str]) -> int | None:
-    """None only if the grid is empty."""
-    first = next((filled for cells in grid.cells if (filled := [c for c in cells if tidy(c)])), [])
+    """Return the index of the header row with the `wanted` names, or None for an empty grid."""
     header = find_header(grid, lambda names: all(name in names for name in wanted))
-    if first and header is None:
-        message = f"no header row with {' and '.join(wanted)}; the first row has "
-        raise refusal(grid.place, message + ", ".join(first[:8])[:200], code="no-header-row")
+    first_row = next(_find_filled_rows(grid), None)
+    if header is None and first_row is not None:
+        first_cells = [cell for cell in grid.cells[first_row] if tidy(cell)]
+        shown = ", ".join(first_cells[:8])[:200]
+        message = f"no header row with {' and '.join(wanted)}; the first row has {shown}"
+        raise refusal(grid.place, message, code="no-header-row")
     return header

@@ -10,7 +10,7 @@ from renderer.model.study import Study
 from renderer.model.transform import rewrite
 from renderer.tables.columns import DATASETS, OWN_STANDARD, RECORD_TABLES, STUDY, VARIABLES
 from renderer.tables.discovery import Tables
-from renderer.tables.fields import Address, Cells, Group, Reading
+from renderer.tables.fields import Address, Cells, Group, RowReading
 from renderer.tables.flaws import drop_repeated_warnings, find_unusable_value
 from renderer.tables.grid import Row, check_cell
 from renderer.tables.table import Table
@@ -38,52 +38,61 @@ def read_study(tables: Tables, problems: list[Problem], release: str = "2.1") ->
         rows = tables.get(table.name, [])
         attributes[table.record.attribute] = _Reader(table, release, problems).records(rows)
     attributes["standards"] = _with_own_standard(attributes["standards"], own, problems)
-    place, extra = STUDY.record.place(reading, ()), reader.extra(reading)
+    place = STUDY.record.place(reading, ())
+    extra = reader.extra(reading)
     study = _with_ids_resolved(Study(**attributes, place=place, extra=extra))
     return replace(study, problems=tuple(dict.fromkeys(drop_repeated_warnings(problems))))
 
 
 class _Reader:
     def __init__(self, table: Table, release: str, problems: list[Problem]) -> None:
-        self._table, self._release, self._problems = table, release, problems
+        self._table = table
+        self._release = release
+        self._problems = problems
         self._addresses: dict[str, Address | None] = {}
 
     def records(self, rows: list[Row]) -> tuple[Record, ...]:
         readings = [self.start(row) for row in rows]
         if not self._table.each_row:
             return tuple(self._record(self._table.record, reading) for reading in readings)
-        spans: dict[object, list[Reading]] = {}
+        spans: dict[object, list[RowReading]] = {}
         for reading in readings:
             spans.setdefault(reading.row.get(self._table.key[0]) or id(reading), []).append(reading)
         return tuple(self._spanning_record(self._table.each_row, span) for span in spans.values())
 
-    def start(self, row: Row) -> Reading:
+    def start(self, row: Row) -> RowReading:
+        """Return a reading of the row's filled cells, and report those that cannot be used."""
         cells: Cells = {}
         unread: dict[str, str] = {}
         for name, text in row.cells.items():
             if name not in self._addresses:
-                self._meet(name, row)
-            if text and (address := self._addresses[name]):
-                if flaw := find_unusable_value(text, name):
-                    self._problems.append(error(row.at(name), flaw.message, code=flaw.code))
-                    unread[str(address)] = text
-                    continue
+                self._learn_header(name, row)
+            address = self._addresses[name]
+            if not text or not address:
+                continue
+            if flaw := find_unusable_value(text, name):
+                self._problems.append(error(row.at(name), flaw.message, code=flaw.code))
+                unread[str(address)] = text
+            else:
                 cells[address] = text
-                self._problems += check_cell(row, name)
-        return Reading(row, cells, {}, self._release, self._problems, unread)
+                self._problems.extend(check_cell(row, name))
+        return RowReading(row, cells, {}, self._release, self._problems, unread)
 
-    def extra(self, reading: Reading) -> dict[str, str]:
+    def extra(self, reading: RowReading) -> dict[str, str]:
         cells = reading.row.cells.items()
         return {name: text for name, text in cells if not self._addresses[name]} | reading.unread
 
-    def _meet(self, name: str, row: Row) -> None:
-        self._addresses[name] = address = self._table.address(name)
-        if not address and (meant := self._table.resembling(name, row.cells)):
+    def _learn_header(self, name: str, row: Row) -> None:
+        address = self._table.address(name)
+        self._addresses[name] = address
+        if address:
+            return
+        if meant := self._table.find_similar_column(name, row.cells):
             place = row.at(name) if self._table is STUDY else replace(row.at(name), row=None)
             message = f'is kept as your own, and not put in the define; did you mean "{meant}"?'
             self._problems.append(warning(place, message))
 
-    def _record(self, group: Group, reading: Reading) -> Record:
+    def _record(self, group: Group, reading: RowReading) -> Record:
         values = group.values(reading, ())
         return group.kind(**values, place=group.place(reading, ()), extra=self.extra(reading))
 
@@ -91,7 +100,7 @@ class _Reader:
         kind = self._table.columns[address.column].column.type
         return kind.meaning(one) != kind.meaning(other)
 
-    def _spanning_record(self, each_row: Group, readings: list[Reading]) -> Record:
+    def _spanning_record(self, each_row: Group, readings: list[RowReading]) -> Record:
         """One record from several rows, each of which adds a child and may repeat the rest."""
         cells: Cells = {}
         places: dict[Address, str | Place] = {}
@@ -101,7 +110,8 @@ class _Reader:
             for address in [a for a in reading.cells if a.column not in each_row.names]:
                 text = reading.cells[address]
                 if address not in cells:
-                    cells[address], places[address] = text, reading.row.at(str(address))
+                    cells[address] = text
+                    places[address] = reading.row.at(str(address))
                 elif text != cells[address] and self._differ(address, text, cells[address]):
                     first = f'"{cells[address][:60]}" at {places[address]}'
                     reading.reject(address, f'"{text[:60]}" disagrees with {first}')
@@ -109,7 +119,7 @@ class _Reader:
                 children.append(self._record(each_row, reading))
             else:
                 extra |= self.extra(reading)
-        whole = Reading(readings[0].row, cells, places, self._release, self._problems)
+        whole = RowReading(readings[0].row, cells, places, self._release, self._problems)
         given: dict[str, Any] = {each_row.attribute: tuple(children)}
         record: Record = self._table.record.record(whole, (), **given)
         return replace(record, extra=extra | whole.unread)

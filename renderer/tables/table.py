@@ -36,16 +36,17 @@ class Table:
 
     @cached_property
     def columns(self) -> dict[str, Declared]:
-        members = [
-            inner
-            for member in self.record.members
-            for inner in (member.members if member is self.each_row else (member,))
-        ]
-        return {
-            column.name: Declared(column, depth, (outer, inner))
-            for outer, member in enumerate(members)
-            for inner, (column, depth) in enumerate(member.columns())
-        }
+        members: list[Column | Group] = []
+        for member in self.record.members:
+            if isinstance(member, Group) and member is self.each_row:
+                members.extend(member.members)
+            else:
+                members.append(member)
+        declared = {}
+        for outer, member in enumerate(members):
+            for inner, (column, depth) in enumerate(member.columns()):
+                declared[column.name] = Declared(column, depth, (outer, inner))
+        return declared
 
     def address(self, header: str) -> Address | None:
         """The cell that a header names, or None if the column is the sponsor's own."""
@@ -60,7 +61,7 @@ class Table:
         """Our spelling of a header, or the sponsor's where the column is theirs."""
         return str(self.address(header) or header)
 
-    def resembling(self, header: str, present: Iterable[str]) -> str | None:
+    def find_similar_column(self, header: str, present: Iterable[str]) -> str | None:
         """The column that a header we do not know was probably meant for."""
         name = plain_name(header)
         start, _, end = name.rpartition("_")
@@ -71,12 +72,13 @@ class Table:
         shortened = (column for column in absent if name in column.split("_"))
         return nearest(name, self.columns, _ALIKE) or next(shortened, None)
 
-    def in_order(self, headers: Iterable[str]) -> list[str]:
+    def sort_headers(self, headers: Iterable[str]) -> list[str]:
         """The usual headers and `headers`: ours as declared, then the sponsor's."""
         usual = (name for name, declared in self.columns.items() if declared.column.usual)
 
         def position(header: str) -> tuple[object, ...]:
-            if not (address := self.address(header)):
+            address = self.address(header)
+            if not address:
                 return (len(self.columns),)
             outer, inner = self.columns[address.column].position
             return outer, address.path, inner, address.language

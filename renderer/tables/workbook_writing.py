@@ -15,7 +15,8 @@ from renderer.tables.writing import Sheet
 MAX_CELL_CHARACTERS = 32_767
 LAST_ROW = 1_048_575
 
-_NARROWEST, _WIDEST = 9, 60
+_NARROWEST = 9
+_WIDEST = 60
 _FILTER_BUTTON_WIDTH = 4
 _LONGEST_INLINE_LIST = 255
 _LISTS_SHEET = "lists"
@@ -25,7 +26,7 @@ _TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
 _HEADER = {"num_format": "@", "bold": True, "font_color": "#FFFFFF", "bg_color": "#24476B"}
 
 
-class Workbook:
+class WorkbookWriter:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._bytes = io.BytesIO()
@@ -36,43 +37,50 @@ class Workbook:
         self._long_lists: list[tuple[str, ...]] = []
 
     def add(self, sheet: Sheet) -> Any:
-        page, grid = self.book.add_worksheet(sheet.name), sheet.grid()
+        worksheet = self.book.add_worksheet(sheet.name)
+        grid = sheet.grid()
         for index, cells in enumerate(zip(*grid, strict=True)):
-            page.set_column(index, index, _width(cells), self.text)
+            worksheet.set_column(index, index, _width(cells), self.text)
             for row, text in enumerate(cells):
                 if len(text) > MAX_CELL_CHARACTERS:
                     place = Place(str(self._path), sheet.name, row + 1, column=cells[0])
                     message = f"Excel holds {MAX_CELL_CHARACTERS:,} characters a cell; write CSV"
                     raise refusal(place, message, code="cell-too-long")
-                _write_text(page, row, index, text, self.text if row else self._header)
+                _write_text(worksheet, row, index, text, self.text if row else self._header)
             if column := sheet.columns.get(cells[0]):
-                self._explain(page, column, (0, index), (1, index, LAST_ROW, index))
+                self._add_help_and_choices(
+                    worksheet, column, (0, index), (1, index, LAST_ROW, index)
+                )
         if sheet.headers == ["attribute", "value"]:
             for row, (attribute, _) in enumerate(grid):
                 if column := sheet.columns.get(attribute):
-                    self._explain(page, column, (row, 0), (row, 1, row, 1))
-        page.freeze_panes(1, sheet.frozen)
-        page.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
-        page.ignore_errors({"number_stored_as_text": f"A1:XFD{LAST_ROW + 1}"})
-        return page
+                    self._add_help_and_choices(worksheet, column, (row, 0), (row, 1, row, 1))
+        worksheet.freeze_panes(1, sheet.frozen)
+        worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
+        worksheet.ignore_errors({"number_stored_as_text": f"A1:XFD{LAST_ROW + 1}"})
+        return worksheet
 
     def finish(self) -> bytes:
         if self._long_lists:
-            page = self.book.add_worksheet(_LISTS_SHEET)
-            page.hide()
+            worksheet = self.book.add_worksheet(_LISTS_SHEET)
+            worksheet.hide()
             for index, choices in enumerate(self._long_lists):
-                page.write_column(0, index, choices)
+                worksheet.write_column(0, index, choices)
         self.book.close()
         return self._bytes.getvalue()
 
-    def _explain(
-        self, page: Any, column: Column, at: tuple[int, int], cells: tuple[int, ...]
+    def _add_help_and_choices(
+        self, worksheet: Any, column: Column, at: tuple[int, int], cells: tuple[int, ...]
     ) -> None:
-        page.write_comment(*at, column.help, {"width": 280, "height": 40 + len(column.help) // 2})
+        worksheet.write_comment(
+            *at, column.help, {"width": 280, "height": 40 + len(column.help) // 2}
+        )
         if choices := column.type.choices:
             closed = not (column.type.open_ended or column.type.free_in_2_0)
             rule = {"validate": "list", "source": self._source(choices)}
-            page.data_validation(*cells, rule | {"error_type": "stop" if closed else "warning"})
+            worksheet.data_validation(
+                *cells, rule | {"error_type": "stop" if closed else "warning"}
+            )
 
     def _source(self, choices: tuple[str, ...]) -> list[str] | str:
         if len(",".join(choices)) <= _LONGEST_INLINE_LIST:
@@ -84,22 +92,23 @@ class Workbook:
 
 
 def workbook_bytes(sheets: Iterable[Sheet], path: Path) -> bytes:
-    workbook = Workbook(path)
+    workbook = WorkbookWriter(path)
     for sheet in sheets:
         workbook.add(sheet)
     return workbook.finish()
 
 
-def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+def _write_text(worksheet: Any, row: int, column: int, text: str, style: Any) -> None:
     text = readable(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup, and write it unescaped.
-        page.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        worksheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     elif text:
-        page.write_string(row, column, text, style)
+        worksheet.write_string(row, column, text, style)
 
 
 def _width(cells: tuple[str, ...]) -> int:
     header, *body = cells
-    longest = max((len(line) + 2 for cell in body for line in cell.split("\n")), default=0)
+    lines = "\n".join(body).split("\n") if body else []
+    longest = max((len(line) + 2 for line in lines), default=0)
     return min(_WIDEST, max(_NARROWEST, len(header) + _FILTER_BUTTON_WIDTH, longest))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,10 @@ class Sheet:
     frozen: int = 1
 
     def grid(self) -> list[list[str]]:
-        return [self.headers, *([row.get(h, "") for h in self.headers] for row in self.rows)]
+        grid = [self.headers]
+        for row in self.rows:
+            grid.append([row.get(header, "") for header in self.headers])
+        return grid
 
 
 def text_rows(study: Study) -> dict[str, list[TextRow]]:
@@ -48,9 +52,11 @@ def sheets(tables: Mapping[str, list[TextRow]]) -> list[Sheet]:
 
 
 def sheet(table: Table, rows: list[TextRow], headers: list[str] | None = None) -> Sheet:
-    headers = headers or table.in_order(header for row in rows for header in row)
-    addresses = ((header, table.address(header)) for header in headers)
-    columns = {header: table.columns[a.column].column for header, a in addresses if a}
+    headers = headers or table.sort_headers(chain.from_iterable(rows))
+    columns = {}
+    for header in headers:
+        if address := table.address(header):
+            columns[header] = table.columns[address.column].column
     if table is STUDY:
         pairs = [{"attribute": name, "value": rows[0].get(name, "")} for name in headers]
         return Sheet(table.name, ["attribute", "value"], pairs, columns)

@@ -61,24 +61,26 @@ def label_differs(data: DatasetData) -> Iterator[Hit]:
     frame = data.frame
     has_labels = any(column.label for column in frame.columns.values())
     pairs = [(data.dataset, frame.label), *((v, frame[v.name].label) for v in data.variables)]
-    for record, stored in pairs if has_labels or frame.label else ():
-        label = record.label  # type: ignore[attr-defined]
-        if label and without_controls(stored) not in (
-            label.words,
-            *dict(label.translations).values(),
-        ):
-            found = f'"{stored}"' if stored else "none"
-            p21 = "SD1325" if record is data.dataset else "SD1324"
-            yield Hit(
-                record, f'is labelled "{label}", but the data has {found}', "label", p21=(p21,)
-            )
+    if has_labels or frame.label:
+        for record, stored in pairs:
+            label = record.label  # type: ignore[attr-defined]
+            if label and without_controls(stored) not in (
+                label.words,
+                *dict(label.translations).values(),
+            ):
+                found = f'"{stored}"' if stored else "none"
+                p21 = "SD1325" if record is data.dataset else "SD1324"
+                yield Hit(
+                    record, f'is labelled "{label}", but the data has {found}', "label", p21=(p21,)
+                )
 
 
 @checks("warning", "", "Format", "Use one format in the define and the data.")
 def format_differs(data: DatasetData) -> Iterator[Hit]:
     """A variable that has a format in the data has the same display format."""
     for variable in data.variables:
-        stored, given = display_format(data.frame[variable.name].format), variable.display_format
+        stored = display_format(data.frame[variable.name].format)
+        given = variable.display_format
         if stored and stored.rstrip(".").removesuffix(".0") != given.upper().rstrip(
             "."
         ).removesuffix(".0"):
@@ -157,7 +159,8 @@ def rows_not_covered(data: DatasetData) -> Iterator[Hit]:
     for one in (one for one in data.value_lists if not one.unanswered):
         name = one.variable.name
         covered = np.logical_or.reduce([rows for _, rows in one.selections])
-        if (bare := ~covered & (one.frame[name].codes != BLANK)).any():
+        bare = ~covered & (one.frame[name].codes != BLANK)
+        if bare.any():
             rows = counted(one.frame.count(bare), "row")
             example = _first(one.frame, bare, name)
             message = f"no where clause selects {rows} with a value, such as {example}"
@@ -174,10 +177,8 @@ def rows_covered_twice(data: DatasetData) -> Iterator[Hit]:
             shared = [(other, both) for other, theirs in rivals if (both := rows & theirs).any()]
             if shared and not any(must_overlap(other.where, value.where) for other, _ in rivals):
                 other, both = shared[0]
-                count, example = (
-                    counted(one.frame.count(both), "row"),
-                    _first(one.frame, both, value.variable),
-                )
+                count = counted(one.frame.count(both), "row")
+                example = _first(one.frame, both, value.variable)
                 yield Hit(
                     value,
                     f"shares {count} with {format_where(other.where)}, such as {example}",

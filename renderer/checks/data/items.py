@@ -32,8 +32,11 @@ def _is_stored_otherwise(data: ItemData) -> bool:
 @checks("error", "SD0059 SD1230", "Type", "Correct the type, or the values.")
 def type_differs(data: ItemData) -> Iterator[Hit]:
     """A variable is stored as its type says, and numbers are whole where it says integer."""
-    item, profile, kind = data.item, data.profile, data.item.data_type
-    p21, is_numeric = data.ids("SD1230", "SD0059"), profile.column.is_numeric
+    item = data.item
+    profile = data.profile
+    kind = data.item.data_type
+    p21 = data.ids("SD1230", "SD0059")
+    is_numeric = profile.column.is_numeric
     if kind not in NUMERIC_TYPES:
         wrong = np.zeros(len(profile), bool)
     elif is_numeric:
@@ -52,7 +55,8 @@ def type_differs(data: ItemData) -> Iterator[Hit]:
 @checks("error", "SD1230", "Type", "Correct the values, or choose the type that the message names.")
 def date_differs(data: ItemData) -> Iterator[Hit]:
     """Dates, times and durations are ISO 8601. One that only has another precision is a warning."""
-    profile, kind = data.profile, data.item.data_type
+    profile = data.profile
+    kind = data.item.data_type
     if kind not in ISO_8601_TYPES or profile.column.is_numeric:
         return
     misfits = ~profile.test(lambda text: iso_8601.fits(text, kind))
@@ -70,12 +74,16 @@ def date_differs(data: ItemData) -> Iterator[Hit]:
 @checks("error", "SD1231", "Length", "Give the length that the data has, in bytes.")
 def length_differs(data: ItemData) -> Iterator[Hit]:
     """Text fits its length in bytes, which is its width in the file. Numbers fit in digits."""
-    item, profile, length = data.item, data.profile, data.item.length
+    item = data.item
+    profile = data.profile
+    length = data.item.length
     if not length or _is_stored_otherwise(data):
         return
-    width, start = profile.column.width, f"has length {length}, but"
+    width = profile.column.width
+    start = f"has length {length}, but"
     if item.data_type == "text" and not profile.column.is_numeric:
-        if (long := profile.byte_lengths > length).any():
+        long = profile.byte_lengths > length
+        if long.any():
             message = f"{start} up to {profile.byte_lengths.max()} bytes in {data.such_as(long)}"
             yield Hit(item, message, "length", p21=data.ids("SD1231"))
         elif width and width != length and not data.is_value:
@@ -88,7 +96,8 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
         # More decimals than are declared have a finding of their own, and 0.5 has one digit.
         whole = np.where(np.abs(profile.numbers) < 1, 0, profile.whole_digits)
         digits = whole + np.minimum(profile.decimals, item.significant_digits or 0)
-        if (long := (digits > length) & ~np.isnan(profile.numbers)).any():
+        long = (digits > length) & ~np.isnan(profile.numbers)
+        if long.any():
             message = f"{start} up to {digits[long].max()} digits in {data.such_as(long)}"
             yield Hit(item, message, "length", "warning", data.ids("SD1231"))
 
@@ -96,7 +105,9 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
 @checks("warning", "", "Digits", "Give the decimals that the data has, or round it.")
 def digits_differ(data: ItemData) -> Iterator[Hit]:
     """A float has no more decimals than its significant digits."""
-    item, profile, most = data.item, data.profile, data.item.significant_digits
+    item = data.item
+    profile = data.profile
+    most = data.item.significant_digits
     if (
         item.data_type == "float"
         and most is not None
@@ -126,7 +137,8 @@ def blank_mandatory(data: ItemData) -> Iterator[Hit]:
 @checks("error", "", "Has data", "Say why in a comment. In 2.1, set has_no_data as the data is.")
 def item_has_data(data: ItemData) -> Iterator[Hit]:
     """An item is marked as having no data if it is blank throughout, and only then."""
-    item, profile = data.item, data.profile
+    item = data.item
+    profile = data.profile
     if item.has_no_data and profile:
         rows = data.such_as(np.ones(len(profile), bool))
         message = f"is marked as having no data, but has some in {rows}"
@@ -140,9 +152,11 @@ def item_has_data(data: ItemData) -> Iterator[Hit]:
 @checks("warning", "SD0037 SD1228", "Codelist", "Remove the blanks from the data.")
 def value_padded(data: ItemData) -> Iterator[Hit]:
     """No value is a term only once the blanks in front of it are dropped."""
-    distinct, codelist = data.profile.column.distinct, data.study.codelist(data.item.codelist)
+    distinct = data.profile.column.distinct
+    codelist = data.study.codelist(data.item.codelist)
     if isinstance(distinct, Texts) and codelist and codelist.terms:
-        codes, terms = data.profile.codes, [term.value for term in codelist.terms]
+        codes = data.profile.codes
+        terms = [term.value for term in codelist.terms]
         padded = np.array([distinct.values[code][:1].isspace() for code in codes.tolist()], bool)
         if padded.any() and (padded := padded & among(distinct, terms)[codes]).any():
             message = f"has blanks in front of the term in {data.such_as(padded)}"
@@ -152,11 +166,13 @@ def value_padded(data: ItemData) -> Iterator[Hit]:
 @checks("error", "SD0037 SD1228", "Codelist", "Add the term to the codelist, or correct the data.")
 def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
     """Every value is a term of the item's codelist."""
-    codelist, profile = data.study.codelist(data.item.codelist), data.profile
+    codelist = data.study.codelist(data.item.codelist)
+    profile = data.profile
     if not codelist or not codelist.terms:
         return
     terms = [term.value for term in codelist.terms]
-    if (strays := ~among(profile.column.distinct, terms)[profile.codes]).any():
+    strays = ~among(profile.column.distinct, terms)[profile.codes]
+    if strays.any():
         example = profile.rows_and_example(strays)[1]
         advice = f'; did you mean "{meant}"?' if (meant := nearest(example, terms, 0.8)) else ""
         values = counted(int(strays.sum()), "value")

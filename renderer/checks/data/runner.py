@@ -62,7 +62,8 @@ class DataCheck:
             self.survey.key_hashes[dataset.name] = data.keyed_frame.hashes(keys)
 
     def _note_terms(self, one: ItemData) -> None:
-        if (codelist := one.study.codelist(one.item.codelist)) and codelist.terms:
+        codelist = one.study.codelist(one.item.codelist)
+        if codelist and codelist.terms:
             terms = [term.value for term in codelist.terms]
             used = occurring(one.profile.column.distinct, one.profile.codes, terms)
             self.survey.used_terms.setdefault(codelist.id, set()).update(used)

@@ -79,7 +79,8 @@ def keys_repeat_across_split(survey: Survey) -> Iterator[Hit]:
     for pieces in split_pieces(survey.case):
         read = [(p, survey.key_hashes[p.name]) for p in pieces if p.name in survey.key_hashes]
         for (first, theirs), (second, hashes) in combinations(read, 2):
-            if (shared := np.isin(hashes, theirs)).any():
+            shared = np.isin(hashes, theirs)
+            if shared.any():
                 rows = (
                     f"{counted(int(shared.sum()), 'row')}, such as row {int(shared.argmax()) + 1}"
                 )
@@ -91,7 +92,8 @@ def unused_terms(survey: Survey) -> Iterator[Hit]:
     """Every term is in the data, or is marked as offered on the CRF."""
     case = survey.case
     for codelist in case.study.codelists:
-        if (used := survey.used_terms.get(codelist.id)) is None:
+        used = survey.used_terms.get(codelist.id)
+        if used is None:
             continue
         datasets = filter(None, (case.study.dataset(i.dataset) for i in case.users[codelist.id]))
         idle = [f'"{t.value}"' for t in codelist.terms if t.value not in used and not t.on_crf]

@@ -79,11 +79,11 @@ def incomplete_result(case: Case) -> Iterator[Hit]:
 def foreign_analysis_variable(case: Case) -> Iterator[Hit]:
     """An analysis variable is in its analysis dataset."""
     for analysed in (one for result in _results(case) for one in result.datasets):
-        for name in analysed.variables if case.study.dataset(analysed.dataset) else ():
-            if (
-                item := case.study.find_item(name, [analysed.dataset])
-            ) and item.dataset != analysed.dataset:
-                yield Hit(analysed, f"{name} is not in {analysed.dataset}", "variables")
+        if case.study.dataset(analysed.dataset):
+            for name in analysed.variables:
+                item = case.study.find_item(name, [analysed.dataset])
+                if (item) and item.dataset != analysed.dataset:
+                    yield Hit(analysed, f"{name} is not in {analysed.dataset}", "variables")
 
 
 @checks("warning", "DD0099 DD0100", "Structure", "Use one of CDISC's terms, if one fits.")
@@ -97,7 +97,8 @@ def result_terms(case: Case) -> Iterator[Hit]:
         published = case.terminology.by_short_name.get(short_name)
         terms = (*known, *(published.terms if published else ()))
         for result in _results(case):
-            if (typed := getattr(result, field)) and typed not in terms:
+            typed = getattr(result, field)
+            if typed and typed not in terms:
                 yield Hit(
                     result,
                     f'"{typed}" is not a CDISC {field}{hint(typed, known)}',

@@ -148,7 +148,8 @@ def unused_codelist(case: Case) -> Iterator[Hit]:
 def meddra_version(case: Case) -> Iterator[Hit]:
     """MedDRA has a version like N.0 or N.1."""
     for codelist in filter(_is_meddra, case.study.codelists):
-        if (one := codelist.dictionary) and not re.fullmatch(r"\d+\.[01]", one.version):
+        one = codelist.dictionary
+        if one and not re.fullmatch(r"\d+\.[01]", one.version):
             message = (
                 f'"{one.version}" is not a MedDRA version'
                 if one.version

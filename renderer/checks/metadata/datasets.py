@@ -126,7 +126,8 @@ def split_domain(case: Case) -> Iterator[Hit]:
         if not piece.domain_description:
             message = f"is a piece of {piece.domain}, but lacks that domain's description"
             yield Hit(piece, message, "domain_description", p21=("DD0063",))
-        if (kind := class_name(piece.dataset_class)) and kind not in domains.GENERAL_CLASSES:
+        kind = class_name(piece.dataset_class)
+        if kind and kind not in domains.GENERAL_CLASSES:
             yield Hit(piece, f"is split, which {kind} cannot be", "dataset_class", p21=("DD0114",))
         # FA may hold what FAAE and its like do not.
         if case.study.dataset(piece.domain) and piece.domain != "FA":
@@ -177,7 +178,8 @@ def dataset_purpose(case: Case) -> Iterator[Hit]:
 def dataset_class(case: Case) -> Iterator[Hit]:
     """Every dataset has a class that its standard knows."""
     for dataset in case.study.datasets:
-        model, typed = case.model_of(dataset), dataset.dataset_class
+        model = case.model_of(dataset)
+        typed = dataset.dataset_class
         legal = tuple(
             c for c in vocabulary.CLASSES if (c in domains.ADAM_CLASSES) == (model == "ADaM")
         )

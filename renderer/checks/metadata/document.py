@@ -95,7 +95,8 @@ def xml_declaration(case: Case) -> Iterator[Hit]:
     """The file opens with an XML declaration, of UTF-8, UTF-16 or Latin-1."""
     if not case.xml:
         return
-    start, place = start_of(case.xml.path), Place(str(case.xml.path), line=1)
+    start = start_of(case.xml.path)
+    place = Place(str(case.xml.path), line=1)
     text = start.decode(marked_encoding(start) or "latin-1", "ignore")
     declared = re.match(r"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w-]+)", text)
     if not re.match(r"<\?xml\s", text):
@@ -108,7 +109,8 @@ def xml_declaration(case: Case) -> Iterator[Hit]:
 def file_header(case: Case) -> Iterator[Hit]:
     """The file is a Snapshot, and its DefineVersion is that of its namespace."""
     for root in elements(case, "ODM"):
-        if (kind := root.get("FileType", "Snapshot")) != "Snapshot":
+        kind = root.get("FileType", "Snapshot")
+        if kind != "Snapshot":
             yield at(case, root, f'FileType is "{kind}", not Snapshot', "DD0019")
     for metadata in elements(case, "MetaDataVersion"):
         version = attributes(metadata).get("DefineVersion")
@@ -176,7 +178,8 @@ def namespace(case: Case) -> Iterator[Hit]:
 def padded_term(case: Case) -> Iterator[Hit]:
     """No term has blanks around it."""
     for term in elements(case, "CodeListItem", "EnumeratedItem"):
-        if (value := term.get("CodedValue", "")) != value.strip():
+        value = term.get("CodedValue", "")
+        if value != value.strip():
             yield at(case, term, f'"{value}" has blanks around it')
 
 
@@ -227,11 +230,10 @@ def schema(case: Case) -> Iterator[Hit]:
         return  # The schema would refuse every use of the prefix.
     if case.xml and not case.xml.schema:
         yield Hit(None, NO_SCHEMA, Place(str(case.xml.path)), "note", ("DD0001",))
-    for violation in (
-        violations(case.xml.root, case.xml.schema) if case.xml and case.xml.schema else ()
-    ):
-        hit = at(case, violation.element, violation.message, _ids_of(violation))
-        yield hit._replace(cdisc=_find_cdisc_ids(violation))
+    if case.xml and case.xml.schema:
+        for violation in violations(case.xml.root, case.xml.schema):
+            hit = at(case, violation.element, violation.message, _ids_of(violation))
+            yield hit._replace(cdisc=_find_cdisc_ids(violation))
 
 
 @checks("error", "", "Structure", "Correct the element as the message says.", VERSIONS_2)

@@ -140,21 +140,26 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
     crf = case.study.annotated_crf
     for problem in problems:
         yield Hit(None, problem.message, problem.place, problem.severity)
-    for item in case.study.items if annotated else ():
-        cited = (
-            c for origin in item.origins for c in origin.citations if crf and c.document == crf.id
-        )
-        pages = set(page_numbers(pages for citation in cited for pages in citation.pages))
-        own, variable = annotated.get(item_name(item), set()), case.variable_of(item)
-        # An annotation without a condition holds for all of a variable's rows.
-        possible = own or (annotated.get(item_name(variable), set()) if variable else set())
-        if pages and (pages - possible or own - pages - optional.get(item_name(item), set())):
-            found = f"annotated on {_listed(possible)}" if possible else "not annotated"
-            yield Hit(
-                item,
-                f"cites {_listed(pages)}, but is {found}",
-                item.origins[0].place.at("citations"),
+    if annotated:
+        for item in case.study.items:
+            cited = (
+                c
+                for origin in item.origins
+                for c in origin.citations
+                if crf and c.document == crf.id
             )
+            pages = set(page_numbers(pages for citation in cited for pages in citation.pages))
+            own = annotated.get(item_name(item), set())
+            variable = case.variable_of(item)
+            # An annotation without a condition holds for all of a variable's rows.
+            possible = own or (annotated.get(item_name(variable), set()) if variable else set())
+            if pages and (pages - possible or own - pages - optional.get(item_name(item), set())):
+                found = f"annotated on {_listed(possible)}" if possible else "not annotated"
+                yield Hit(
+                    item,
+                    f"cites {_listed(pages)}, but is {found}",
+                    item.origins[0].place.at("citations"),
+                )
 
 
 def _listed(pages: set[int]) -> str:

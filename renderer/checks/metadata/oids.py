@@ -76,7 +76,8 @@ def repeated_oid(case: Case) -> Iterator[Hit]:
     """No two definitions of one kind have the same OID."""
     seen: dict[tuple[object, ...], Element] = {}
     for element in elements(case, *_UNIQUE):
-        kind, oid = standard_name(element.tag), _oid(element)
+        kind = standard_name(element.tag)
+        oid = _oid(element)
         scope = element.getparent() if kind == "AnalysisResult" else None
         if oid and (first := seen.setdefault((kind, oid, scope), element)) is not element:
             message = f'<{kind}> repeats the OID "{oid}" of line {line_of(first)}'

@@ -106,9 +106,11 @@ def missing_method(case: Case) -> Iterator[Hit]:
 def predecessor(case: Case) -> Iterator[Hit]:
     """A Predecessor origin names a dataset and a variable."""
     for item, origin in case.origins():
-        text, at = origin.predecessor.words, origin.place.at("predecessor")
+        text = origin.predecessor.words
+        at = origin.place.at("predecessor")
         if origin.type == "Predecessor" and not origin.predecessor:
-            if not (values := case.values_of(item)) or not all(v.origins for v in values):
+            values = case.values_of(item)
+            if not values or not all(v.origins for v in values):
                 yield Hit(item, "is copied, but does not say from where", at, p21=("DD0061",))
         elif text and not _NAMES_A_VARIABLE.search(text):
             yield Hit(

@@ -98,7 +98,8 @@ def unused_standard(case: Case) -> Iterator[Hit]:
 def dataset_standard(case: Case) -> Iterator[Hit]:
     """A dataset names its standard or is marked as non-standard."""
     for dataset in case.study.datasets:
-        if (standard := case.study.standard(dataset.standard)) and standard.type == "CT":
+        standard = case.study.standard(dataset.standard)
+        if standard and standard.type == "CT":
             yield Hit(dataset, "names terminology as its standard", "standard", p21=("DD0122",))
         elif dataset.standard and dataset.non_standard:
             yield Hit(

@@ -62,15 +62,20 @@ def missing_codelist_code(case: Case) -> Iterator[Hit]:
 def unknown_codelist_code(case: Case) -> Iterator[Hit]:
     """A codelist's NCI code is a published one."""
     given = {package.publishing_set for package in case.terminology.packages}
-    for codelist in case.study.codelists if case.terminology else ():
-        declared = case.study.standard(codelist.standard)
-        is_at_hand = (
-            declared.publishing_set if declared else case.study.model
-        ) in given or "" in given
-        if codelist.nci_code and is_at_hand and codelist.nci_code not in case.terminology.by_code:
-            doubt = _doubt(case, codelist, None)
-            message = f"the terminology has no codelist {codelist.nci_code}{doubt}"
-            yield Hit(codelist, message, "nci_code", _severity(doubt))
+    if case.terminology:
+        for codelist in case.study.codelists:
+            declared = case.study.standard(codelist.standard)
+            is_at_hand = (
+                declared.publishing_set if declared else case.study.model
+            ) in given or "" in given
+            if (
+                codelist.nci_code
+                and is_at_hand
+                and codelist.nci_code not in case.terminology.by_code
+            ):
+                doubt = _doubt(case, codelist, None)
+                message = f"the terminology has no codelist {codelist.nci_code}{doubt}"
+                yield Hit(codelist, message, "nci_code", _severity(doubt))
 
 
 @checks(
@@ -83,8 +88,10 @@ def unknown_codelist_code(case: Case) -> Iterator[Hit]:
 def term_code(case: Case) -> Iterator[Hit]:
     """A CDISC term has its NCI code, and a code has its published term."""
     for codelist, published, term in _terms(case):
-        by_value, by_code = published.terms.get(term.value), published.by_code.get(term.nci_code)
-        doubt, at = _doubt(case, codelist, published), term.place.at("nci_code")
+        by_value = published.terms.get(term.value)
+        by_code = published.by_code.get(term.nci_code)
+        doubt = _doubt(case, codelist, published)
+        at = term.place.at("nci_code")
         if by_value and not term.nci_code:
             message = f'"{term.value}" lacks its code {by_value.code}'
             yield Hit(codelist, message, at, _severity(doubt * term.extended), ("DD0032",))

@@ -49,7 +49,8 @@ def length_presence(case: Case) -> Iterator[Hit]:
 def digits_presence(case: Case) -> Iterator[Hit]:
     """Floats have significant digits, and nothing else has."""
     for item in case.study.items:
-        has_digits, field = item.significant_digits is not None, "significant_digits"
+        has_digits = item.significant_digits is not None
+        field = "significant_digits"
         if item.data_type == "float" and not has_digits:
             yield Hit(item, "is float, but has no significant digits", field, p21=("OD0071",))
         elif has_digits and item.data_type != "float" and item.data_type in vocabulary.DATA_TYPES:
@@ -124,7 +125,8 @@ def join_comment(case: Case) -> Iterator[Hit]:
     for value in case.study.values:
         for clause in value.where:
             others = {c.dataset for c in clause.conditions} - {"", value.dataset}
-            if (known := sorted(filter(case.study.dataset, others))) and not clause.comment:
+            known = sorted(filter(case.study.dataset, others))
+            if known and not clause.comment:
                 yield Hit(
                     value,
                     f"has a condition on {known[0]}, but no comment",

@@ -97,7 +97,8 @@ def _row(f: Finding) -> list[Cell]:
 def _tab(
     name: str, owners: Iterable[Record], findings: Sequence[Finding], read: Collection[str] | None
 ) -> ReportTable:
-    fields, aspects = _TABS[name][0].split(), _TABS[name][1].split(", ")
+    fields = _TABS[name][0].split()
+    aspects = _TABS[name][1].split(", ")
     aspects = [one for one in aspects if read is not None or one not in _ONLY_WITH_DATA]
     by_item = grouped(enumerate(findings), lambda numbered: numbered[1].item)
     rows = []

@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from renderer.checks.reports import Cell, Mark, Report, ReportTable
-from renderer.tables.workbook_writing import MAX_CELL_CHARACTERS, Workbook
+from renderer.tables.workbook_writing import MAX_CELL_CHARACTERS, WorkbookWriter
 from renderer.tables.writing import Sheet
 
-_PINK, _GOLD, _GREEN = "#FFC7CE", "#FFD966", "#E2F0D9"
+_PINK = "#FFC7CE"
+_GOLD = "#FFD966"
+_GREEN = "#E2F0D9"
 _COLORS = {
     **dict.fromkeys(("Wrong", "error", "removed"), _PINK),
     **dict.fromkeys(("Check", "warning", "changed"), _GOLD),
@@ -16,7 +18,7 @@ _COLORS = {
 
 
 def report_workbook(report: Report, path: Path) -> bytes:
-    workbook = Workbook(path)
+    workbook = WorkbookWriter(path)
     styles = {
         (text, is_link): workbook.book.add_format(
             {"bg_color": color, "valign": "top", "underline": int(is_link)}

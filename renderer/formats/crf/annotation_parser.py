@@ -75,7 +75,8 @@ def _mentions(text: str) -> Iterator[Mention]:
     position = 0
     while position < len(text):
         when = next((found for found in _WHEN.finditer(text, position) if found["when"]), None)
-        head, position = text[position : when.start() if when else None], len(text)
+        head = text[position : when.start() if when else None]
+        position = len(text)
         conditions: dict[str, set[str]] = {}
         if when:
             position = when.start()

@@ -33,13 +33,14 @@ class CrfPages(NamedTuple):
 
 def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> CrfPages:
     place = Place(str(path))
-    if not (annotations := read_annotations(path)):
+    annotations = read_annotations(path)
+    if not annotations:
         problems.append(warning(place, _FLATTENED, code="no-annotations"))
     matcher = _Matcher(study)
     wordings = {text: parse_annotation(text) for text in {one.text for one in annotations}}
     for page, boxes in grouped(annotations, lambda annotation: annotation.page).items():
         matcher.read_page(page, {box.text: wordings[box.text] for box in boxes})
-    problems += matcher.unmatched(place)
+    problems.extend(matcher.unmatched(place))
     annotated = matcher.likely | matcher.pages
     optional = {name: pages - matcher.required[name] for name, pages in annotated.items()}
     return CrfPages(annotated, optional)

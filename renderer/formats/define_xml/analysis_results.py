@@ -8,7 +8,8 @@ from renderer.model import records
 
 class DisplayReader:
     def __init__(self, definitions: Definitions, datasets: DatasetReader) -> None:
-        self._definitions, self._datasets = definitions, datasets
+        self._definitions = definitions
+        self._datasets = datasets
 
     def display(self, node: Node) -> records.Display:
         return records.Display(
@@ -23,7 +24,8 @@ class DisplayReader:
     def _result(self, node: Node) -> records.AnalysisResult:
         definitions = self._definitions
         joined = node.child("AnalysisDatasets")
-        documentation, code = node.child("Documentation"), node.child("ProgrammingCode")
+        documentation = node.child("Documentation")
+        code = node.child("ProgrammingCode")
         datasets = tuple(map(self._dataset, node.below("AnalysisDatasets", "AnalysisDataset")))
         names = [analysed.dataset for analysed in datasets]
         return records.AnalysisResult(
@@ -43,7 +45,8 @@ class DisplayReader:
         )
 
     def _dataset(self, node: Node) -> records.AnalysisDataset:
-        index, oid = self._definitions.datasets, node["ItemGroupOID"]
+        index = self._definitions.datasets
+        oid = node["ItemGroupOID"]
         group = index.nodes.get(oid)
         name = self._datasets.names[group] if group else index.name(oid, records.Dataset)
         variables = node.children("AnalysisVariable")

@@ -25,7 +25,7 @@ class DatasetReader:
         # Each ItemDef's datasets, since a where clause names the item alone.
         self._owners: dict[str, list[str]] = defaultdict(list)
         groups = list(definitions.datasets.names)
-        self.names = _dataset_names(groups)
+        self.names = _name_datasets(groups)
         for group in groups:
             for ref in group.children("ItemRef"):
                 self._owners[ref["ItemOID"]].append(self.names[group])
@@ -38,7 +38,8 @@ class DatasetReader:
     def target(self, referrer: Node, attribute: str, datasets: list[str]) -> tuple[str, str]:
         """An item's dataset and name. The dataset is blank if it is the first of `datasets`."""
         oid = referrer.required(attribute)
-        item, owners = self._definitions.items.nodes.get(oid), self._owners.get(oid)
+        item = self._definitions.items.nodes.get(oid)
+        owners = self._owners.get(oid)
         if item and owners:
             dataset = next((name for name in datasets if name in owners), owners[0])
             return "" if [dataset] == datasets[:1] else dataset, item["Name"]
@@ -56,7 +57,8 @@ class DatasetReader:
         return tuple(self._clause(node, dataset) for node in found)
 
     def _clause(self, node: Node, dataset: str) -> records.Clause:
-        checks, conditions = node.children("RangeCheck"), []
+        checks = node.children("RangeCheck")
+        conditions = []
         for check in checks:
             other, variable = self.target(check, "ItemOID", [dataset])
             values = tuple(value.text for value in check.children("CheckValue"))
@@ -81,9 +83,10 @@ class DatasetReader:
         definitions = self._definitions
         for ref in group.children("ItemRef"):
             item = definitions.items.nodes.get(ref["ItemOID"])
-            for list_ref in item.children("ValueListRef") if item else ():
-                if value_list := definitions.value_lists.nodes.get(list_ref["ValueListOID"]):
-                    yield from (ref["ItemOID"] for ref in value_list.children("ItemRef"))
+            if item:
+                for list_ref in item.children("ValueListRef"):
+                    if value_list := definitions.value_lists.nodes.get(list_ref["ValueListOID"]):
+                        yield from (ref["ItemOID"] for ref in value_list.children("ItemRef"))
 
     def _read_dataset(self, group: Node) -> None:
         name = self.names[group]
@@ -137,7 +140,8 @@ class DatasetReader:
             group.warn(message, code="archive-location")
         if not leaf or not leaf.required("href"):
             return replace(dataset, file="" if dataset.has_no_data else NONE)
-        file, title = leaf["href"], leaf.text_of("title")
+        file = leaf["href"]
+        title = leaf.text_of("title")
         return replace(
             dataset,
             file=file,
@@ -164,21 +168,26 @@ class DatasetReader:
                 ref.skip(*ref.attributes)
 
     def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
-        name, list_fields = item["Name"], dict[str, Any]()
+        name = item["Name"]
+        list_fields = dict[str, Any]()
         list_ref = item.child("ValueListRef")
-        follow = self._definitions.value_lists.follow
-        if list_ref and (value_list := follow(list_ref, "ValueListOID", "value list")):
+        value_list = None
+        if list_ref:
+            value_list = self._definitions.value_lists.follow(
+                list_ref, "ValueListOID", "value list"
+            )
+        if value_list:
             list_fields["value_list_oid"] = value_list["OID"]
             list_fields["value_list_description"] = value_list.translated()
-            self.values += [
-                records.Value(
+            for value_ref, value_item in self._items(value_list):
+                has_own_name = value_item.required("Name") != name
+                value = records.Value(
                     **self._item_fields(dataset, value_ref, value_item),
                     variable=name,
-                    name="" if value_item.required("Name") == name else value_item["Name"],
+                    name=value_item["Name"] if has_own_name else "",
                     where=self.clauses(value_ref, dataset),
                 )
-                for value_ref, value_item in self._items(value_list)
-            ]
+                self.values.append(value)
         return records.Variable(**self._item_fields(dataset, ref, item), **list_fields, name=name)
 
     def _item_fields(self, dataset: str, ref: Node, item: Node) -> dict[str, Any]:
@@ -211,7 +220,8 @@ class DatasetReader:
         }
 
     def _origin(self, node: Node) -> records.Origin | None:
-        text, is_copy = node.translated(), node["Type"].lower() == "predecessor"
+        text = node.translated()
+        is_copy = node["Type"].lower() == "predecessor"
         origin = records.Origin(
             type=node["Type"],
             source=node["Source"],
@@ -223,18 +233,28 @@ class DatasetReader:
         return None if origin == records.Origin() else origin
 
 
-def _dataset_names(groups: list[Node]) -> dict[Node, str]:
-    """The pieces of a split domain may share a name. Then each goes by its SAS name or file."""
+def _name_datasets(groups: list[Node]) -> dict[Node, str]:
+    """Return each dataset's name. Pieces that share a name go by their SAS names or files."""
     names: dict[Node, str] = {}
     for name, namesakes in grouped(groups, lambda group: group["Name"]).items():
-        files = (next((leaf["href"] for leaf in g.children("leaf")), "") for g in namesakes)
-        choices = (
-            [group["SASDatasetName"] for group in namesakes],
-            [PurePosixPath(file).stem.upper() for file in files],
-        )
-        distinct = (own for own in choices if own[1:] and len({*own} - {""}) == len(own))
-        names |= dict(zip(namesakes, next(distinct, [name] * len(namesakes)), strict=True))
+        sas_names = [group["SASDatasetName"] for group in namesakes]
+        file_stems = [_find_file_stem(group) for group in namesakes]
+        if _are_distinct(sas_names):
+            names.update(zip(namesakes, sas_names, strict=True))
+        elif _are_distinct(file_stems):
+            names.update(zip(namesakes, file_stems, strict=True))
+        else:
+            names.update(dict.fromkeys(namesakes, name))
     return names
+
+
+def _find_file_stem(group: Node) -> str:
+    file = next((leaf["href"] for leaf in group.children("leaf")), "")
+    return PurePosixPath(file).stem.upper()
+
+
+def _are_distinct(names: list[str]) -> bool:
+    return len(names) > 1 and all(names) and len(set(names)) == len(names)
 
 
 def _with_fields(place: Place, **fields: Place) -> Place:

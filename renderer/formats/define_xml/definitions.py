@@ -29,7 +29,10 @@ class Index:
             node.asked.add(key)
             if not oid:
                 node.complain(f"<{node.kind}> has no {key}", code="missing-attribute")
-            elif (first := self.nodes.setdefault(oid, node)) is not node:
+            elif oid not in self.nodes:
+                self.nodes[oid] = node
+            else:
+                first = self.nodes[oid]
                 node.is_duplicate = True
                 node.complain(
                     f'<{node.kind}> repeats the {key} "{oid}" of line {first.place.line}; '
@@ -60,7 +63,8 @@ def own_oid(node: Node, key: str = "OID") -> str:
 
 def named_after_oid(kind: type[records.Record], key: str = "OID") -> Callable[[Node], str]:
     def name(node: Node) -> str:
-        oid, title = node.attributes.get(key, ""), node.attributes.get("Name", "")
+        oid = node.attributes.get(key, "")
+        title = node.attributes.get("Name", "")
         # A generated OID, such as CL.5df06289-8457, is nothing that a person wants to type.
         is_readable = name_in(oid, kind) != oid or not title
         return name_in(oid, kind) if is_readable or kind is not records.Codelist else title
@@ -111,9 +115,11 @@ class Definitions:
     def _follow(
         self, referrer: Node, attribute: str, index: Index, kind: type[AShared]
     ) -> AShared | None:
-        if not (oid := referrer[attribute]):
+        oid = referrer[attribute]
+        if not oid:
             return None
-        name, node = index.name(oid, kind), index.nodes.get(oid)
+        name = index.name(oid, kind)
+        node = index.nodes.get(oid)
         if node is None:
             return kind(id=name, place=referrer.place)
         if node not in self._shared:
@@ -130,7 +136,8 @@ class Definitions:
             if shared == blank:
                 node.warn("left out: a comment that has no text", code="missing-text")
             return shared
-        name, kind = node.required("Name"), node["Type"] or NONE
+        name = node.required("Name")
+        kind = node["Type"] or NONE
         expressions = node.children("FormalExpression")
         return replace(
             shared,
@@ -161,12 +168,15 @@ def nci_aliases(parent: Node) -> tuple[str, tuple[records.Alias, ...]]:
 def pages(document_ref: Node) -> tuple[records.Pages, ...]:
     found = []
     for node in document_ref.children("PDFPageRef"):
-        if (kind := node.required("Type")) not in ("", "PhysicalRef", "NamedDestination"):
+        kind = node.required("Type")
+        if kind not in ("", "PhysicalRef", "NamedDestination"):
             node.complain(
                 f'Type is "{kind}", not PhysicalRef or NamedDestination', code="page-type"
             )
-        refs, title = " ".join(node["PageRefs"].split()), node["Title"]
-        first, last = node.number("FirstPage"), node.number("LastPage")
+        refs = " ".join(node["PageRefs"].split())
+        title = node["Title"]
+        first = node.number("FirstPage")
+        last = node.number("LastPage")
         if first is None and last is not None:
             node.warn("left out: a LastPage that has no FirstPage", code="page-range")
         if refs or first is None:

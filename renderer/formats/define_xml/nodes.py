@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 from renderer.files.xml import Element, ElementPlaces, local_name
 from renderer.model.phrases import counted, some_of
@@ -60,7 +61,8 @@ class Tree:
             yield warning(self.places.of(places[0][0]), message, code="xml-left-out")
 
     def _unread(self, element: Element) -> Iterator[tuple[Element, str, str, str]]:
-        node, kind = self._nodes.get(element), standard_name(element.tag)
+        node = self._nodes.get(element)
+        kind = standard_name(element.tag)
         if node is None or not node.is_used:
             if kind in _DEFINITIONS and not (node and node.is_duplicate):
                 yield element, _DEFINITIONS[kind], "that nothing uses", element.get("OID", "")
@@ -88,7 +90,8 @@ def _prefixed(element: Element, name: object) -> str:
 
 class Node:
     def __init__(self, element: Element, tree: Tree) -> None:
-        self.element, self.tree = element, tree
+        self.element = element
+        self.tree = tree
         self.kind = standard_name(element.tag)
         self.place = replace(tree.places.of(element), fields=_ATTRIBUTES)
         self.asked: set[str] = set()
@@ -121,12 +124,14 @@ class Node:
         return self[attribute]
 
     def flag(self, attribute: str) -> bool | None:
-        if (text := self[attribute]) not in ("", "Yes", "No"):
+        text = self[attribute]
+        if text not in ("", "Yes", "No"):
             self.complain(f'"{text}" is not Yes or No', attribute, code="not-yes-or-no")
         return {"yes": True, "no": False}.get(text.lower())
 
     def number(self, attribute: str) -> int | None:
-        if _WHOLE_NUMBER.fullmatch(text := self[attribute]):
+        text = self[attribute]
+        if _WHOLE_NUMBER.fullmatch(text):
             return int(text)
         if text:
             self.complain(f'"{text}" is not a whole number', attribute, code="not-a-whole-number")
@@ -142,7 +147,7 @@ class Node:
     def below(self, *path: str) -> list["Node"]:
         nodes = [self]
         for kind in path:
-            nodes = [child for node in nodes for child in node.children(kind)]
+            nodes = list(chain.from_iterable(node.children(kind) for node in nodes))
         return nodes
 
     @property
@@ -156,7 +161,8 @@ class Node:
     def translated(self, kind: str = "Description") -> Text:
         texts: dict[str, str] = {}
         for node in self.below(kind, "TranslatedText"):
-            if (language := node["lang"] or "en") in texts:
+            language = node["lang"] or "en"
+            if language in texts:
                 message = f'a second text in the language "{language}" is left out'
                 node.complain(message, code="repeated-language")
             texts.setdefault(language, node.text)

@@ -47,7 +47,8 @@ def read_define(path: Path) -> Study:
 
 
 def _version(metadata: Node) -> str:
-    declared, namespaces = metadata["DefineVersion"], metadata.element.nsmap.values()
+    declared = metadata["DefineVersion"]
+    namespaces = metadata.element.nsmap.values()
     in_use = [uri.removeprefix(_DEFINE_NAMESPACE) for uri in namespaces if _DEFINE_NAMESPACE in uri]
     release = next(iter(in_use), declared[:3])
     if release not in DEFINE_VERSIONS:
@@ -63,14 +64,16 @@ def _version(metadata: Node) -> str:
 
 
 def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
-    version, [study, *_] = _version(metadata), root.children("Study")
+    version = _version(metadata)
+    [study, *_] = root.children("Study")
     root.skip(*_WRITTEN_AFRESH)
     if root["FileType"] != "Snapshot":
         message = f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires'
         root.warn(message, code="file-type-changed")
     context = root.required("Context") if version.startswith("2.1") else ""
     name = study.text_of("GlobalVariables", "StudyName")
-    title, language = metadata.required("Name"), root.tree.language
+    title = metadata.required("Name")
+    language = root.tree.language
     return Study(
         name=name,
         description=study.text_of("GlobalVariables", "StudyDescription"),
@@ -92,15 +95,18 @@ def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
 
 
 def _standards(metadata: Node, definitions: Definitions) -> Iterator[records.Standard]:
-    if not definitions.standards.names and (name := metadata["StandardName"]):
+    if not definitions.standards.names and metadata["StandardName"]:
+        name = metadata["StandardName"]
         yield records.Standard(name=name, version=metadata["StandardVersion"], place=metadata.place)
     for node, name in definitions.standards.names.items():
-        kind, status = node.required("Type"), node.required("Status")
+        kind = node.required("Type")
+        status = node.required("Status")
+        default_kind = "CT" if node["Name"] == TERMINOLOGY else "IG"
         yield records.Standard(
             id="" if name == node["Name"] else name,
             name=node["Name"],
             version=node["Version"],
-            type="" if kind == ("CT" if node["Name"] == TERMINOLOGY else "IG") else kind,
+            type="" if kind == default_kind else kind,
             publishing_set=node["PublishingSet"],
             status="" if status == "Final" else status,
             comment=definitions.comment(node),
@@ -111,13 +117,13 @@ def _standards(metadata: Node, definitions: Definitions) -> Iterator[records.Sta
 
 def _documents(metadata: Node, definitions: Definitions) -> Iterator[records.Document]:
     index = definitions.documents
-    crfs, supplements = (
-        {
-            index.follow(ref, "leafID", "document"): ref
-            for ref in metadata.below(kind, "DocumentRef")
-        }
-        for kind in ("AnnotatedCRF", "SupplementalDoc")
-    )
+
+    def find_listed(kind: str) -> dict[Node | None, Node]:
+        references = metadata.below(kind, "DocumentRef")
+        return {index.follow(ref, "leafID", "document"): ref for ref in references}
+
+    crfs = find_listed("AnnotatedCRF")
+    supplements = find_listed("SupplementalDoc")
     for leaf, name in index.names.items():
         listing = crfs.get(leaf) or supplements.get(leaf)
         is_default = (leaf in supplements) != (leaf in crfs)

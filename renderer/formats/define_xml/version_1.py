@@ -19,7 +19,7 @@ from renderer.standards.results import TEST_NAME, result_variables, test_variabl
 MAX_VALUES = 200_000
 MAX_NESTING = 20
 
-Path = tuple[records.Condition, ...]
+Conditions = tuple[records.Condition, ...]
 
 _NAMES_ITS_OWN_VALUES = re.compile(r"[A-Z]{2}(S?CAT|TEST|SPEC|METHOD|PARM)|PARAM|QLABEL")
 
@@ -29,7 +29,8 @@ class Version1Reader(DatasetReader):
         items = (self._definitions.items.nodes.get(r["ItemOID"]) for r in group.children("ItemRef"))
         self._siblings = {item["Name"]: item for item in items if item}
         super()._read_dataset(group)
-        label, comment = records.Text(group["Label"]), _comment(group)
+        label = records.Text(group["Label"])
+        comment = _comment(group)
         self.datasets[-1] = replace(self.datasets[-1], label=label, comment=comment)
 
     def _keys(
@@ -38,7 +39,8 @@ class Version1Reader(DatasetReader):
         return names_in(group["DomainKeys"]), variables
 
     def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
-        fields, name = self._item_fields(dataset, ref, item), item["Name"]
+        fields = self._item_fields(dataset, ref, item)
+        name = item["Name"]
         if value_list := self._list_of(item):
             fields["value_list_oid"] = value_list["OID"]
             self._read_list(dataset, name, value_list, self._first_variable(name, value_list), ())
@@ -57,7 +59,9 @@ class Version1Reader(DatasetReader):
         ref = item.child("ValueListRef")
         return ref and self._definitions.value_lists.follow(ref, "ValueListOID", "value list")
 
-    def _read_list(self, dataset: str, variable: str, node: Node, by: str, above: Path) -> None:
+    def _read_list(
+        self, dataset: str, variable: str, node: Node, by: str, above: Conditions
+    ) -> None:
         if len(above) == MAX_NESTING or len(self.values) > MAX_VALUES:
             message = (
                 f"value lists hold one another in a circle, over {MAX_NESTING} deep, or to over "
@@ -92,10 +96,12 @@ class Version1Reader(DatasetReader):
             _report_guess(node, guess)
         return guess
 
-    def _next_variable(self, node: Node, path: Path) -> str:
+    def _next_variable(self, node: Node, path: Conditions) -> str:
         """1.0 does not say whose values a nested list has, but its OID usually ends in the name."""
-        free = [name for name in self._siblings if name not in {c.variable for c in path}]
-        if (named := node["OID"].rpartition(".")[2]) in free:
+        taken = {condition.variable for condition in path}
+        free = [name for name in self._siblings if name not in taken]
+        named = node["OID"].rpartition(".")[2]
+        if named in free:
             return named
         coded = [name for name in free if self._names(node) <= self._terms(name)]
         guess = next(iter(coded), None) or test_variable(free) or path[-1].variable

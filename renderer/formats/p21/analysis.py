@@ -52,7 +52,8 @@ def result_rows(book: Workbook) -> Iterator[Row]:
 
 def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
     """`ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]`, and variables as `ADAE.AEDECOD`."""
-    text, place = row.get("selection_criteria"), row.at("selection_criteria")
+    text = row.get("selection_criteria")
+    place = row.at("selection_criteria")
     if _SELECTION.sub("", text).strip(" ,;\n"):
         book.problems.append(
             error(

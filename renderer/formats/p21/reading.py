@@ -29,7 +29,9 @@ def p21_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tabl
 
 class _Reader:
     def __init__(self, book: Workbook, place: Place) -> None:
-        self._book, self._place, self._problems = book, place, book.problems
+        self._book = book
+        self._place = place
+        self._problems = book.problems
         newer = {plain_name(header) for header in layout.HEADERS_OF_2_1}
         self._is_2_1 = any(
             find_header(book.grids[name], lambda names: not newer.isdisjoint(names)) is not None
@@ -50,13 +52,16 @@ class _Reader:
         tables["documents"] = list(self._documents(row for t in tables.values() for row in t))
         tables["standards"] = list(self._standards.values())
         tables["study"] = [self._study()]
-        self._problems += (*self._book.unused(), *self._book.unread())
+        self._problems.extend(
+            (*self._book.warn_of_unused_rows(), *self._book.warn_of_unread_parts())
+        )
         self._tell_common()
         return tables
 
     def _pairs(self, sheet: str) -> Iterator[tuple[Row, Translated]]:
         headers = layout.SHEETS[sheet]
-        mapping, handled = layout.columns(headers), layout.handled(headers)
+        mapping = layout.columns(headers)
+        handled = layout.handled(headers)
         for row in self._book.rows[sheet]:
             yield row, (new := Translated.of(row, layout.TABLES[sheet], mapping, handled))
             self._book.resolve(new)
@@ -130,10 +135,12 @@ class _Reader:
 
     def _declare(self, new: Translated, *, is_terminology: bool) -> None:
         """A standard is named where it is used, as `SDTMIG 3.2` or `SDTM 2020-03-27`."""
-        text, place = new.get("standard"), new.at("standard")
+        text = new.get("standard")
+        place = new.at("standard")
         if not text or text in self._standards:
             return
-        if not (parts := _NAME_AND_VERSION.fullmatch(text)):
+        parts = _NAME_AND_VERSION.fullmatch(text)
+        if not parts:
             example = "SDTM 2023-12-15" if is_terminology else "SDTMIG 3.4"
             self._problems.append(
                 error(place, f'"{text}" should be like "{example}"', code="unreadable-cell")
@@ -149,7 +156,8 @@ class _Reader:
         cited = {text for row in rows for name, text in row.cells.items() if "_document" in name}
         programs = {row.get("programming_document") for row in self._book.rows["Analysis Results"]}
         for new in self._rows("Documents"):
-            name, file = new.get("document"), PurePosixPath(new.get("file").lower())
+            name = new.get("document")
+            file = PurePosixPath(new.get("file").lower())
             if name.lower() in (layout.CRF_ID, "acrf") or file.name in CRF_FILE_NAMES:
                 new.change("annotated_crf", "Yes", beside="document")
             elif name in cited & programs and not new.get("supplemental"):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
-from itertools import pairwise
 
 from renderer.model.records import Clause, Condition
 from renderer.model.vocabulary import COMPARATORS, LIST_COMPARATORS, quoted
@@ -23,33 +22,39 @@ _MOST_COMMAS_IN_A_TERM = 8
 
 
 def parse_inline(text: str, terms: Terms) -> tuple[Clause, ...]:
+    """Return the clauses of a Where Clause cell, which may also be in our own notation."""
     first = _CONDITION.match(text)
     if len(text) > MAX_LENGTH or not first or first["comparator"].strip() in SYMBOLS:
         return parse_where(text)
-    clauses, start = [list[Condition]()], 0
+    clauses: list[list[Condition]] = [[]]
+    start = 0
     for found in _JOINT.finditer(text):
-        # SERUM OR PLASMA IN TUBE is one value, unless there is a variable PLASMA.
         joint = found["joint"]
-        if joint and (
-            joint.islower() or terms(found["dataset"] or "", found["variable"]) is not None
-        ):
+        if not joint:
+            continue
+        # SERUM OR PLASMA IN TUBE is one value, unless there is a variable PLASMA.
+        if joint.islower() or terms(found["dataset"] or "", found["variable"]) is not None:
             clauses[-1].append(_condition(text[start : found.start()], terms))
-            clauses += [[]] if joint.lower() == "or" else []
+            if joint.lower() == "or":
+                clauses.append([])
             start = found.end()
     clauses[-1].append(_condition(text[start:], terms))
     return tuple(Clause(conditions=tuple(conditions)) for conditions in clauses)
 
 
 def _condition(text: str, terms: Terms) -> Condition:
-    if not (parts := _CONDITION.fullmatch(text.strip())):
+    parts = _CONDITION.fullmatch(text.strip())
+    if not parts:
         raise WhereError(f'cannot read "{text[:40]}" as a variable, a comparator and a value')
     dataset, variable, comparator, values = parts.groups("")
     return condition(dataset, variable, comparator, values, terms)
 
 
 def condition(dataset: str, variable: str, comparator: str, text: str, terms: Terms) -> Condition:
-    comparator, text = "".join(comparator.upper().split()), text.strip()
-    comparator, bare = SYMBOLS.get(comparator, comparator), re.sub(_QUOTED, "", text)
+    comparator = "".join(comparator.upper().split())
+    text = text.strip()
+    comparator = SYMBOLS.get(comparator, comparator)
+    bare = re.sub(_QUOTED, "", text)
     if re.search(r"(?<!,)\n", bare.replace(" ", "")):
         raise WhereError(f'"{text[:60]}" runs over a line; put "and" between conditions')
     if comparator in LIST_COMPARATORS and bare.count("(") != bare.count(")"):
@@ -58,36 +63,61 @@ def condition(dataset: str, variable: str, comparator: str, text: str, terms: Te
         return Condition(variable, comparator, (_unquoted(text),), dataset)
     if re.fullmatch(r"\((?:\([^()]*+\)|" + _QUOTED + r"|[^()])*+\)", text):
         text = text[1:-1]
-    return Condition(variable, comparator, _values(text, terms(dataset, variable) or ()), dataset)
+    return Condition(
+        variable, comparator, _split_values(text, terms(dataset, variable) or ()), dataset
+    )
 
 
-def _values(text: str, terms: Collection[str]) -> tuple[str, ...]:
-    """The variable's terms tell a comma within a value from one between two."""
-    pieces, position = [], 0
-    while position <= len(text) and (piece := _PIECE.match(text, position)):
-        pieces.append(piece[0])
-        position = piece.end() + 1
-    # For each number of pieces: in how many ways they read as terms, and where the last starts.
-    ways, starts, has_joined = [1], [0], False
-    for end in range(1, len(pieces) + 1):
-        ways.append(0)
-        starts.append(0)
-        for start in range(max(0, end - _MOST_COMMAS_IN_A_TERM - 1), end):
-            value = ",".join(pieces[start:end]).strip()
-            if value in terms or (end - start == 1 and _unquoted(value) != value):
-                has_joined |= end - start > 1
-                if ways[start]:
-                    ways[end], starts[end] = min(2, ways[end] + ways[start]), start
-    if ways[-1] == 1:
-        ends = [len(pieces)]
-        while ends[-1]:
-            ends.append(starts[ends[-1]])
-        return tuple(_unquoted(",".join(pieces[a:b]).strip()) for a, b in pairwise(ends[::-1]))
+def _split_values(text: str, terms: Collection[str]) -> tuple[str, ...]:
+    """Return the values of a list. The variable's terms show which commas are within a value."""
+    pieces = _split_at_commas(text)
+    readings, starts, has_joined = _count_readings(pieces, terms)
+    if readings == 1:
+        values = []
+        end = len(pieces)
+        while end:
+            values.append(_unquoted(",".join(pieces[starts[end] : end]).strip()))
+            end = starts[end]
+        return tuple(reversed(values))
     spacings = {piece[:1].isspace() for piece in pieces[1:]}
     if has_joined or len(spacings) > 1:
         advice = "put each value in quotes"
         raise WhereError(f"cannot tell which commas in ({text[:80]}) are within a value; {advice}")
     return tuple(_unquoted(piece.strip()) for piece in pieces)
+
+
+def _split_at_commas(text: str) -> list[str]:
+    pieces = []
+    position = 0
+    while position <= len(text):
+        piece = _PIECE.match(text, position)
+        if not piece:
+            break
+        pieces.append(piece[0])
+        position = piece.end() + 1
+    return pieces
+
+
+def _count_readings(pieces: list[str], terms: Collection[str]) -> tuple[int, list[int], bool]:
+    """Return in how many ways (0, 1 or 2 for more) the pieces can be joined into terms.
+
+    The list gives, for each number of pieces, where their last term starts. The flag says whether
+    any term has a comma in it.
+    """
+    ways = [1] + [0] * len(pieces)
+    starts = [0] * (len(pieces) + 1)
+    has_joined = False
+    for end in range(1, len(pieces) + 1):
+        for start in range(max(0, end - _MOST_COMMAS_IN_A_TERM - 1), end):
+            value = ",".join(pieces[start:end]).strip()
+            is_quoted = end - start == 1 and _unquoted(value) != value
+            if value not in terms and not is_quoted:
+                continue
+            has_joined = has_joined or end - start > 1
+            if ways[start]:
+                ways[end] = min(2, ways[end] + ways[start])
+                starts[end] = start
+    return ways[-1], starts, has_joined
 
 
 def _unquoted(text: str) -> str:

@@ -42,7 +42,8 @@ class Workbook:
     def resolve(self, new: Translated) -> None:
         """Give a row the cells of the methods and comments that it names."""
         for column in [name for name, text in new.cells.items() if text]:
-            if not (named := re.fullmatch(r"(where_)?(method|comment)_id(_\d+)?", column)):
+            named = re.fullmatch(r"(where_)?(method|comment)_id(_\d+)?", column)
+            if not named:
                 continue
             prefix, kind, suffix = named.groups("")
             sheet = f"{kind.title()}s"
@@ -59,7 +60,8 @@ class Workbook:
 
     def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
         """The row's Where Clause, be it written out or the ID of rows on the WhereClauses sheet."""
-        text, known = row.get("where_clause"), self._by_id["WhereClauses"]
+        text = row.get("where_clause")
+        known = self._by_id["WhereClauses"]
         ids = [text] if text in known else list(names_in(text))
         new.put(f"where{suffix}", "", place := row.at("where_clause"))
         if ids and all(name in known for name in ids):
@@ -93,7 +95,7 @@ class Workbook:
             new.put(f"where{suffix}", "", rows[0].at("variable"))
             conditions = [self._condition(row, dataset) for row in rows]
             if faults := [fault for fault in conditions if isinstance(fault, Problem)]:
-                self.problems += faults
+                self.problems.extend(faults)
                 new.put(f"where{suffix}", "", faults[0].place)
                 return
             clauses.append(
@@ -104,7 +106,8 @@ class Workbook:
         new.change(f"where{suffix}", format_where(clauses))
 
     def _condition(self, row: Row, own: str) -> Condition | Problem:
-        dataset, variable = row.get("dataset"), row.get("variable")
+        dataset = row.get("dataset")
+        variable = row.get("variable")
         if not variable:
             absent = "variable" if dataset else "dataset or variable"
             message = f'missing; the where clause "{row.get("id")}" has no {absent}'
@@ -134,31 +137,33 @@ class Workbook:
 
         return terms
 
-    def unread(self) -> Iterator[Problem]:
-        """A sheet or column under another name would otherwise be left out without a word."""
+    def warn_of_unread_parts(self) -> Iterator[Problem]:
+        """Warn of sheets and columns that would otherwise be left out without a word."""
         known = {layout.sheet_key(name): name for name in (*layout.SHEETS, "Study", "Define")}
         for key, grid in self.grids.items():
             meant = nearest(key, known.keys() - self.grids.keys(), cutoff=0.8)
-            has_rows = find_header(grid, lambda names: "id" in names or "variable" in names)
-            if key not in known and (meant or has_rows is not None):
+            header = find_header(grid, lambda names: "id" in names or "variable" in names)
+            if key not in known and (meant or header is not None):
                 advice = hint(grid.place.sheet, [known[meant]] if meant else list(layout.SHEETS))
                 yield warning(grid.place, f"is not read{advice}", code="unread-sheet")
-        for name, sheet in layout.SHEETS.items():
-            read = f"{' '.join(layout.columns(sheet).values())} {layout.handled(sheet)}".split()
-            read += (*layout.NOT_FOR_THE_DEFINE, "join_comment")
-            table = layout.TABLES.get(name)
-            for column in dict.fromkeys(
-                c for row in self.rows[name] for c, t in row.cells.items() if t
-            ):
-                if column not in read and not (table and table.address(column)):
-                    place = replace(self.rows[name][0].at(column), row=None)
-                    yield warning(
-                        place,
-                        "is no column of Pinnacle 21's, and is not put in the define",
-                        code="unknown-column",
-                    )
+        for name in layout.SHEETS:
+            yield from self._warn_of_unread_columns(name)
 
-    def unused(self) -> Iterator[Problem]:
+    def _warn_of_unread_columns(self, name: str) -> Iterator[Problem]:
+        sheet = layout.SHEETS[name]
+        read = f"{' '.join(layout.columns(sheet).values())} {layout.handled(sheet)}".split()
+        read.extend([*layout.NOT_FOR_THE_DEFINE, "join_comment"])
+        table = layout.TABLES.get(name)
+        filled: dict[str, None] = {}
+        for row in self.rows[name]:
+            filled.update({column: None for column, text in row.cells.items() if text})
+        for column in filled:
+            if column not in read and not (table and table.address(column)):
+                place = replace(self.rows[name][0].at(column), row=None)
+                message = "is no column of Pinnacle 21's, and is not put in the define"
+                yield warning(place, message, code="unknown-column")
+
+    def warn_of_unused_rows(self) -> Iterator[Problem]:
         nouns = {"Methods": "method", "Comments": "comment", "WhereClauses": "where clause"}
         for sheet, noun in nouns.items():
             if idle := [name for name in self._by_id[sheet] if (sheet, name) not in self._used]:

@@ -83,7 +83,8 @@ class _Writer:
         return [self._header(), *written]
 
     def _header(self) -> Sheet:
-        study, guide = self._study, self._study.guide or records.Standard()
+        study = self._study
+        guide = self._study.guide or records.Standard()
         values = {
             "StudyName": study.name,
             "StudyDescription": study.description,

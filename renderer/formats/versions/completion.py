@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from renderer.formats.versions.origin_text import VARIABLE_NAME
-from renderer.formats.versions.remarks import Ledger
+from renderer.formats.versions.remarks import Remarks
 from renderer.model import records
 from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
@@ -13,39 +13,39 @@ from renderer.standards import domains, naming
 _FORMAT_WITH_DECIMALS = re.compile(r"\d+\.(\d{1,2})")
 
 
-def complete_for_2(study: Study, ledger: Ledger) -> Study:
+def complete_for_2(study: Study, remarks: Remarks) -> Study:
     """Add to a study from 1.0 what Define-XML 2 requires and 1.0 said in another way."""
-    study = _settle_origins(study, ledger)
+    study = _settle_origins(study, remarks)
 
     def complete(record: records.Record, name: str) -> Changes:
         if isinstance(record, records.Dataset):
-            return _complete_domain(record, study, ledger)
+            return _complete_domain(record, study, remarks)
         if isinstance(record, records.Item):
             return {
-                **_use_comment(record, study, ledger),
-                **_complete_size(record, study, ledger),
-                **_link_meddra(record, study, ledger),
+                **_use_comment(record, study, remarks),
+                **_complete_size(record, study, remarks),
+                **_link_meddra(record, study, remarks),
             }
         return {}
 
     return rewrite(study, complete)
 
 
-def _complete_domain(dataset: records.Dataset, study: Study, ledger: Ledger) -> Changes:
+def _complete_domain(dataset: records.Dataset, study: Study, remarks: Remarks) -> Changes:
     if study.model == "ADaM":
-        return ledger.cleared(dataset, {"domain": "the domain of an analysis dataset"})
+        return remarks.cleared(dataset, {"domain": "the domain of an analysis dataset"})
     is_piece = dataset.name != dataset.domain and dataset.name.startswith(dataset.domain)
     if not is_piece or dataset.domain_description:
         return {}
     place = dataset.place.at("domain_description")
     if description := domains.LABELS.get(dataset.domain):
-        ledger.assumed(place, f'the split domain {dataset.domain} is described as "{description}"')
+        remarks.assumed(place, f'the split domain {dataset.domain} is described as "{description}"')
         return {"domain_description": description}
-    ledger.needs_review(place, f"the split domain {dataset.domain} needs a description; add one")
+    remarks.needs_review(place, f"the split domain {dataset.domain} needs a description; add one")
     return {}
 
 
-def _use_comment(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+def _use_comment(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     """Turn a comment into the method or predecessor that the item lacks.
 
     1.0 has no predecessors, and most of its derivations are written as comments.
@@ -57,14 +57,14 @@ def _use_comment(item: records.Item, study: Study, ledger: Ledger) -> Changes:
     remaining = comment if comment.id else None
 
     if "Derived" in _origin_types(item) and not item.method and not _inherits_method(item, study):
-        ledger.assumed(comment.place, "the comment of a derived item is taken as its method")
+        remarks.assumed(comment.place, "the comment of a derived item is taken as its method")
         method = records.Method(text=comment.text, place=comment.place)
         return {"method": method, "comment": remaining}
 
     if [origin.type for origin in item.origins] == ["Predecessor"]:
         origin = item.origins[0]
         if not origin.predecessor and VARIABLE_NAME.fullmatch(comment.text.words):
-            ledger.assumed(comment.place, "a comment that names a variable is the predecessor")
+            remarks.assumed(comment.place, "a comment that names a variable is the predecessor")
             return {"origins": (replace(origin, predecessor=comment.text),), "comment": remaining}
     return {}
 
@@ -74,26 +74,28 @@ def _inherits_method(item: records.Item, study: Study) -> bool:
     return bool(variable and variable.method)
 
 
-def _complete_size(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+def _complete_size(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     """Return the length and the significant digits as Define-XML 2 wants them for the type."""
     changes: Changes = {}
     place = item.place.at("significant_digits")
     decimals = _FORMAT_WITH_DECIMALS.fullmatch(item.display_format)
     if item.data_type != "float" and item.significant_digits is not None:
-        ledger.lost(place, "significant digits of an item that is not a float")
+        remarks.lost(place, "significant digits of an item that is not a float")
         changes["significant_digits"] = None
     elif item.data_type == "float" and item.significant_digits is None and decimals:
-        ledger.assumed(place, "a float without significant digits gets those of its display format")
+        remarks.assumed(
+            place, "a float without significant digits gets those of its display format"
+        )
         changes["significant_digits"] = int(decimals[1])
 
     variable = _parent_variable(item, study)
     if variable and variable.length and not item.length and item.data_type == variable.data_type:
-        ledger.assumed(item.place.at("length"), "a row without a length gets its variable's")
+        remarks.assumed(item.place.at("length"), "a row without a length gets its variable's")
         changes["length"] = variable.length
     return changes
 
 
-def _link_meddra(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+def _link_meddra(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     """Give a coded term of an adverse event the MedDRA dictionary that AEDECOD has."""
     is_coded_term = item.name.startswith("AE") and naming.dictionary(item.name) == "MedDRA"
     if study.model != "SDTM" or not is_coded_term or item.codelist:
@@ -102,11 +104,11 @@ def _link_meddra(item: records.Item, study: Study, ledger: Ledger) -> Changes:
     codelist = study.codelist(decoded_term.codelist) if decoded_term else None
     if not codelist or not codelist.dictionary or "MEDDRA" not in codelist.dictionary.name.upper():
         return {}
-    ledger.assumed(item.place.at("codelist"), "a MedDRA variable gets the dictionary of AEDECOD")
+    remarks.assumed(item.place.at("codelist"), "a MedDRA variable gets the dictionary of AEDECOD")
     return {"codelist": codelist.id}
 
 
-def _settle_origins(study: Study, ledger: Ledger) -> Study:
+def _settle_origins(study: Study, remarks: Remarks) -> Study:
     """Let the value-level rows decide where their origins differ from their variable's.
 
     In 1.0 the rows were on another variable, so nothing required the two to agree.
@@ -125,7 +127,7 @@ def _settle_origins(study: Study, ledger: Ledger) -> Study:
 
         contradicted[variable.dataset, variable.name] = variable
         place = variable.origins[0].place
-        ledger.needs_review(
+        remarks.needs_review(
             place,
             "a variable and its value-level rows must have the same origin; "
             "these differ, so the origins of the rows are used",
@@ -160,13 +162,13 @@ def _parent_variable(item: records.Item, study: Study) -> records.Variable | Non
     return study.variable(item.dataset, item.variable) if isinstance(item, records.Value) else None
 
 
-def settle_orphans(moved: Study, original: Study, ledger: Ledger) -> Study:
+def settle_orphans(moved: Study, original: Study, remarks: Remarks) -> Study:
     """Remove the codelists, and list the documents, whose only users were left out of `moved`."""
     orphaned_codelists = _used_codelists(original) - _used_codelists(moved)
     codelists = []
     for codelist in moved.codelists:
         if codelist.id in orphaned_codelists:
-            ledger.lost(codelist.place, "a codelist of value-level rows that are left out")
+            remarks.lost(codelist.place, "a codelist of value-level rows that are left out")
         else:
             codelists.append(codelist)
 
@@ -176,7 +178,7 @@ def settle_orphans(moved: Study, original: Study, ledger: Ledger) -> Study:
         is_listed = document.annotated_crf or document.supplemental is not False
         if document.id in orphaned_documents and not is_listed:
             message = "a document that cannot be cited is listed as supplemental"
-            ledger.assumed(document.place.at("supplemental"), message)
+            remarks.assumed(document.place.at("supplemental"), message)
             documents.append(replace(document, supplemental=True))
         else:
             documents.append(document)

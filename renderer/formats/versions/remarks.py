@@ -7,7 +7,7 @@ from renderer.model.records import Record
 from renderer.model.transform import Changes
 
 
-class Ledger:
+class Remarks:
     def __init__(self, target: str) -> None:
         self._target = target
         self._entries: dict[tuple[Severity, str, str], list[Place]] = {}

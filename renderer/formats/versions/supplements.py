@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from renderer.formats.versions.remarks import Ledger
+from renderer.formats.versions.remarks import Remarks
 from renderer.model.study import Study
 from renderer.standards import descriptions
 
 
-def describe_supplements(study: Study, ledger: Ledger) -> Study:
+def describe_supplements(study: Study, remarks: Remarks) -> Study:
     """Give each SUPP dataset the description of its parent's domain."""
     if study.model == "ADaM":
         return study
@@ -19,8 +19,8 @@ def describe_supplements(study: Study, ledger: Ledger) -> Study:
         description = descriptions.find_description(study, dataset)
         place = dataset.place.at("domain_description")
         if description:
-            ledger.assumed(place, "a SUPP dataset gets the label of its domain as a description")
+            remarks.assumed(place, "a SUPP dataset gets the label of its domain as a description")
         else:
-            ledger.assumed(place, "add the description of this SUPP dataset's domain")
+            remarks.assumed(place, "add the description of this SUPP dataset's domain")
         datasets.append(replace(dataset, domain_description=description))
     return replace(study, datasets=tuple(datasets))

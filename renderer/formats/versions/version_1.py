@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import chain
 
 from renderer.formats.versions import value_lists
 from renderer.formats.versions.origin_text import format_origins, parse_origins
-from renderer.formats.versions.remarks import Ledger
+from renderer.formats.versions.remarks import Remarks
 from renderer.model import records, vocabulary
 from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
@@ -51,7 +52,7 @@ _ONLY_IN_2: dict[type[records.Record], dict[str, str]] = {
 }
 
 
-def from_1_0(study: Study, ledger: Ledger) -> Study:
+def from_1_0(study: Study, remarks: Remarks) -> Study:
     """Return a 1.0 study with the origins, value lists and domains of Define-XML 2."""
 
     def upgrade(record: records.Record, name: str) -> Changes | None:
@@ -59,30 +60,30 @@ def from_1_0(study: Study, ledger: Ledger) -> Study:
             case records.Standard() if (study.model, record.version) in _GUIDE_VERSIONS:
                 version = _GUIDE_VERSIONS[study.model, record.version]
                 message = f"{study.model} {record.version} is taken as its guide, {version}"
-                ledger.assumed(record.place.at("version"), message)
+                remarks.assumed(record.place.at("version"), message)
                 return {"name": f"{study.model}-IG", "version": version}
             case records.Dataset() if study.model != "ADaM" and not record.domain:
                 variables = [variable.name for variable in study.variables_of(record.name)]
-                ledger.assumed(
+                remarks.assumed(
                     record.place.at("domain"), "a dataset's domain is taken from its name"
                 )
                 return {"domain": domains.domain_of(record.name, variables), "listed_as": ""}
             case records.Item():
-                return _item_in_2(record, study, ledger)
+                return _item_in_2(record, study, remarks)
         return None
 
-    study = replace(study, values=tuple(value_lists.on_results(study, ledger)))
+    study = replace(study, values=tuple(value_lists.on_results(study, remarks)))
     return rewrite(_without_shared_oids(study), upgrade)
 
 
-def _item_in_2(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+def _item_in_2(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     origins: list[records.Origin] = []
     for origin in item.origins:
         parsed = parse_origins(origin, item.dataset)
-        _report_reading(origin, parsed, ledger)
+        _report_reading(origin, parsed, remarks)
         origins.extend(parsed)
     if not study.annotated_crf and any(origin.citations for origin in origins):
-        ledger.assumed(item.place, "pages stay text, since no document is the annotated CRF")
+        remarks.assumed(item.place, "pages stay text, since no document is the annotated CRF")
         said = records.Text(format_origins(item.origins))
         origins = [
             replace(o, citations=(), description=said) if o.citations else o for o in origins
@@ -91,43 +92,44 @@ def _item_in_2(item: records.Item, study: Study, ledger: Ledger) -> Changes:
     if item.data_type == "string":
         changes["data_type"] = "text"
     elif item.data_type in vocabulary.ISO_8601_TYPES:
-        changes |= ledger.cleared(item, {"length": "the length of a date or time"})
+        changes |= remarks.cleared(item, {"length": "the length of a date or time"})
     return changes
 
 
 def _report_reading(
-    written: records.Origin, parsed: tuple[records.Origin, ...], ledger: Ledger
+    written: records.Origin, parsed: tuple[records.Origin, ...], remarks: Remarks
 ) -> None:
     """Say how the text of a 1.0 origin was read, unless it is just the name of a type."""
     first = parsed[0]
     types = " and ".join(origin.type for origin in parsed)
     if first.description:
         message = f'the origin "{first.description}" is taken as {types}; check that this is right'
-        ledger.needs_review(written.place, message)
+        remarks.needs_review(written.place, message)
     elif first.predecessor:
-        ledger.assumed(written.place, "an origin that names a variable is a Predecessor")
+        remarks.assumed(written.place, "an origin that names a variable is a Predecessor")
     elif any(origin.type.lower() not in written.type.lower() for origin in parsed):
-        ledger.assumed(written.place, f'the origin "{written.type}" is taken as {types}')
+        remarks.assumed(written.place, f'the origin "{written.type}" is taken as {types}')
     if any(origin.citations for origin in parsed):
-        ledger.assumed(written.place, "page numbers in an origin are those of the annotated CRF")
+        remarks.assumed(written.place, "page numbers in an origin are those of the annotated CRF")
 
 
-def to_1_0(study: Study, ledger: Ledger) -> Study:
+def to_1_0(study: Study, remarks: Remarks) -> Study:
     """Return a study with its keys on the datasets and its value lists on the test codes."""
     datasets = (replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets)
     variables = (
-        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v, ledger))
+        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v, remarks))
         for v in study.variables
     )
-    in_order = replace(study, values=tuple(v for x in study.variables for v in study.values_of(x)))
-    values = (replace(value, order=None) for value in value_lists.on_tests(in_order, ledger))
+    sorted_values = chain.from_iterable(map(study.values_of, study.variables))
+    in_order = replace(study, values=tuple(sorted_values))
+    values = (replace(value, order=None) for value in value_lists.on_tests(in_order, remarks))
     return _without_shared_oids(
         replace(study, datasets=tuple(datasets), variables=tuple(variables), values=tuple(values))
     )
 
 
 def _origins_of_values(
-    study: Study, variable: records.Variable, ledger: Ledger
+    study: Study, variable: records.Variable, remarks: Remarks
 ) -> tuple[records.Origin, ...]:
     """Return the origins of a variable's rows, which outside ADaM move to another variable."""
     if study.model == "ADaM":
@@ -137,63 +139,64 @@ def _origins_of_values(
         types.update({origin.type: origin.place for origin in value.origins})
     if types:
         message = "a variable without an origin gets those of its value-level rows"
-        ledger.assumed(variable.place.at("origins"), message)
+        remarks.assumed(variable.place.at("origins"), message)
     return tuple(records.Origin(type=kind, place=place) for kind, place in types.items())
 
 
-def fit_1_0(study: Study, ledger: Ledger) -> Study:
+def fit_1_0(study: Study, remarks: Remarks) -> Study:
     """Return the study without what only Define-XML 2 can say."""
     for display in study.displays:
-        ledger.lost(display.place, "analysis results")
+        remarks.lost(display.place, "analysis results")
 
     def fit(record: records.Record, name: str) -> Changes:
-        changes = ledger.cleared(record, _ONLY_IN_2.get(type(record), {}))
+        changes = remarks.cleared(record, _ONLY_IN_2.get(type(record), {}))
         for field in ("label", "text"):
-            if (text := getattr(record, field, None)) and text.translations:
-                ledger.lost(record.place.at(field), "a translation, other than of a decode")
+            text = getattr(record, field, None)
+            if text and text.translations:
+                remarks.lost(record.place.at(field), "a translation, other than of a decode")
                 changes[field] = records.Text(text.words)
         if isinstance(record, records.Item):
-            changes |= _item_in_1(record, study, ledger)
+            changes |= _item_in_1(record, study, remarks)
         if isinstance(record, records.Codelist):
-            changes["terms"] = _terms_in_1(record, ledger)
+            changes["terms"] = _terms_in_1(record, remarks)
         return changes
 
-    values = tuple(value_lists.as_trees(study, ledger))
+    values = tuple(value_lists.as_trees(study, remarks))
     return rewrite(replace(study, displays=(), values=values), fit)
 
 
-def _item_in_1(item: records.Item, study: Study, ledger: Ledger) -> Changes:
+def _item_in_1(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     changes: Changes = {}
     if plainer := _PLAINER_TYPES.get(item.data_type):
-        ledger.assumed(item.place.at("data_type"), f"{item.data_type} is written {plainer}")
+        remarks.assumed(item.place.at("data_type"), f"{item.data_type} is written {plainer}")
         changes["data_type"] = plainer
     if item.origins:
-        text = format_origins(_origin_in_1(origin, study, ledger) for origin in item.origins)
+        text = format_origins(_origin_in_1(origin, study, remarks) for origin in item.origins)
         changes["origins"] = (records.Origin(type=text, place=item.origins[0].place),)
     return changes
 
 
-def _origin_in_1(origin: records.Origin, study: Study, ledger: Ledger) -> records.Origin:
+def _origin_in_1(origin: records.Origin, study: Study, remarks: Remarks) -> records.Origin:
     """Keep only the links to the annotated CRF, since any page in 1.0 is read as one of its."""
-    ledger.cleared(origin, {"description": "an origin's description"})
+    remarks.cleared(origin, {"description": "an origin's description"})
     crf_ids = ("", study.annotated_crf.id) if study.annotated_crf else ("",)
     kept = []
     for citation in origin.citations:
         if citation.document not in crf_ids:
-            ledger.lost(origin.place, "a link from an origin to another document than the CRF")
+            remarks.lost(origin.place, "a link from an origin to another document than the CRF")
             continue
         if any(pages.named for pages in citation.pages):
-            ledger.lost(origin.place, "a named destination")
+            remarks.lost(origin.place, "a named destination")
         kept.append(citation)
     return replace(origin, citations=tuple(kept))
 
 
-def _terms_in_1(codelist: records.Codelist, ledger: Ledger) -> tuple[records.Term, ...]:
+def _terms_in_1(codelist: records.Codelist, remarks: Remarks) -> tuple[records.Term, ...]:
     terms = list(codelist.terms)
     if all(term.order is not None for term in terms):
         terms.sort(key=lambda term: term.order or 0)
     if terms and not codelist.is_decoded:
-        ledger.assumed(codelist.place, "a term without a decode is its own decode")
+        remarks.assumed(codelist.place, "a term without a decode is its own decode")
         terms = [replace(term, decode=records.Text(term.value)) for term in terms]
     return tuple(replace(term, order=None) for term in terms)
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from renderer.formats.versions.remarks import Ledger
+from renderer.formats.versions.remarks import Remarks
 from renderer.model import records, vocabulary
 from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
@@ -62,39 +62,39 @@ def class_name(typed: str) -> str | None:
     return _respelt(typed, vocabulary.CLASSES) or _CLASS_NICKNAMES.get(_squeezed(typed))
 
 
-def from_2_0(study: Study, ledger: Ledger) -> Study:
+def from_2_0(study: Study, remarks: Remarks) -> Study:
     """Return the study in the words of 2.1."""
 
     def upgrade(record: records.Record, name: str) -> Changes | None:
         match record:
             case records.Standard():
-                return ledger.renamed(record, "name", _find_guide(record, study), "the standard")
+                return remarks.renamed(record, "name", _find_guide(record, study), "the standard")
             case records.Dataset():
                 new = class_name(record.dataset_class)
-                return ledger.renamed(record, "dataset_class", new, "the class")
+                return remarks.renamed(record, "dataset_class", new, "the class")
             case records.Origin():
-                return _origin_in_2_1(record, ledger)
+                return _origin_in_2_1(record, remarks)
             case records.Codelist() if record.nci_code and not record.standard:
                 message = "name the terminology package of each CDISC codelist, which is not known"
-                ledger.assumed(record.place.at("standard"), message)
+                remarks.assumed(record.place.at("standard"), message)
             case records.Codelist() if record.terms and not (
                 record.standard or record.non_standard
             ):
-                ledger.assumed(record.place, "a codelist without an NCI code is non-standard")
+                remarks.assumed(record.place, "a codelist without an NCI code is non-standard")
                 return {"non_standard": True}
         return None
 
-    _report_defaults_of_2_1(study, ledger)
+    _report_defaults_of_2_1(study, remarks)
     return rewrite(study, upgrade)
 
 
-def _report_defaults_of_2_1(study: Study, ledger: Ledger) -> None:
+def _report_defaults_of_2_1(study: Study, remarks: Remarks) -> None:
     """Say what 2.1 requires of the standards that an older define does not state."""
     guide = study.guide
     if not guide or not study.datasets:
         return
     if not guide.status and not study.context:
-        ledger.assumed(
+        remarks.assumed(
             guide.place,
             "the context is taken as Submission, the standard as Final, "
             "and every dataset as following that standard",
@@ -102,7 +102,7 @@ def _report_defaults_of_2_1(study: Study, ledger: Ledger) -> None:
     has_package = any(standard is not guide for standard in study.standards)
     # A codelist with an NCI code gets a message of its own.
     if not has_package and not any(codelist.nci_code for codelist in study.codelists):
-        ledger.assumed(guide.place, "add the terminology package, which is not known")
+        remarks.assumed(guide.place, "add the terminology package, which is not known")
 
 
 def _find_guide(standard: records.Standard, study: Study) -> str | None:
@@ -113,16 +113,16 @@ def _find_guide(standard: records.Standard, study: Study) -> str | None:
     return "ADaMIG" if is_analysis else "SDTMIG"
 
 
-def _origin_in_2_1(origin: records.Origin, ledger: Ledger) -> Changes | None:
+def _origin_in_2_1(origin: records.Origin, remarks: Remarks) -> Changes | None:
     if source := _SOURCE_OF.get(origin.type.lower()):
         source = origin.source or source
         message = f'the origin "{origin.type}" is taken as Collected, from the {source}'
-        ledger.assumed(origin.place.at("type"), message)
+        remarks.assumed(origin.place.at("type"), message)
         return {"type": "Collected", "source": source}
-    return ledger.renamed(origin, "type", _respelt(origin.type, vocabulary.ORIGINS), "the origin")
+    return remarks.renamed(origin, "type", _respelt(origin.type, vocabulary.ORIGINS), "the origin")
 
 
-def to_2_0(study: Study, ledger: Ledger) -> Study:
+def to_2_0(study: Study, remarks: Remarks) -> Study:
     """Return a 2.1 study as 2.0 has it. `fit_2_0` then removes the fields that 2.0 lacks."""
     cited = {citation.document for citation in study.all(records.Citation)}
 
@@ -131,60 +131,60 @@ def to_2_0(study: Study, ledger: Ledger) -> Study:
             case records.Dataset():
                 if record.has_no_data and not record.file:
                     message = "a dataset needs a file even if it has no data; add one, or remove it"
-                    ledger.needs_review(record.place.at("file"), message)
-                return _drop_aliases(record, vocabulary.DOMAIN_CONTEXT, ledger)
+                    remarks.needs_review(record.place.at("file"), message)
+                return _drop_aliases(record, vocabulary.DOMAIN_CONTEXT, remarks)
             case records.Codelist() | records.Term():
-                return _drop_aliases(record, vocabulary.NCI_CONTEXT, ledger)
+                return _drop_aliases(record, vocabulary.NCI_CONTEXT, remarks)
             case records.Document() if record == study.annotated_crf and record.id in cited:
-                return _declare_crf(record, ledger)
+                return _declare_crf(record, remarks)
         return None
 
-    return spell_for_2_0(rewrite(study, downgrade), ledger)
+    return spell_for_2_0(rewrite(study, downgrade), remarks)
 
 
 def _drop_aliases(
-    record: records.Dataset | records.Codelist | records.Term, context: str, ledger: Ledger
+    record: records.Dataset | records.Codelist | records.Term, context: str, remarks: Remarks
 ) -> Changes | None:
     """Keep the aliases of the one context that 2.0 allows here."""
     kept = tuple(alias for alias in record.aliases if alias.context == context)
     if kept == record.aliases:
         return None
-    ledger.lost(record.place.at("aliases"), "a sponsor's alias on a dataset, codelist or term")
+    remarks.lost(record.place.at("aliases"), "a sponsor's alias on a dataset, codelist or term")
     return {"aliases": kept}
 
 
-def _declare_crf(document: records.Document, ledger: Ledger) -> Changes | None:
+def _declare_crf(document: records.Document, remarks: Remarks) -> Changes | None:
     """Mark the annotated CRF, which a 2.1 define may list only as a supplemental document."""
     if document.annotated_crf:
         return None
     message = f'"{document.file}" is declared as the annotated CRF'
-    ledger.assumed(document.place.at("annotated_crf"), message)
+    remarks.assumed(document.place.at("annotated_crf"), message)
     return {"annotated_crf": True, "supplemental": document.supplemental is not False}
 
 
-def spell_for_2_0(study: Study, ledger: Ledger) -> Study:
+def spell_for_2_0(study: Study, remarks: Remarks) -> Study:
     """Return the study with its standard, classes and origins in the words of 2.0."""
 
     def respell(record: records.Record, name: str) -> Changes | None:
         match record:
             case records.Standard() if record == study.guide:
                 new = guide_name_in_2_0(_find_guide(record, study) or record.name)
-                return ledger.renamed(record, "name", new, "the standard")
+                return remarks.renamed(record, "name", new, "the standard")
             case records.Dataset():
                 known = class_name(record.dataset_class)
-                return ledger.renamed(record, "dataset_class", known, "the class")
+                return remarks.renamed(record, "dataset_class", known, "the class")
             case records.Origin():
-                return _origin_in_2_0(record, study.model, ledger)
+                return _origin_in_2_0(record, study.model, remarks)
         return None
 
     return rewrite(study, respell)
 
 
-def _origin_in_2_0(origin: records.Origin, model: str, ledger: Ledger) -> Changes | None:
+def _origin_in_2_0(origin: records.Origin, model: str, remarks: Remarks) -> Changes | None:
     if model == "SEND":
         is_collected = origin.type in vocabulary.COLLECTED_ORIGINS_2_0
         new = "COLLECTED" if is_collected else origin.type.upper()
-        return ledger.renamed(origin, "type", new, "the origin")
+        return remarks.renamed(origin, "type", new, "the origin")
     if origin.type != "Collected":
         return None
 
@@ -193,27 +193,27 @@ def _origin_in_2_0(origin: records.Origin, model: str, ledger: Ledger) -> Change
     new = "eDT" if origin.source in ("Vendor", "Subject") and not has_pages else "CRF"
     if origin.source or has_pages:
         source = f" from the {origin.source}" if origin.source else ""
-        ledger.assumed(place, f'the origin Collected{source} is written "{new}"')
+        remarks.assumed(place, f'the origin Collected{source} is written "{new}"')
     else:
         message = 'Collected without a source or pages is written "CRF"; add pages, or use "eDT"'
-        ledger.needs_review(place, message)
+        remarks.needs_review(place, message)
     return {"type": new, "source": ""}
 
 
-def fit_2_0(study: Study, ledger: Ledger) -> Study:
+def fit_2_0(study: Study, remarks: Remarks) -> Study:
     """Return the study without what only 2.1 can say."""
     for standard in study.standards:
         if standard is not study.guide:
-            ledger.lost(standard.place, "a standard besides the study's own guide")
+            remarks.lost(standard.place, "a standard besides the study's own guide")
 
     def fit(record: records.Record, name: str) -> Changes:
-        changes = ledger.cleared(record, _ONLY_IN_2_1.get(type(record), {}))
+        changes = remarks.cleared(record, _ONLY_IN_2_1.get(type(record), {}))
         if isinstance(record, records.Dataset) and record.has_no_data and not record.file:
             changes["file"] = vocabulary.NONE
         if isinstance(record, records.Citation | records.Document) and any(
             pages.title for pages in record.pages
         ):
-            ledger.lost(record.place.at("pages"), "the title of a page reference")
+            remarks.lost(record.place.at("pages"), "the title of a page reference")
             changes["pages"] = tuple(replace(pages, title="") for pages in record.pages)
         return changes
 

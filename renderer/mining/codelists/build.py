@@ -65,7 +65,8 @@ def _data_type(codelist: Codelist, users: list[MinedItem]) -> str:
 
 def _typed_as(codelist: Codelist, user: MinedItem) -> Item:
     """An item must have its codelist's type, which may be wider than its own values'."""
-    item, length = user.item, user.seen and user.seen.text_length
+    item = user.item
+    length = user.seen and user.seen.text_length
     if codelist.data_type == "float" and item.data_type == "integer":
         decimals = max(1, *(len(term.value.partition(".")[2]) for term in codelist.terms))
         length = length or (item.length or 1) + decimals
@@ -133,7 +134,8 @@ def _variable_name(item: Item) -> str:
 
 def _family(one: MinedItem) -> str:
     """Equal terms make one list only within a family: two lists of UNKNOWN need not be one."""
-    item, name = one.item, _variable_name(one.item)
+    item = one.item
+    name = _variable_name(one.item)
     if _seen(one).decodes.keys() <= YES_NO:
         return "NY"
     if naming.matches(naming.UNIT_NAME, name, "") and name != "AGEU":
@@ -142,7 +144,8 @@ def _family(one: MinedItem) -> str:
 
 
 def _sharing_key(one: MinedItem) -> Hashable:
-    name, is_text = _variable_name(one.item), _seen(one).text_length is not None
+    name = _variable_name(one.item)
+    is_text = _seen(one).text_length is not None
     if naming.STUDY_WIDE.fullmatch(name) and not isinstance(one.item, Value):
         return name, is_text
     return _family(one), is_text, frozenset(_seen(one).decodes.items())
@@ -162,7 +165,9 @@ def _codelist(users: list[MinedItem]) -> Codelist:
 
 
 def _id_and_name(first: MinedItem, terms: list[str]) -> tuple[str, str]:
-    item, family, variable = first.item, _family(first), _variable_name(first.item)
+    item = first.item
+    family = _family(first)
+    variable = _variable_name(first.item)
     if family == "NY":
         if terms == ["N", "Y"]:
             return "NY", "No Yes Response"

@@ -53,7 +53,8 @@ class Seen:
 
 
 def is_categorical(context: Context, name: str, profile: Profile) -> bool:
-    if (chosen := context.rules.codelists.get(f"{context.name}.{name}")) is not None:
+    chosen = context.rules.codelists.get(f"{context.name}.{name}")
+    if chosen is not None:
         return chosen
     if not profile or len(profile) > MOST_TERMS or naming.dictionary(name):
         return False
@@ -121,7 +122,8 @@ def _looks_picked(context: Context, profile: Profile, label: str, one: Slice | N
         _FREE_LABEL.search(label) or text_length(profile) > _LONGEST_GUESSED_TERM
     ):
         return False
-    frame, name = context.frame, profile.column.name
+    frame = context.frame
+    name = profile.column.name
     subjects = find_subject_variables(frame)
     if not subjects:
         return profile.filled >= _SUBJECTS_A_TERM * len(profile)
@@ -143,7 +145,8 @@ def _decode_variable(context: Context, name: str) -> str | None:
 
 
 def find_decodes(context: Context, name: str) -> dict[str, str]:
-    if not (other := _decode_variable(context, name)):
+    other = _decode_variable(context, name)
+    if not other:
         return {}
     decodes: dict[str, str] = {}
     for code, decode in context.frame.records([name, other]):

@@ -20,17 +20,19 @@ def with_seen_terms(
         return float(term) if is_numeric and NUMBER.fullmatch(term) else term
 
     decodes = {term: decode for _, seen in users for term, decode in seen.decodes.items()}
-    used, known = set(map(meaning, decodes)), {meaning(term.value) for term in planned.terms}
+    used = set(map(meaning, decodes))
+    known = {meaning(term.value) for term in planned.terms}
     # With no value in the data, the list can only say what was planned.
     kept = [
         t for t in planned.terms if keep_all or not used or t.on_crf or meaning(t.value) in used
     ]
     own = [term for term in decodes if meaning(term) not in known]
-    for item, seen in users if planned.terms else ():
-        if strays := [f'"{term}"' for term in seen.decodes if term in own]:
-            name = f"{item.dataset}.{item.variable if isinstance(item, Value) else item.name}"
-            message = f'{name} has {some_of(strays)}, which "{planned.id}" lacks; added to it'
-            problems.append(warning(planned.place, message))
+    if planned.terms:
+        for item, seen in users:
+            if strays := [f'"{term}"' for term in seen.decodes if term in own]:
+                name = f"{item.dataset}.{item.variable if isinstance(item, Value) else item.name}"
+                message = f'{name} has {some_of(strays)}, which "{planned.id}" lacks; added to it'
+                problems.append(warning(planned.place, message))
     is_decoded = planned.is_decoded if planned.terms else all(decodes.values())
     last = max((term.order or 0 for term in planned.terms), default=0)
     added = (

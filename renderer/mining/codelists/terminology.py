@@ -20,7 +20,8 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
         return study
     coder = Coder(study, terminology, problems)
     users = grouped(study.items, lambda item: item.codelist)
-    codelists, by_terms = [], []
+    codelists = []
+    by_terms = []
     for codelist in study.codelists:
         published = _by_code_or_name(codelist, users.get(codelist.id, []), terminology)
         if not published and (published := _by_terms(codelist, terminology)):
@@ -46,12 +47,14 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
 
 class Coder:
     def __init__(self, study: Study, terminology: Terminology, problems: list[Problem]) -> None:
-        self._study, self._terminology, self._problems = study, terminology, problems
+        self._study = study
+        self._terminology = terminology
+        self._problems = problems
         #: The study's, and the packages that have been used.
         self.standards = list(study.standards)
 
     def coded(self, codelist: Codelist, published: PublishedList) -> Codelist:
-        self._problems += _strays(codelist, published)
+        self._problems.extend(_strays(codelist, published))
         terms = [_coded(term, published) for term in codelist.terms]
         decodes = [t.decode or Text(self._terminology.decode(published, t.value)) for t in terms]
         # A test's name needs no decode, and a list has decodes for all of its terms or for none.

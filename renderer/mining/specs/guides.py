@@ -12,7 +12,8 @@ from renderer.model.study import Study
 
 def guide_spec(top: Any, place: Place) -> Study:
     """`top` is a whole guide, a class or one dataset."""
-    datasets, variables = list[Dataset](), list[Variable]()
+    datasets = list[Dataset]()
+    variables = list[Variable]()
     for node, members in _datasets(top):
         name = text_at(node, "name")
         structure = text_at(node, "datasetStructure")
@@ -39,7 +40,8 @@ def _datasets(node: Any) -> Iterator[tuple[Any, list[Any]]]:
 def _variable(dataset: str, node: Any, place: Place) -> Variable:
     links = (text_at(link, "href") for link in list_at(node, "_links", "codelist"))
     codes = re.findall(r"/(C\d+)\b", " ".join(links))
-    name, core = text_at(node, "name"), text_at(node, "core")
+    name = text_at(node, "name")
+    core = text_at(node, "core")
     return Variable(
         dataset=dataset,
         name=name,

@@ -52,7 +52,8 @@ class Headers:
 
     def read(self, grid: Grid, problems: list[Problem]) -> tuple[Table | None, list[Row]]:
         for table, wanted in _KINDS:
-            if (header := find_header(grid, partial(self._has, wanted))) is not None:
+            header = find_header(grid, partial(self._has, wanted))
+            if header is not None:
                 names = self._names(list(map(tidy, grid.cells[header])), table)
                 return table, rows_below(grid, header, problems, names.__getitem__)
         return None, []

@@ -33,15 +33,17 @@ _KNOWN_ORIGINS = vocabulary.ORIGINS + vocabulary.COLLECTED_ORIGINS_2_0
 def load_spec(path: Path, settings: Settings, library: Library, problems: list[Problem]) -> Study:
     """A flaw in a spec costs only its own cell, so it is told as a warning."""
     spec = in_version(_read(path, settings, library), "2.1")
-    problems += (
+    problems.extend(
         replace(p, severity="warning") if p.severity == "error" else p for p in spec.problems
     )
     return replace(spec, problems=())
 
 
 def _read(path: Path, settings: Settings, library: Library) -> Study:
-    place, problems = Place(str(path)), list[Problem]()
-    if (named := GUIDE_NAME.fullmatch(path.name)) and not path.exists():
+    place = Place(str(path))
+    problems = list[Problem]()
+    named = GUIDE_NAME.fullmatch(path.name)
+    if named and not path.exists():
         return guide_spec(library.guide(named[1].lower(), named[2].replace(".", "-")), place)
     whole = Settings(table_encoding=settings.table_encoding)
     if path.is_dir():
@@ -60,7 +62,8 @@ def _read(path: Path, settings: Settings, library: Library) -> Study:
         grids = [read_grid(path, problems, settings.table_encoding)]
     if tables := foreign_tables(grids, place, problems) or _our_tables(grids, place, problems):
         return read_study(tables, problems)
-    if not (tables := mapping_tables(grids, settings.mining.spec_columns, place, problems)):
+    tables = mapping_tables(grids, settings.mining.spec_columns, place, problems)
+    if not tables:
         advice = 'if it has another header, map it to "variable" under mining: spec_columns'
         raise refusal(path, f"has no column of variable names; {advice}")
     # Its words may be those of any version, and 2.0 is the one that takes them all.

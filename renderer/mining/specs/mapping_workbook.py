@@ -31,10 +31,13 @@ def mapping_tables(
 ) -> Tables:
     """`own` has our column for each of the sponsor's headers."""
     headers = Headers(own)
-    tables, unknown, passed_over = Tables(place), dict[str, None](), []
+    tables = Tables(place)
+    unknown = dict[str, None]()
+    passed_over = []
     for grid in grids:
         title = grid.place.sheet or Path(grid.place.file).stem
-        if (name := plain_name(title)) in ("study", "standards", "documents", "analysis_results"):
+        name = plain_name(title)
+        if name in ("study", "standards", "documents", "analysis_results"):
             tables[name] = table_rows(TABLES[name], grid, problems)
             continue
         table, rows = headers.read(grid, problems)
@@ -72,7 +75,8 @@ def _known(row: Row, table: Table) -> Translated:
 
 def _items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
     """A blank dataset is that of the row above, and a row with no variable runs on from it."""
-    dataset, above = "".join(re.findall(r"\w+", title)[:1]), None
+    dataset = "".join(re.findall(r"\w+", title)[:1])
+    above = None
     for row in rows:
         dataset = row.get("dataset") or dataset
         if row.get("variable"):
@@ -104,7 +108,8 @@ def _dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
 def _in_our_words(new: Translated) -> None:
     for column, words in (("data_type", _STORAGE), ("mandatory", _CORE)):
         new.change(column, words.get(new.get(column).lower(), new.get(column)))
-    codelist, source = new.get("codelist").strip("()"), new.get("source")
+    codelist = new.get("codelist").strip("()")
+    source = new.get("source")
     new.change("codelist", "" if _NO_CODELIST.fullmatch(codelist) else codelist)
     # In a mapping, Source is more often the variable that it is mapped from.
     if source and not spelled_as(source, SOURCES):

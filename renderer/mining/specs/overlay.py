@@ -31,9 +31,11 @@ def filled(record: Record, fields: tuple[str, ...]) -> dict[str, Any]:
 
 
 def dataset(context: Context, mined: Dataset) -> Dataset:
-    if not (spec := context.spec_dataset):
+    spec = context.spec_dataset
+    if not spec:
         return mined
-    frame, changes = context.frame, filled(spec, _OF_DATASET)
+    frame = context.frame
+    changes = filled(spec, _OF_DATASET)
     if spec.label and spec.name == mined.name:
         changes["label"] = _label(context, frame.label, spec, mined.name)
     keys = tuple(context.spec.keys_of(spec))
@@ -59,7 +61,8 @@ def dataset(context: Context, mined: Dataset) -> Dataset:
 def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -> AnItem:
     if not spec:
         return mined
-    name, changes = item_name(mined), filled(spec, _OF_ITEM)
+    name = item_name(mined)
+    changes = filled(spec, _OF_ITEM)
     if isinstance(mined, Value):
         changes |= filled(spec, ("label", "name", "sas_name"))
     elif spec.label:

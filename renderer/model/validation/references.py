@@ -130,7 +130,8 @@ def undefined_ids(
     study: Study, kinds: Iterable[type[records.Shared]] = (records.Method, records.Comment)
 ) -> Iterator[Problem]:
     for kind in kinds:
-        shared, noun = study.all(kind), kind.__name__.lower()
+        shared = study.all(kind)
+        noun = kind.__name__.lower()
         defined = {one.id for one in shared if not one.is_only_an_id}
         for one in shared:
             if one.id not in defined:

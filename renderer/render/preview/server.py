@@ -108,7 +108,8 @@ class _Handler(BaseHTTPRequestHandler):
     server: Server
 
     def do_GET(self) -> None:
-        site, name = self.server.site, unquote(urlsplit(self.path).path).removeprefix("/")
+        site = self.server.site
+        name = unquote(urlsplit(self.path).path).removeprefix("/")
         # Another name for this address means that a web page is trying to read the study.
         if self.headers.get("Host", "").lower().partition(":")[0] not in (_LOOPBACK, "localhost"):
             self.send_error(HTTPStatus.FORBIDDEN, f"Open {self.server.address}")
