@@ -40,7 +40,7 @@ def test_examples(page, run):
 def test_generated_parts_and_links(page):
     text = page.read_text("utf-8")
     assert generated(text) == text, "run: python -m docs.generate"
-    links = re.findall(r"\]\(([^)#]+)", text)
+    links = re.findall(r"\]\((?!https:)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 

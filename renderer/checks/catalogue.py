@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import entry_points
+from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -43,7 +44,7 @@ _SUBJECTS = (
 )
 # Of two findings for one cause the earlier stays, and a cell that cannot be read explains the most.
 METADATA_RULES = sorted(
-    (rule for subject in _SUBJECTS for rule in rules_in(subject)),
+    chain.from_iterable(map(rules_in, _SUBJECTS)),
     key=lambda rule: rule is not cells.unreadable_cell,
 )
 
@@ -59,13 +60,12 @@ def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
     for point in entry_points(group=ENTRY_POINTS):
         with sponsors_code(f"the entry point {point.name}"):
             found = point.load()
-            yield from (
-                [found]
-                if isinstance(found, Rule)
-                else found
-                if isinstance(found, list | tuple)
-                else rules_in(found)
-            )
+            if isinstance(found, Rule):
+                yield found
+            elif isinstance(found, list | tuple):
+                yield from found
+            else:
+                yield from rules_in(found)
     for path in files:
         start_of(path)
         with sponsors_code(str(path)):

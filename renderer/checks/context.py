@@ -46,10 +46,12 @@ class Case:
         """SDTM, SEND or ADaM, since one define can mix standards."""
         own = self.study.dataset(dataset) if isinstance(dataset, str) else dataset
         standard = own and self.study.standard(own.standard)
-        return Study(standards=(standard,)).model if standard else self.study.model
+        return standard.model if standard else self.study.model
 
     def origins(self) -> Iterator[tuple[Item, Origin]]:
-        return ((item, origin) for item in self.study.items for origin in item.origins)
+        for item in self.study.items:
+            for origin in item.origins:
+                yield item, origin
 
     def values_of(self, item: Item) -> list[Value]:
         return self.study.values_of(item) if isinstance(item, Variable) else []

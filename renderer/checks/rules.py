@@ -1,6 +1,6 @@
 """What a rule is, and what it finds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
@@ -116,4 +116,11 @@ def rule(
 
 
 def rules_in(namespace: object) -> list[Rule]:
+    """Return the rules that a module defines."""
     return [value for value in vars(namespace).values() if isinstance(value, Rule)]
+
+
+def run_rules(rules: Iterable[Rule], context: object) -> Iterator[tuple[Rule, Hit | Problem]]:
+    for one in rules:
+        for hit in one.check(context):
+            yield one, hit

@@ -21,7 +21,7 @@ def main(arguments: Sequence[str]) -> int:
         return COMMANDS[command].run(**options)
     except InputError as refused:
         printing.problems(refused.problems)
-        printing.refusal(refused.problems, may_draft=isinstance(refused, DraftableError))
+        printing.print_refusal(refused.problems, may_draft=isinstance(refused, DraftableError))
         return BAD_INPUT
     except (MemoryError, ImportError, RuntimeError) as failure:
         if not is_lack_of_memory(failure):

@@ -87,7 +87,7 @@ def describe_change(change: "Difference") -> str:
     return f"{change.old_place}: {change.item}, {change.field}: {old} → {new}"
 
 
-def refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
+def print_refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
     advice = " Add --draft to write it anyway." if may_draft else ""
     say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")
 

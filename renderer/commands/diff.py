@@ -27,7 +27,7 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     """What was added, removed and changed, whatever the two sources' formats, OIDs and layout."""
     require_formats(paths(reports), [path_of(old), path_of(new)])
     studies = [load(old), load(new)]
-    problems = [problem for study in studies for problem in study.problems]
+    problems = [*studies[0].problems, *studies[1].problems]
     older, newer = sorted(study.release for study in studies)
     if older != newer:
         problems.append(
@@ -36,10 +36,9 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
         studies = [_as_far_as(study, older, problems) for study in studies]
     # A method has no name in 1.0, so the one that it has here comes from its OID.
     found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]
-    names = (
-        readable(str(path_of(source) or side)) for source, side in ((old, "old"), (new, "new"))
-    )
-    files = write_reports(diff_report(found, *names), paths(reports))
+    old_name = readable(str(path_of(old) or "old"))
+    new_name = readable(str(path_of(new) or "new"))
+    files = write_reports(diff_report(found, old_name, new_name), paths(reports))
     return DiffResult(tuple(found), in_reading_order(problems), files)
 
 

@@ -144,7 +144,7 @@ def _mine_folder(
     terminology = load_terminology(settings.ct, library, problems)
     stored_standards = Study(standards=stored.standards, define_version=stored.release)
     known_guide = in_version(stored_standards, "2.1").guide or specs.whole.guide
-    guide = study_info.standard(settings.mining.standard, known_guide, folder, problems)
+    guide = study_info.choose_standard(settings.mining.standard, known_guide, folder, problems)
 
     study = mine_study(folder, guide, settings.mining, specs.whole, problems)
     problems.extend(describe_differences(study, specs.named, is_whole=folder.is_whole))

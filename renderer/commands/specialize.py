@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from renderer.data.folder import DataFolder, Progress
@@ -17,8 +18,8 @@ from renderer.model.vocabulary import names_in
 from renderer.model.where import item_name
 from renderer.settings import Settings
 from renderer.settings.options import with_options
-from renderer.specializations.rows import additions
-from renderer.specializations.selection import Remarks, datasets_by_domain, used_by_data, uses
+from renderer.specializations.rows import make_additions
+from renderer.specializations.selection import Remarks, datasets_by_domain, find_uses, used_by_data
 from renderer.standards.library import Library
 from renderer.standards.specialization_sources import from_files, from_library
 from renderer.standards.specializations import DATE, Specialization, latest
@@ -49,7 +50,8 @@ def specialize(
     `specializations` is a file, a folder, or "library" for the CDISC Library. Where `dest` has
     tables already, the rows are added to those, and none of theirs is changed.
     """
-    require_our_layout(dest := Path(dest))
+    dest = Path(dest)
+    require_our_layout(dest)
     settings = with_options(settings_for(source), ct=ct, data_encoding=encoding)
     if package and not DATE.fullmatch(package):
         raise refusal(
@@ -60,7 +62,8 @@ def specialize(
     remarks = Remarks()
     by_domain = datasets_by_domain(study)
     wanted = _names(domains)
-    for domain in wanted - by_domain.keys():
+    if unknown := sorted(wanted - by_domain.keys()):
+        domain = unknown[0]
         raise refusal(
             "--domain", f"the study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
         )
@@ -72,13 +75,13 @@ def specialize(
         else:
             found = from_files(Path(specializations), problems)
     chosen = _chosen(latest(found, package), study, wanted, _names(ids), remarks)
-    used = list(uses(study, chosen, remarks))
+    used = list(find_uses(study, chosen, remarks))
     if data:
-        datasets = (dataset.name for domain in wanted for dataset in by_domain[domain])
+        datasets = [d.name for d in chain.from_iterable(by_domain[name] for name in wanted)]
         used = used_by_data(
             used, datasets, DataFolder(Path(data), settings.data_encoding, progress), problems
         )
-    new = in_version(additions(study, used, terminology, remarks, problems), study.release)
+    new = in_version(make_additions(study, used, terminology, remarks, problems), study.release)
     whole = replace(
         study,
         standards=study.standards + new.standards,
@@ -146,7 +149,8 @@ def _chosen(
             ", ".join(sorted(domains)),
             code="no-specializations",
         )
-    for name in sorted(ids.difference(known)):
+    if unknown := sorted(ids.difference(known)):
+        name = unknown[0]
         raise refusal(
             "--id", f'no specialization "{name}"{hint(name, known)}', code="unknown-specialization"
         )
@@ -177,7 +181,7 @@ def _append(new: Study, dest: Path, settings: Settings) -> tuple[Path, ...]:
     for name, rows in text_rows(new).items():
         if rows and name != "study":
             editor = stored.editors[name]
-            last = editor.rows[-1].place.row if editor.rows else None
-            editor.inserted[last or editor.header + 1] = rows
-    write_together(contents := stored.contents())
+            editor.inserted[editor.last_row] = rows
+    contents = stored.contents()
+    write_together(contents)
     return tuple(contents)

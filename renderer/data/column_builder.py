@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from renderer.data.frame import Codes, Column, Frame, Numbers, Texts
+from renderer.data.frame import Codes, DataColumn, Frame, Numbers, Texts
 from renderer.data.numbers import NOISE, Floats
 from renderer.data.text_encoding import Choice, choose_encoding, decode_text, report_damage
 from renderer.model.problems import Place, refusal
@@ -76,7 +76,7 @@ class ColumnBuilder:
             offset += codes.nbytes
         return None
 
-    def column(self, encoding: str) -> Column:
+    def column(self, encoding: str) -> DataColumn:
         distinct: Texts | Numbers
         batches = [batch for batch, _, _ in self._batches]
         if self.is_numeric:
@@ -92,7 +92,7 @@ class ColumnBuilder:
             maps = [code_of[batch.astype(np.intp)] for batch in batches]
         codes = self._recoded(maps, np.min_scalar_type(len(distinct.values)))
         name, label = (decode_text(text, encoding).strip() for text in (self.name, self.label))
-        return Column(name, distinct, codes, label, self.width, self.format, self.declared_type)
+        return DataColumn(name, distinct, codes, label, self.width, self.format, self.declared_type)
 
     def _recoded(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
         codes = np.empty(sum(rows for _, _, rows in self._batches), kind)
@@ -146,7 +146,7 @@ def build_frame(
     problems = list(choice.problems)
     label_place = Place(str(path), column="the dataset's label")
     problems.extend(report_damage(in_header, choice.encoding, None, lambda _: label_place))
-    columns: dict[str, Column] = {}
+    columns: dict[str, DataColumn] = {}
     for builder, raw in zip(builders, texts, strict=True):
         locate = partial(_locate_text, path, builder, choice.encoding, rows_above)
         problems.extend(report_damage(raw, choice.encoding, builder.width, locate))

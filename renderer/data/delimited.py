@@ -15,7 +15,7 @@ from pyarrow import csv as arrow_csv
 
 from renderer.data import numbers
 from renderer.data.column_builder import Advance, ColumnBuilder, build_frame
-from renderer.data.frame import BLANK, Column, Frame, Numbers, Texts
+from renderer.data.frame import BLANK, DataColumn, Frame, Numbers, Texts
 from renderer.data.text_encoding import Choice
 from renderer.files.access import MEGABYTE
 from renderer.files.decoding import marked_encoding
@@ -193,7 +193,7 @@ def _without_empty_rows(frame: Frame) -> Frame:
     return replace(frame, typed=False)
 
 
-def as_numbers(column: Column, *, is_expected: bool) -> Column | None:
+def as_numbers(column: DataColumn, *, is_expected: bool) -> DataColumn | None:
     """The text column as a numeric one, if all that it holds are numbers.
 
     Unless numbers are expected, it takes at least one, and none with a leading zero.

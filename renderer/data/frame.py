@@ -64,7 +64,7 @@ class Numbers:
 
 
 @dataclass(frozen=True)
-class Column:
+class DataColumn:
     name: str
     distinct: Texts | Numbers
     codes: Codes
@@ -94,7 +94,7 @@ class Frame:
     name: str
     path: Path
     #: By name in upper case, since SAS ignores case.
-    columns: dict[str, Column]
+    columns: dict[str, DataColumn]
     rows: int
     label: str = ""
     #: False where the format has no types, so that every column is text.
@@ -106,7 +106,7 @@ class Frame:
     def __contains__(self, name: str) -> bool:
         return name.upper() in self.columns
 
-    def __getitem__(self, name: str) -> Column:
+    def __getitem__(self, name: str) -> DataColumn:
         return self.columns[name.upper()]
 
     def present(self, names: Iterable[str]) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.data import numbers
-from renderer.data.frame import BLANK, Column, Frame, Mask, Numbers
+from renderer.data.frame import BLANK, DataColumn, Frame, Mask, Numbers
 from renderer.data.selection import among
 from renderer.data.subjects import IDENTIFIERS
 from renderer.model.qualifiers import KEY_PREFIX
@@ -31,7 +31,7 @@ def _find_rows(frame: Frame, name: str, text: str) -> Mask:
     return among(frame[name].distinct, [text])[frame[name].codes]
 
 
-def _join_qualifier(parent: Frame, records: Frame, key: str) -> Column:
+def _join_qualifier(parent: Frame, records: Frame, key: str) -> DataColumn:
     """Return each parent row's QVAL, or a blank where none of the records points to the row."""
     values = records["QVAL"]
     codes = np.full(parent.rows, BLANK, values.codes.dtype)
@@ -50,7 +50,7 @@ def _join_qualifier(parent: Frame, records: Frame, key: str) -> Column:
         positions = np.searchsorted(known, wanted).clip(max=len(known) - 1)
         is_found = known[positions] == wanted
         codes[is_found] = group["QVAL"].codes[first_rows[positions[is_found]]]
-    return Column(key, values.distinct, codes)
+    return DataColumn(key, values.distinct, codes)
 
 
 def _group_by_link(records: Frame) -> list[Frame]:
@@ -74,7 +74,7 @@ def _read_idvar(group: Frame) -> str:
     return group["IDVAR"].distinct.text(int(group["IDVAR"].codes[0])).upper()
 
 
-def _convert_pointers(pointers: Column, target: Column) -> Column:
+def _convert_pointers(pointers: DataColumn, target: DataColumn) -> DataColumn:
     """Return IDVARVAL as numbers if it points to numbers, so that "01" and "1.0" match 1."""
     if not target.is_numeric:
         return pointers

@@ -63,13 +63,13 @@ def load_with(source: Source, settings: Settings) -> Study:
     problems = list(settings.problems)
     if isinstance(source, Mapping):
         tables = tables_in_grids(frame_grids(source), Place("the DataFrames"), problems)
-    elif is_xml(path := Path(source)):
+    elif is_xml(Path(source)):
         from renderer.formats.define_xml.reading import read_define
 
-        study = read_define(path)
+        study = read_define(Path(source))
         return replace(study, problems=(*problems, *study.problems))
     else:
-        tables = _tables(path, settings, problems)
+        tables = _tables(Path(source), settings, problems)
     require_tables(tables, problems)
     return read_study(tables, problems)
 
@@ -110,7 +110,8 @@ def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> 
     if is_p21(grids):
         return p21_tables(grids, place, problems)
     named = {plain_name(grid.place.sheet): grid for grid in grids}
-    if "variables" not in named and (theirs := {n: named[n] for n in opencst.NAMES if n in named}):
+    theirs = {name: named[name] for name in opencst.NAMES if name in named}
+    if theirs and "variables" not in named:
         others = {name: grid.place for name, grid in named.items() if name not in theirs}
         problems.extend(warn_of_misspelt_tables(others, theirs, "sheet", opencst.NAMES))
         return opencst.opencst_tables(theirs, place, problems)

@@ -16,7 +16,7 @@ from renderer.standards import domains
 
 
 @dataclass
-class Context:
+class DatasetContext:
     frame: Frame
     others: Others
     is_analysis: bool

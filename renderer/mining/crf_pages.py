@@ -1,12 +1,13 @@
 """Pages and origins from the annotated CRF."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from renderer.formats.crf.annotation_reader import is_xfdf
 from renderer.formats.crf.matching import PagesByItem, annotated_pages
 from renderer.model.names import unused_name
-from renderer.model.pages import page_numbers
+from renderer.model.pages import list_cited_pages
 from renderer.model.phrases import counted, some_of
 from renderer.model.problems import Place, Problem, note, warning
 from renderer.model.records import Citation, Document, Item, Origin, Pages, Variable
@@ -21,7 +22,7 @@ def with_crf_pages(study: Study, path: Path, problems: list[Problem]) -> Study:
         study,
         variables=tuple(map(pages.assign, study.variables)),
         values=tuple(map(pages.assign, study.values)),
-        documents=_with_crf(study, path),
+        documents=_declare_crf(study, path),
     )
     if pages.moved:
         message = (
@@ -62,7 +63,7 @@ class _PageAssigner:
 
         in_crf = [cited for cited in collected.citations if cited.document in self._crf_ids]
         elsewhere = [cited for cited in collected.citations if cited not in in_crf]
-        before = page_numbers(pages for cited in in_crf for pages in cited.pages)
+        before = list_cited_pages(in_crf)
         if before and before != numbers:
             self.moved.append(name)
         citation = Citation(pages=(Pages(" ".join(map(str, numbers))),))
@@ -71,20 +72,20 @@ class _PageAssigner:
 
 
 def _may_be_collected(study: Study, item: Item) -> bool:
-    """A variable whose rows have other origins has none of its own."""
+    """Return False for a variable whose value-level rows have other origins."""
     values = study.values_of(item) if isinstance(item, Variable) else []
-    return all(origin.type == "Collected" for value in values for origin in value.origins)
+    origins = chain.from_iterable(value.origins for value in values)
+    return all(origin.type == "Collected" for origin in origins)
 
 
-def _with_crf(study: Study, path: Path) -> tuple[Document, ...]:
+def _declare_crf(study: Study, path: Path) -> tuple[Document, ...]:
+    """Return the study's documents, with this file as the annotated CRF."""
     crf = study.annotated_crf
-    file = path.name if not is_xfdf(path) else crf.file if crf else CRF_FILE_NAMES[0]
     if not crf:
         name = unused_name("acrf", lambda name: bool(study.document(name)))
-        return Document(
-            id=name, title="Annotated CRF", file=file, annotated_crf=True
-        ), *study.documents
-    file = crf.file if crf.file.endswith(f"/{file}") else file
-    return tuple(
-        replace(d, file=file, annotated_crf=True) if d is crf else d for d in study.documents
-    )
+        file = CRF_FILE_NAMES[0] if is_xfdf(path) else path.name
+        new = Document(id=name, title="Annotated CRF", file=file, annotated_crf=True)
+        return new, *study.documents
+    keeps_link = is_xfdf(path) or crf.file.endswith(f"/{path.name}")
+    updated = replace(crf, file=crf.file if keeps_link else path.name, annotated_crf=True)
+    return tuple(updated if document is crf else document for document in study.documents)

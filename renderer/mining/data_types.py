@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.data import iso_8601
-from renderer.data.frame import Column
+from renderer.data.frame import DataColumn
 from renderer.data.numbers import PLAIN_NUMBER
 from renderer.data.profile import Profile
 from renderer.standards import naming
@@ -69,7 +69,7 @@ def _of_numbers(profile: Profile) -> Shape:
     return Shape("float", whole + max(decimals, 1), max(decimals, 1))
 
 
-def _of_empty_numbers(column: Column) -> Shape:
+def _of_empty_numbers(column: DataColumn) -> Shape:
     """Return the declared type of a numeric variable that has no values to go by."""
     if column.declared_type != "float":
         return Shape("integer", _SAS_NUMBER_BYTES)

@@ -8,7 +8,7 @@ from renderer.data.profile import Profile
 from renderer.data.subjects import IDENTIFIERS, PERSONS, find_subject_variables
 from renderer.mining import data_types, keys
 from renderer.mining.codelists import detect
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.mining.specs import overlay
 from renderer.mining.value_level import Slice, Slicer
 from renderer.model.phrases import hint
@@ -38,17 +38,17 @@ class MinedDataset:
     problems: list[Problem]
 
 
-def mine_dataset(context: Context) -> MinedDataset:
+def mine_dataset(context: DatasetContext) -> MinedDataset:
     frame = context.frame
     slicer = Slicer(context)
     items = []
     for order, name in enumerate(frame.columns, 1):
         items.append(mine_variable(context, name, order))
-        items += (_value(context, name, one) for one in slicer.slices(name))
+        items += (_value(context, name, one) for one in slicer.make_slices(name))
     context.problems.extend(_unknown_targets(context))
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
-        overlay.dataset(context, _dataset(context)),
+        overlay.overlay_dataset(context, _dataset(context)),
         items,
         study_ids,
         slicer.tests,
@@ -56,12 +56,12 @@ def mine_dataset(context: Context) -> MinedDataset:
     )
 
 
-def _dataset(context: Context) -> Dataset:
+def _dataset(context: DatasetContext) -> Dataset:
     frame = context.frame
     name = context.name
     domain = context.domain
     is_part = bool(domain) and domain != name
-    natural = keys.natural_keys(context)
+    natural = keys.find_natural_keys(context)
     is_reference = _is_reference_data(context)
     return Dataset(
         name=name,
@@ -69,7 +69,7 @@ def _dataset(context: Context) -> Dataset:
         domain=domain,
         domain_description=domains.describe_domain(domain) if is_part else "",
         dataset_class=context.dataset_class,
-        structure=keys.structure(context, natural),
+        structure=keys.describe_structure(context, natural),
         keys=natural,
         repeating=not is_reference and not _is_subject_level(context, natural),
         reference_data=is_reference,
@@ -79,7 +79,7 @@ def _dataset(context: Context) -> Dataset:
     )
 
 
-def _standard_label(context: Context) -> str:
+def _standard_label(context: DatasetContext) -> str:
     """Return the label that convention gives the dataset, if a transport file can store it."""
     if parent := domains.supplemented(context.name):
         return f"Supplemental Qualifiers for {parent}"
@@ -87,30 +87,30 @@ def _standard_label(context: Context) -> str:
     return label if len(label) <= _LONGEST_LABEL else ""
 
 
-def _is_reference_data(context: Context) -> bool:
+def _is_reference_data(context: DatasetContext) -> bool:
     """Return whether the dataset has no records about subjects, pools, persons or devices."""
     # DI only defines the devices, and SDTM counts it among the study's reference datasets.
     identifiers = PERSONS if context.prefix == "DI" else IDENTIFIERS
     return not context.frame.present(identifiers)
 
 
-def _is_subject_level(context: Context, natural_keys: tuple[str, ...]) -> bool:
+def _is_subject_level(context: DatasetContext, find_natural_keys: tuple[str, ...]) -> bool:
     """Return whether the dataset has one record for each subject, as DM and ADSL have."""
-    if not natural_keys or not (context.prefix == "DM" or context.is_analysis):
+    if not find_natural_keys or not (context.prefix == "DM" or context.is_analysis):
         return False
-    if any(key.upper() not in ("STUDYID", *IDENTIFIERS) for key in natural_keys):
+    if any(key.upper() not in ("STUDYID", *IDENTIFIERS) for key in find_natural_keys):
         return False
     frame = context.frame
     return not frame.repeats(frame.present(["STUDYID", *find_subject_variables(frame)]))
 
 
-def _is_required(context: Context, name: str) -> bool:
+def _is_required(context: DatasetContext, name: str) -> bool:
     if context.frame.rows and name in find_subject_variables(context.frame):
         return True
     return naming.is_required(name, context.prefix, context.name)
 
 
-def mine_variable(context: Context, name: str, order: int) -> MinedItem:
+def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
     frame = context.frame
     column = context.frame[name]
     profile = Profile(frame, name)
@@ -131,7 +131,7 @@ def mine_variable(context: Context, name: str, order: int) -> MinedItem:
         has_no_data=bool(frame.rows) and not profile,
         place=context.place(column.name),
     )
-    variable = overlay.item(context, variable, context.spec_variable(name), profile)
+    variable = overlay.overlay_item(context, variable, context.spec_variable(name), profile)
     planned = context.spec.codelist(variable.codelist) or Codelist()
     is_undefined = variable.codelist and not (planned.terms or planned.dictionary)
     if is_undefined and not detect.may_be_coded(context, name, profile):
@@ -147,11 +147,11 @@ def mine_variable(context: Context, name: str, order: int) -> MinedItem:
     )
 
 
-def mine_value_rows(context: Context, name: str) -> list[MinedItem]:
-    return [_value(context, name, one) for one in Slicer(context).slices(name)]
+def mine_value_rows(context: DatasetContext, name: str) -> list[MinedItem]:
+    return [_value(context, name, one) for one in Slicer(context).make_slices(name)]
 
 
-def _value(context: Context, name: str, one: Slice) -> MinedItem:
+def _value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
     qualifier = one.only_value("QNAM")
     value = Value(
         dataset=context.name,
@@ -164,7 +164,7 @@ def _value(context: Context, name: str, one: Slice) -> MinedItem:
         origins=tuple(_origins(one)) if name == "QVAL" else (),
         place=context.place(name),
     )
-    value = overlay.item(context, value, one.spec, one.profile)
+    value = overlay.overlay_item(context, value, one.spec, one.profile)
     is_coded = overlay.has_terms(context, value) or (
         not value.codelist and detect.is_categorical_slice(context, name, one)
     )
@@ -173,7 +173,7 @@ def _value(context: Context, name: str, one: Slice) -> MinedItem:
     )
 
 
-def _sized(context: Context, shape: data_types.Shape, profile: Profile) -> data_types.Shape:
+def _sized(context: DatasetContext, shape: data_types.Shape, profile: Profile) -> data_types.Shape:
     fixed = context.rules.numeric_length
     return shape._replace(length=fixed) if fixed and profile.column.is_numeric else shape
 
@@ -187,7 +187,7 @@ def _origins(one: Slice) -> Iterator[Origin]:
                 yield Origin(type=kind)
 
 
-def _unknown_targets(context: Context) -> Iterator[Problem]:
+def _unknown_targets(context: DatasetContext) -> Iterator[Problem]:
     for target in (*context.rules.value_lists, *context.rules.codelists):
         dataset, _, name = target.partition(".")
         if dataset == context.name and name not in context.frame:

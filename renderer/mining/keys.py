@@ -1,7 +1,8 @@
 """Natural keys that the data shows to be unique, and the structure that they describe."""
 
+from renderer.data.frame import Frame
 from renderer.data.subjects import DEVICE, PERSONS, find_subject_variables
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.model.phrases import counted
 from renderer.model.problems import warning
 from renderer.standards.domains import DEVICE_DOMAINS, supplemented
@@ -101,41 +102,65 @@ _NOUNS = {
 }
 
 
-def natural_keys(context: Context) -> tuple[str, ...]:
+def find_natural_keys(context: DatasetContext) -> tuple[str, ...]:
+    """Return the conventional keys, with as few others as it takes to make them unique."""
     frame = context.frame
-    given, further = (_named(context, names) for names in _candidates(context))
-    # A key that is blank throughout is only kept where convention has it so.
-    keys = given if supplemented(context.name) or not frame.rows else frame.filled(given)
-    repeats = frame.repeats(keys)
-    added = list[str]()
-    last_resort = sorted((n for n in frame.columns if n.endswith("SEQ")), key=lambda n: n != "ASEQ")
-    for name in frame.filled(n for n in (*further, *last_resort) if n not in keys):
-        if repeats and (fewer := frame.repeats([*keys, *added, name])) < repeats:
-            repeats = fewer
-            added = [*added, name]
+    conventional, further = _candidates(context)
+    keys = _match_variables(context, conventional)
+    # A key that is blank throughout is kept only in SUPP datasets and in empty datasets.
+    if frame.rows and not supplemented(context.name):
+        keys = frame.filled(keys)
+
+    sequence_numbers = [name for name in frame.columns if name.endswith("SEQ")]
+    sequence_numbers.sort(key=lambda name: name != "ASEQ")
+    candidates = [
+        name
+        for name in (*_match_variables(context, further), *sequence_numbers)
+        if name not in keys
+    ]
+    added, repeats = _add_keys_until_unique(frame, keys, frame.filled(candidates))
     if repeats:
         message = f"has no unique keys: {counted(repeats, 'row')} repeat {', '.join(keys + added)}"
         context.problems.append(warning(context.place(), message))
         return ()
+
+    # A later key may have made an earlier one needless.
     for name in reversed(added[:-1]):
-        if not frame.repeats([*keys, *(fewer_added := [n for n in added if n != name])]):
-            added = fewer_added
+        others = [other for other in added if other != name]
+        if not frame.repeats([*keys, *others]):
+            added = others
     return tuple(frame[name].name for name in (*keys, *added))
 
 
-def structure(context: Context, keys: tuple[str, ...]) -> str:
+def _add_keys_until_unique(
+    frame: Frame, keys: list[str], candidates: list[str]
+) -> tuple[list[str], int]:
+    """Return the candidates that reduce the repeated rows, and how many rows still repeat."""
+    added: list[str] = []
+    repeats = frame.repeats(keys)
+    for name in candidates:
+        if not repeats:
+            break
+        remaining = frame.repeats([*keys, *added, name])
+        if remaining < repeats:
+            repeats = remaining
+            added.append(name)
+    return added, repeats
+
+
+def describe_structure(context: DatasetContext, keys: tuple[str, ...]) -> str:
     """Such as "One record per test per visit per subject"."""
-    told = [key.upper() for key in keys if key.upper() not in ("STUDYID", "IDVAR")]
-    if not told:
+    described = [key.upper() for key in keys if key.upper() not in ("STUDYID", "IDVAR")]
+    if not described:
         return "One record per observation" if context.frame.rows > 1 else "One record per study"
     # Convention names the topic first and the subject last.
-    told.sort(key=lambda name: (name in (*PERSONS, "ARMCD", "SETCD"), name == DEVICE))
-    filled = context.frame.filled(told) or told
+    described.sort(key=lambda name: (name in (*PERSONS, "ARMCD", "SETCD"), name == DEVICE))
+    filled = context.frame.filled(described) or described
     nouns = (_NOUNS.get(name) or _NOUNS.get(name[2:], name) for name in filled if name != "RDOMAIN")
     return "One record per " + " per ".join(dict.fromkeys(nouns) or ["domain"])
 
 
-def _candidates(context: Context) -> tuple[str, str]:
+def _candidates(context: DatasetContext) -> tuple[str, str]:
     if supplemented(context.name):
         return _SUPPLEMENTAL
     given, further = _BY_DOMAIN.get(context.prefix) or _BY_CLASS.get(context.dataset_class, _OTHER)
@@ -144,8 +169,11 @@ def _candidates(context: Context) -> tuple[str, str]:
     return given, further
 
 
-def _named(context: Context, names: str) -> list[str]:
+def _match_variables(context: DatasetContext, names: str) -> list[str]:
+    """Return the dataset's variables with these names. In ADaM, `--` stands for any prefix."""
     if not context.is_analysis:
         return context.named(names)
-    columns = context.frame.columns
-    return [c for name in names.split() for c in columns if name in (c, f"--{c[2:]}")]
+    matches: list[str] = []
+    for name in names.split():
+        matches.extend(c for c in context.frame.columns if name in (c, f"--{c[2:]}"))
+    return matches

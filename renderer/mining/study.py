@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
 from renderer.data.untyped_columns import with_types
 from renderer.mining import study_info
 from renderer.mining.codelists.build import with_codelists
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.mining.datasets import MinedDataset, mine_dataset
-from renderer.mining.specs.overlay import NUMERIC_TYPES
+from renderer.mining.specs.overlay import SPEC_NUMERIC_TYPES
 from renderer.mining.specs.study_parts import add_spec_parts
 from renderer.model.grouping import grouped
 from renderer.model.language import LANGUAGE_NAMES, detect_language, is_east_asian
@@ -25,41 +26,25 @@ from renderer.standards import descriptions, domains, naming
 def mine_study(
     folder: DataFolder, guide: Standard, rules: MiningRules, spec: Study, problems: list[Problem]
 ) -> Study:
-    is_analysis = "ADaM" in guide.name
-
-    def typed(frame: Frame) -> Frame:
-        return assign_types(Context(frame, lambda _: None, is_analysis, rules, spec))
-
-    def other(name: str) -> Frame | None:
-        frame = folder.kept(name)
-        return frame and typed(frame)
-
-    def mined(frame: Frame) -> MinedDataset:
-        return mine_dataset(Context(typed(frame), other, is_analysis, rules, spec))
-
-    found = _each_name_once(list(folder.each(mined, keep=("DM", "ADSL")).values()), problems)
-    problems.extend(folder.problems)
-    if not found:
-        raise InputError(*problems)
-    found.sort(
-        key=lambda one: domains.conventional_position(one.dataset.name, one.dataset.dataset_class)
-    )
-    problems.extend(problem for one in found for problem in one.problems)
+    """Return the study that the datasets and the spec describe."""
+    mined = _mine_datasets(folder, guide, rules, spec, problems)
     place = Place(str(folder.path))
-    summary = study_info.trial_summary(folder)
     if folder.is_whole:
-        problems.extend(_warn_of_unknown_names(rules, found, place))
-    name = study_info.study_name((i for one in found for i in one.study_ids), place, problems)
+        problems.extend(_warn_of_unknown_names(rules, mined, place))
+
+    summary = study_info.read_trial_summary(folder)
+    study_ids = chain.from_iterable(one.study_ids for one in mined)
+    name = study_info.choose_study_name(study_ids, place, problems)
     study = Study(
         name=name,
         description=summary.get("TITLE") or summary.get("STITLE", ""),
         protocol=name,
         standards=(guide,),
-        documents=tuple(study_info.documents(folder.path)),
-        datasets=tuple(one.dataset for one in found),
+        documents=tuple(study_info.find_documents(folder.path)),
+        datasets=tuple(one.dataset for one in mined),
         place=place,
     )
-    items = [item for one in found for item in one.items]
+    items = list(chain.from_iterable(one.items for one in mined))
     study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
     if spec != Study():
         remarks: list[Problem] = []
@@ -69,13 +54,40 @@ def mine_study(
     return _add_language(descriptions.with_descriptions(study), problems)
 
 
-def assign_types(context: Context) -> Frame:
+def _mine_datasets(
+    folder: DataFolder, guide: Standard, rules: MiningRules, spec: Study, problems: list[Problem]
+) -> list[MinedDataset]:
+    """Return each dataset that can be read, in the conventional order."""
+    is_analysis = guide.model == "ADaM"
+
+    def make_context(frame: Frame) -> DatasetContext:
+        context = DatasetContext(frame, find_other, is_analysis, rules, spec)
+        return replace(context, frame=assign_types(context))
+
+    def find_other(name: str) -> Frame | None:
+        frame = folder.kept(name)
+        return make_context(frame).frame if frame else None
+
+    by_file = folder.each(lambda frame: mine_dataset(make_context(frame)), keep=("DM", "ADSL"))
+    mined = _each_name_once(list(by_file.values()), problems)
+    problems.extend(folder.problems)
+    if not mined:
+        raise InputError(*problems)
+    mined.sort(
+        key=lambda one: domains.conventional_position(one.dataset.name, one.dataset.dataset_class)
+    )
+    for one in mined:
+        problems.extend(one.problems)
+    return mined
+
+
+def assign_types(context: DatasetContext) -> Frame:
     """Return the frame with types from the spec or the names, if its file has none."""
 
     def is_numeric(name: str) -> bool | None:
         planned = context.spec.variable(context.name, name)
         if planned and planned.data_type:
-            return planned.data_type in NUMERIC_TYPES
+            return planned.data_type in SPEC_NUMERIC_TYPES
         return naming.is_numeric(name, context.prefix)
 
     return with_types(context.frame, is_numeric)

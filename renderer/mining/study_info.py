@@ -28,7 +28,7 @@ _GUIDES = {
 }
 
 
-def trial_summary(folder: DataFolder) -> dict[str, str]:
+def read_trial_summary(folder: DataFolder) -> dict[str, str]:
     """Each parameter's first value, with what TSVAL1 and so on add to it."""
     ts = folder.kept("TS")
     if not ts or "TSPARMCD" not in ts or "TSVAL" not in ts:
@@ -38,13 +38,13 @@ def trial_summary(folder: DataFolder) -> dict[str, str]:
     return dict(reversed(list(zip(ts["TSPARMCD"].texts(), values, strict=True))))
 
 
-def standard(
+def choose_standard(
     typed: str | None, known: Standard | None, folder: DataFolder, problems: list[Problem]
 ) -> Standard:
     """As typed, or else as already known, or else as the data suggests."""
     if not typed and known and known.version and known.name in STANDARD_NAMES:
         return replace(known, id="", extra={})
-    summary = trial_summary(folder)
+    summary = read_trial_summary(folder)
     place = Place(str(folder.path))
     name, version = _parsed(typed) if typed else (_inferred_name(folder, summary), "")
     stated = summary.get("SNDIGVER" if name.startswith("SEND") else "SDTIGVER", "")
@@ -79,25 +79,24 @@ def _parsed(typed: str) -> tuple[str, str]:
 
 
 def _inferred_name(folder: DataFolder, summary: dict[str, str]) -> str:
-    if 2 * sum(name.startswith("AD") and len(name) > 2 for name in folder.files) > len(
-        folder.files
-    ):
+    analysis_names = [name for name in folder.files if name.startswith("AD") and len(name) > 2]
+    if len(analysis_names) > len(folder.files) / 2:
         return "ADaMIG"
     dm = folder.kept("DM")
     has_sets = "TX" in folder.files or bool(dm and "SETCD" in dm)
     return "SENDIG" if has_sets or _NONCLINICAL_PARAMETERS & summary.keys() else "SDTMIG"
 
 
-def study_name(ids: Iterable[str], place: Place, problems: list[Problem]) -> str:
+def choose_study_name(ids: Iterable[str], place: Place, problems: list[Problem]) -> str:
     names = [name for name, _ in Counter(map(without_controls, ids)).most_common()]
-    if names[1:]:
+    if len(names) > 1:
         problems.append(
             warning(place, f"STUDYID is {some_of(names)}; the study is named {names[0]}")
         )
     return names[0] if names else ""
 
 
-def documents(folder: Path) -> Iterator[Document]:
+def find_documents(folder: Path) -> Iterator[Document]:
     pdfs = [p for p in files_in(folder) if p.suffix.lower() == ".pdf"] if folder.is_dir() else []
     for path in pdfs:
         letters = re.sub("[^a-z]", "", path.stem.lower())

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from renderer.data.frame import BLANK, Frame, Mask
 from renderer.data.profile import Profile
 from renderer.data.selection import CannotSelectError, find_join_variables, select, variables_needed
 from renderer.mining import data_types
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.model.grouping import grouped
 from renderer.model.phrases import counted, hint, some_of
 from renderer.model.problems import note, warning
@@ -27,7 +29,7 @@ Conditions = tuple[Condition, ...]
 MOST_SLICES = 5000
 
 _QUALIFIERS = "--SPEC --CAT --METHOD --SCAT"
-_TELLING = "--ORRES --ORRESU --STRESU --TEST"
+_DISTINGUISHING = "--ORRES --ORRESU --STRESU --TEST"
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,19 @@ class Slice:
         return texts[0] if len(texts) == 1 else ""
 
 
+class _Candidate(NamedTuple):
+    """A where clause that may become a value-level row, and what asked for it."""
+
+    where: tuple[Clause, ...]
+    source: Literal["user", "spec", "data"]
+    spec: Value | None = None
+
+
 class Slicer:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: DatasetContext) -> None:
         self._context = context
         self._frame = context.frame
-        #: The test codes that `slices` has met, whether or not they were left out.
+        #: The test codes that `make_slices` has met, whether or not they were left out.
         self.tests: set[str] = set()
         self._test = ""
         self._test_name = ""
@@ -61,36 +71,51 @@ class Slicer:
                 self._targets = context.named(targets)
                 self._test_name = next(iter(context.named(name)), "")
 
-    def slices(self, target: str) -> list[Slice]:
+    def make_slices(self, target: str) -> list[Slice]:
+        """Return a slice for each value-level row of the variable.
+
+        The user's where clauses come first, then the spec's, and then the conventional ones. A
+        later one is left out if it overlaps an earlier one.
+        """
         context = self._context
         rule = context.rules.value_lists.get(f"{context.name}.{target}", ValueListRule())
-        given = [(self._joined(where), None) for where in rule.where]
-        planned = (row for row in context.spec_values(target) if row.where)
-        asked = [*given, *((self._own(row.where), row) for row in planned)]
-        found = [((Clause(conditions=c),), None) for c in self._conditions(target, rule)]
-        self._note_tests(target, rule, [where for where, _ in (*asked, *found)])
-        if not asked and not found:
+        candidates = self._list_candidates(target, rule)
+        self._note_tests(target, rule, [candidate.where for candidate in candidates])
+        if not candidates:
             return []
-        needed = variables_needed(self._frame, (c for where, _ in (*asked, *found) for c in where))
+
+        clauses = chain.from_iterable(candidate.where for candidate in candidates)
+        needed = variables_needed(self._frame, clauses)
         names = self._frame.present((*needed, self._test, self._test_name, "QORIG", target))
         frame = self._frame.distinct(names)
+        left_out = {*context.rules.leave_out, *rule.leave_out}
+
         kept = []
-        covered = np.zeros(frame.rows, bool)
         overlapped = []
-        left = {*context.rules.leave_out, *rule.leave_out}
-        for number, (where, spec) in enumerate((*asked, *found)):
-            if number >= len(given) and _is_left_out(where, left):
+        covered = np.zeros(frame.rows, bool)
+        for where, source, spec in candidates:
+            if source != "user" and _is_left_out(where, left_out):
                 continue
-            one = self._slice(frame, target, where, spec, is_given=number < len(given))
+            one = self._make_slice(frame, target, where, spec, is_given=source == "user")
             if not one:
                 continue
-            if number < len(given) or not (one.rows & covered).any() or (spec and not given):
+            may_overlap = source == "user" or (source == "spec" and not rule.where)
+            if may_overlap or not (one.rows & covered).any():
                 kept.append(one)
                 covered |= one.rows
             else:
                 overlapped.append(one)
-        self._tell_uncovered(frame, target, overlapped, covered)
+        self._report_uncovered(frame, target, overlapped, covered)
         return kept
+
+    def _list_candidates(self, target: str, rule: ValueListRule) -> list[_Candidate]:
+        candidates = [_Candidate(self._add_join_comments(where), "user") for where in rule.where]
+        for row in self._context.spec_values(target):
+            if row.where:
+                candidates.append(_Candidate(self._drop_own_dataset(row.where), "spec", row))
+        for conditions in self._find_conditions(target, rule):
+            candidates.append(_Candidate((Clause(conditions=conditions),), "data"))
+        return candidates
 
     def _note_tests(
         self, target: str, rule: ValueListRule, candidates: list[tuple[Clause, ...]]
@@ -109,7 +134,7 @@ class Slicer:
                     warning(place, message + hint(name, tests), code="name-matches-nothing")
                 )
 
-    def _slice(
+    def _make_slice(
         self,
         frame: Frame,
         target: str,
@@ -137,12 +162,12 @@ class Slicer:
         details = ", ".join(c.values[0] for c in others if c.comparator == "EQ" and not where[1:])
         return replace(one, label=f"{label} ({details})" if label and details else label)
 
-    def _own(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
+    def _drop_own_dataset(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
         """A spec may name the whole domain where this dataset is a part of it."""
         context = self._context
         own = (context.name, (context.spec_dataset or context).name)
 
-        def plain(c: Condition) -> Condition:
+        def localize(c: Condition) -> Condition:
             are_supplemental = supplemented(c.dataset) and supplemented(context.name)
             is_of_domain = context.domain in (c.dataset[:2], c.dataset[:4])
             is_sibling = are_supplemental or is_of_domain
@@ -152,19 +177,19 @@ class Slicer:
             return replace(c, dataset="") if is_own else c
 
         return tuple(
-            replace(clause, conditions=tuple(map(plain, clause.conditions))) for clause in where
+            replace(clause, conditions=tuple(map(localize, clause.conditions))) for clause in where
         )
 
-    def _joined(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
+    def _add_join_comments(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
         """Define-XML asks for a comment on how another dataset is joined."""
 
-        def commented(clause: Clause) -> Clause:
+        def add_comment(clause: Clause) -> Clause:
             others = sorted({c.dataset for c in clause.conditions} - {"", self._context.name})
             if not others:
                 return clause
             return replace(clause, comment=Comment(text=Text(self._describe_joins(others))))
 
-        return tuple(map(commented, where))
+        return tuple(map(add_comment, where))
 
     def _describe_joins(self, datasets: list[str]) -> str:
         """Return a sentence for each set of identifiers by which the datasets are joined."""
@@ -178,47 +203,48 @@ class Slicer:
         other = self._context.others(dataset)
         return " and ".join(find_join_variables(self._frame, other)) if other else ""
 
-    def _conditions(self, target: str, rule: ValueListRule) -> list[Conditions]:
+    def _find_conditions(self, target: str, rule: ValueListRule) -> list[Conditions]:
         context = self._context
         frame = self._frame
         if rule.by is None:
-            return self._conventional if target in self._targets else []
+            return self._conventional_conditions if target in self._targets else []
         for name in rule.by:
             if name not in frame:
                 message = f"cannot be cut by {name}, which is not there{hint(name, frame.columns)}"
                 context.problems.append(warning(context.place(target), message))
                 return []
-        return self._combinations(list(rule.by)) if rule.by else []
+        return self._list_combinations(list(rule.by)) if rule.by else []
 
-    def _combinations(self, names: list[str]) -> list[Conditions]:
-        found = sorted(self._frame.records(names))
+    def _list_combinations(self, names: list[str]) -> list[Conditions]:
+        """Return the conditions for each combination of these variables' values in the data."""
         place = self._context.place(names[0])
-        if len(found) > MOST_SLICES:
+        combinations = sorted(self._frame.records(names))
+        if len(combinations) > MOST_SLICES:
             message = f"has over {MOST_SLICES:,} values, so no value list is cut by it"
             self._context.problems.append(warning(place, message))
             return []
-        if any(NOT_IN_XML.search(text) for values in found for text in values):
+        printable = [values for values in combinations if not NOT_IN_XML.search("".join(values))]
+        if len(printable) < len(combinations):
             message = "has values with a control character, which get no value-level row"
             self._context.problems.append(warning(place, message))
-        return [
-            tuple(self._equals(name, value) for name, value in zip(names, values, strict=True))
-            for values in found
-            if values[0] and not NOT_IN_XML.search("".join(values))
-        ]
+        return [tuple(map(self._equals, names, values)) for values in printable if values[0]]
 
     def _equals(self, name: str, value: str) -> Condition:
         return Condition(self._frame[name].name, "EQ", (value,))
 
     @cached_property
-    def _conventional(self) -> list[Conditions]:
-        tests = self._combinations([self._test])
+    def _conventional_conditions(self) -> list[Conditions]:
+        tests = self._list_combinations([self._test])
         qualifiers = [q for q in self._context.named(_QUALIFIERS) if self._frame[q].size > 1]
         if not qualifiers or not self._test.endswith("TESTCD"):
             return tests
-        frame = self._frame.distinct([self._test, *qualifiers, *self._context.named(_TELLING)])
-        return [split for test in tests for split in self._split(frame, test, qualifiers)]
+        frame = self._frame.distinct(
+            [self._test, *qualifiers, *self._context.named(_DISTINGUISHING)]
+        )
+        splits = (self._split_by_qualifiers(frame, test, qualifiers) for test in tests)
+        return list(chain.from_iterable(splits))
 
-    def _split(
+    def _split_by_qualifiers(
         self, frame: Frame, conditions: Conditions, qualifiers: list[str]
     ) -> Iterator[Conditions]:
         """The test as it is, or by the first qualifier under which its results differ."""
@@ -231,27 +257,29 @@ class Slicer:
                 for code in np.unique(column.codes).tolist()
             }
             kinds = (
-                {self._kind(frame, level) for level in levels.values()}
+                {self._describe_results(frame, level) for level in levels.values()}
                 if len(levels) > 1
                 else set()
             )
             if len(kinds - {None}) > 1 and not NOT_IN_XML.search("".join(levels)):
                 rest = [other for other in qualifiers if other != qualifier]
                 for level in sorted(levels):
-                    yield from self._split(
+                    yield from self._split_by_qualifiers(
                         frame, (*conditions, self._equals(qualifier, level)), rest
                     )
                 return
         yield conditions
 
-    def _kind(self, frame: Frame, rows: Mask) -> object:
+    def _describe_results(self, frame: Frame, rows: Mask) -> object:
         """The type, units and name of a test's results; None if there are no results."""
-        result, *others = (Profile(frame, name, rows) for name in self._context.named(_TELLING))
+        result, *others = (
+            Profile(frame, name, rows) for name in self._context.named(_DISTINGUISHING)
+        )
         if not result:
             return None
         return data_types.of_slice(result).data_type, *(frozenset(other.texts) for other in others)
 
-    def _tell_uncovered(
+    def _report_uncovered(
         self, frame: Frame, target: str, overlapped: list[Slice], covered: Mask
     ) -> None:
         open_rows = ~covered & (frame[target].codes != BLANK)
@@ -263,7 +291,8 @@ class Slicer:
 
 
 def _is_left_out(where: tuple[Clause, ...], tests: set[str]) -> bool:
+    """Return whether the where clause selects only tests that the user has left out."""
     firsts = [clause.conditions[0] for clause in where if clause.conditions]
-    return bool(firsts) and all(
-        c.comparator in ("EQ", "IN") and tests >= {*c.values} for c in firsts
-    )
+    if not firsts:
+        return False
+    return all(first.comparator in ("EQ", "IN") and tests >= set(first.values) for first in firsts)

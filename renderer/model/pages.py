@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
-from renderer.model.records import Pages
+from renderer.model.records import Citation, Pages
 from renderer.model.vocabulary import quoted
 
 _TOKEN = re.compile(
@@ -72,6 +73,11 @@ def page_numbers(references: Iterable[Pages]) -> list[int]:
 
 def format_pages(references: Iterable[Pages]) -> str:
     return "; ".join(map(_format, references))
+
+
+def list_cited_pages(citations: Iterable[Citation]) -> list[int]:
+    """Return every physical page of the citations."""
+    return page_numbers(chain.from_iterable(citation.pages for citation in citations))
 
 
 def _format(pages: Pages) -> str:

@@ -6,7 +6,7 @@ from renderer.checks.data.context import DatasetData, ValueList
 from renderer.checks.data.described import DescribedData
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.mining.datasets import MinedItem, mine_dataset, mine_value_rows, mine_variable
 from renderer.mining.study import assign_types
 from renderer.model.records import Item, Value, Variable
@@ -82,7 +82,7 @@ class Comparison:
         self._plan.stale.extend(stale_rows.find_stale_items(data))
         self._plan.problems.extend(context.problems)
 
-    def _add_new_variables(self, data: DatasetData, context: Context) -> None:
+    def _add_new_variables(self, data: DatasetData, context: DatasetContext) -> None:
         described = {variable.name.upper(): variable for variable in data.variables}
         previous: Variable | None = None
         for order, name in enumerate(data.frame.columns, 1):
@@ -93,7 +93,7 @@ class Comparison:
                 self._additions.add_item(_move_to(mined, data.dataset.name), follows=previous)
 
     def _add_new_value_rows(
-        self, data: DatasetData, value_list: ValueList, context: Context
+        self, data: DatasetData, value_list: ValueList, context: DatasetContext
     ) -> None:
         name = value_list.variable.name.upper()
         target = f"{context.name}.{name}"
@@ -113,9 +113,11 @@ class Comparison:
                 row = replace(row, item=replace(row.item, origins=()))
             self._additions.add_item(_move_to(row, data.dataset.name, value_list.variable.name))
 
-    def _make_context(self, frame: Frame) -> Context:
+    def _make_context(self, frame: Frame) -> DatasetContext:
         is_analysis = self._study.model == "ADaM"
-        context = Context(frame, self._described.find_frame, is_analysis, self._rules, Study())
+        context = DatasetContext(
+            frame, self._described.find_frame, is_analysis, self._rules, Study()
+        )
         return replace(context, frame=assign_types(context))
 
 

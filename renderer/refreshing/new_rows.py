@@ -12,7 +12,7 @@ from renderer.model.phrases import some_of
 from renderer.model.problems import Problem, warning
 from renderer.model.records import Clause, Condition, Value
 from renderer.model.vocabulary import NOT_IN_XML
-from renderer.model.where import format_where
+from renderer.model.where import format_where, list_conditions
 from renderer.standards.results import test_variable
 
 #: The variables that a where clause names, such as ("LBTESTCD", "LBSPEC").
@@ -58,7 +58,9 @@ def drop_known_tests(
     it. Where origins differ from row to row, a new row would need one that only the user knows.
     """
     variable = value_list.variable
-    origins = {o.type for value, _ in value_list.selections for o in value.origins}
+    origins: set[str] = set()
+    for value, _ in value_list.selections:
+        origins.update(origin.type for origin in value.origins)
     if variable.origins or len(origins) < 2:
         return clauses
     known = [clause for clause in clauses if _is_in_codelists(data, clause)]
@@ -92,7 +94,7 @@ def _count_forms(rows: list[Value]) -> Counter[Form]:
 
 
 def _names_test(row: Value, test_name: str, test: str) -> bool:
-    conditions = (condition for clause in row.where for condition in clause.conditions)
+    conditions = list_conditions(row.where)
     return any(c.variable == test_name and test in c.values for c in conditions)
 
 

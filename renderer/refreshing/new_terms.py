@@ -4,7 +4,7 @@ from renderer.checks.data.context import ItemData
 from renderer.data.numbers import NUMBER, WHOLE_NUMBER
 from renderer.data.selection import among
 from renderer.mining.codelists.detect import find_decodes
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.model.phrases import some_of
 from renderer.model.problems import Problem, warning
 from renderer.model.records import Codelist, Term, Text
@@ -21,7 +21,7 @@ _CLOSED_CODELISTS = frozenset(
 Strays = dict[str, str]
 
 
-def find_strays(data: ItemData, context: Context) -> Strays:
+def find_strays(data: ItemData, context: DatasetContext) -> Strays:
     """Return the item's values that its codelist does not have."""
     codelist = data.study.codelist(data.item.codelist)
     if not codelist or not codelist.terms:

@@ -44,21 +44,21 @@ def add_dependents(plan: Plan, study: Study, stored_values: Sequence[Value]) -> 
     variables = {(v.dataset, v.name) for v in plan.stale if isinstance(v, Variable)}
     listed = set(map(id, plan.stale))
 
-    def goes(item: Item) -> bool:
+    def must_go(item: Item) -> bool:
         if id(item) in listed or item.dataset in datasets:
             return True
         return isinstance(item, Value) and not variables.isdisjoint(_list_variables(item))
 
-    gone = [item for item in study.items if goes(item)]
+    gone = [item for item in study.items if must_go(item)]
     plan.stale.extend(item for item in gone if id(item) not in listed)
 
     known_rows = {value.place for value in study.values}
-    plan.stale.extend(v for v in stored_values if v.place not in known_rows and goes(v))
+    plan.stale.extend(v for v in stored_values if v.place not in known_rows and must_go(v))
 
-    staying = [item for item in study.items if not goes(item)]
+    staying = [item for item in study.items if not must_go(item)]
     staying.extend(new.variable for new in plan.variables)
     staying.extend(plan.values)
-    in_use = {name for item in staying for name in (item.codelist, item.role_codelist)}
+    in_use = {item.codelist for item in staying} | {item.role_codelist for item in staying}
     unused = {item.codelist for item in gone} - in_use
     plan.stale.extend(codelist for codelist in study.codelists if codelist.id in unused)
 

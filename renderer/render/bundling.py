@@ -66,7 +66,8 @@ class Bundle:
         self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
         for element in list(root.iter(_XINCLUDE)):
             if element.get("parse") == "text":
-                self.files.append(target := self._target(element))
+                target = self._target(element)
+                self.files.append(target)
                 _replace_with_text(element, read_text(target, []).replace("\r\n", "\n"))
         for element in root.findall(f"{XSL}include"):
             target = self._target(element)

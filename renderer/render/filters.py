@@ -35,17 +35,19 @@ def as_xml(value: object) -> Markup:
 
 
 def attributes(values: Mapping[str, object]) -> Markup:
-    """`Name="value"` for each value that is not blank. True is Yes, and False is blank."""
-    filled = (
-        f' {_escaped(str(name))}="{"Yes" if value is True else _escaped(str(value))}"'
-        for name, value in values.items()
-        if value or type(value) is int
-    )
-    return Markup("".join(filled))
+    """Return `Name="value"` for each value that is not blank. True is Yes, and False is blank."""
+    parts = []
+    for name, value in values.items():
+        if value or type(value) is int:
+            text = "Yes" if value is True else _escaped(str(value))
+            parts.append(f' {_escaped(str(name))}="{text}"')
+    return Markup("".join(parts))
 
 
 def yes_no(value: bool | None) -> str:
-    return "" if value is None else "Yes" if value else "No"
+    if value is None:
+        return ""
+    return "Yes" if value else "No"
 
 
 def oid(record: object) -> str:

@@ -1,5 +1,7 @@
 """Define-XML 1.0's value lists, in which an item can have a list of its own."""
 
+from itertools import chain
+
 from renderer.formats.versions.value_lists import path_of
 from renderer.model.grouping import first_by, grouped
 from renderer.model.records import Item, Value, Variable
@@ -8,7 +10,7 @@ from renderer.model.study import Study
 
 class Nesting:
     def __init__(self, study: Study) -> None:
-        values = (value for variable in study.variables for value in study.values_of(variable))
+        values = chain.from_iterable(map(study.values_of, study.variables))
         self._below = grouped(values, lambda v: (v.dataset, v.variable, path_of(v)[:-1]))
         holders = (item for item in study.items if self.members(item))
         #: An item for each list.

@@ -44,10 +44,10 @@ def find_browser() -> str:
             return found
         raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program', code="browser-not-found")
     roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
-    installed = [
-        *(str(Path(root, program)) for root in roots for program in _ON_WINDOWS),
-        *(f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS),
-    ]
+    installed: list[str] = []
+    for root in roots:
+        installed.extend(str(Path(root, program)) for program in _ON_WINDOWS)
+    installed.extend(f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS)
     if found := next(filter(None, map(shutil.which, (*_ON_PATH, *installed))), None):
         return found
     advice = f"install one, or set {BROWSER_VARIABLE} to its path"
@@ -88,11 +88,14 @@ def print_page(html: bytes) -> bytes:
 def _with_relative_links(pdf: bytes, folder: Path) -> bytes:
     """The browser makes links absolute, which would break once the submission is moved."""
     writer = PdfWriter(clone_from=io.BytesIO(pdf))
-    annotations: list[Any] = [a.get_object() for p in writer.pages for a in p.annotations or ()]
+    annotations: list[Any] = []
+    for page in writer.pages:
+        annotations.extend(reference.get_object() for reference in page.annotations or ())
     for annotation in annotations:
         address = str(annotation["/A"].get("/URI", "")) if "/A" in annotation else ""
         for depth, base in enumerate((folder, *folder.parents[:6])):
-            if address.startswith(prefix := f"{base.as_uri()}/"):
+            prefix = f"{base.as_uri()}/"
+            if address.startswith(prefix):
                 annotation[NameObject("/A")] = _action("../" * depth + address[len(prefix) :])
                 break
     written = io.BytesIO()

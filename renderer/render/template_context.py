@@ -27,17 +27,17 @@ class Define:
         self.created = creation_time().isoformat(timespec="seconds")
         self.tool_version = __version__
 
-        variables = [v for dataset in study.datasets for v in study.variables_of(dataset.name)]
-        items = [item for v in variables for item in (v, *study.values_of(v))]
-        listed = (variable for variable in variables if variable.value_list_oid)
+        variables: list[records.Variable] = []
+        for dataset in study.datasets:
+            variables.extend(study.variables_of(dataset.name))
+        items: list[records.Item] = []
+        for variable in variables:
+            items.extend([variable, *study.values_of(variable)])
+        with_lists = [variable for variable in variables if variable.value_list_oid]
+
         self.items = list(first_by(items, lambda item: item.oid).values())
-        self.value_lists = list(first_by(listed, lambda v: v.value_list_oid).values())
-        rows: list[records.Value | records.AnalysisDataset] = [
-            *(i for i in items if isinstance(i, records.Value)),
-            *study.all(records.AnalysisDataset),
-        ]
-        clauses = (_qualified(clause, row.dataset) for row in rows for clause in row.where)
-        self.where_clauses = list(first_by(clauses, lambda clause: clause.oid).values())
+        self.value_lists = list(first_by(with_lists, lambda v: v.value_list_oid).values())
+        self.where_clauses = _list_where_clauses(study, items)
         self.methods = _by_oid(study.all(records.Method))
         self.comments = _by_oid(study.all(records.Comment))
 
@@ -64,6 +64,18 @@ def creation_time() -> datetime:
     except (ValueError, OverflowError, OSError):
         message = f'"{epoch}" is not a number of seconds'
         raise refusal("SOURCE_DATE_EPOCH", message, code="bad-source-date") from None
+
+
+def _list_where_clauses(study: Study, items: list[records.Item]) -> list[records.Clause]:
+    rows: list[records.Value | records.AnalysisDataset] = []
+    rows.extend(item for item in items if isinstance(item, records.Value))
+    rows.extend(study.all(records.AnalysisDataset))
+    clauses: dict[str, records.Clause] = {}
+    for row in rows:
+        for clause in row.where:
+            if clause.oid not in clauses:
+                clauses[clause.oid] = _qualified(clause, row.dataset)
+    return list(clauses.values())
 
 
 def _qualified(clause: records.Clause, dataset: str) -> records.Clause:

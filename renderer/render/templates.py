@@ -41,12 +41,15 @@ class Templates:
         if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _names(sponsor):
             sponsor /= TEMPLATES.name  # The folder that was given to eject.
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
-        self._loader = _Layers([f for root in roots for f in (root / release, root)], problems)
+        folders = []
+        for root in roots:
+            folders.extend([root / release, root])
+        self._loader = _Layers(folders, problems)
         self._environment = _Sandbox(self._loader)
         self._environment.bytecode_cache = None if sponsor else compiled_templates()
         self._sponsor = sponsor
         if sponsor:
-            problems.extend(_unused_overrides(sponsor))
+            problems.extend(_warn_of_unused_overrides(sponsor))
 
     def render(self, context: Mapping[str, object]) -> str:
         return self._render(self._environment, context)
@@ -124,29 +127,35 @@ def _names(folder: Path) -> list[str]:
     return sorted(path.name for path in folder.glob("*.j2"))
 
 
-def _unused_overrides(sponsor: Path) -> Iterator[Problem]:
-    """A misspelt file or block would otherwise be passed over without a word."""
+def _warn_of_unused_overrides(sponsor: Path) -> Iterator[Problem]:
+    """Warn of each misspelt file or block, which would otherwise be ignored without a word."""
     built_in = _names(TEMPLATES)
-    folders = (sponsor, *(sponsor / version for version in DEFINE_VERSIONS))
-    texts = {
-        p: read_text(p, []) for f in folders for p in sorted(f.glob("*.*")) if _may_be_template(p)
-    }
+    texts = {}
+    for folder in (sponsor, *(sponsor / version for version in DEFINE_VERSIONS)):
+        for path in filter(_may_be_template, sorted(folder.glob("*.*"))):
+            texts[path] = read_text(path, [])
+
     for path, text in texts.items():
         if path.name not in built_in:
             meant = nearest(path.name, built_in, cutoff=0.7)
-            if meant and not any(path.name in other for other in texts.values()):
+            is_included = any(path.name in other for other in texts.values())
+            if meant and not is_included:
                 message = f'is not used; did you mean "{meant}"?'
                 yield warning(Place(str(path)), message, code="unused-template")
         elif _EXTENDS.search(text) or path.name == OIDS:
-            known = _BLOCK.findall(read_text(TEMPLATES / path.name, []))
-            code = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
-            for block in _BLOCK.finditer(code):
-                before = code[: block.start()]
-                is_outermost = len(_BLOCK.findall(before)) == before.count("endblock")
-                if is_outermost and block[1] not in known:
-                    place = Place(str(path), line=before.count("\n") + 1)
-                    message = f'no block "{block[1]}" to replace{hint(block[1], known)}'
-                    yield warning(place, message, code="unknown-block")
+            yield from _warn_of_unknown_blocks(path, text)
+
+
+def _warn_of_unknown_blocks(path: Path, text: str) -> Iterator[Problem]:
+    known = _BLOCK.findall(read_text(TEMPLATES / path.name, []))
+    code = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for block in _BLOCK.finditer(code):
+        before = code[: block.start()]
+        is_outermost = len(_BLOCK.findall(before)) == before.count("endblock")
+        if is_outermost and block[1] not in known:
+            place = Place(str(path), line=before.count("\n") + 1)
+            message = f'no block "{block[1]}" to replace{hint(block[1], known)}'
+            yield warning(place, message, code="unknown-block")
 
 
 def _may_be_template(path: Path) -> bool:
@@ -212,11 +221,11 @@ class _LineMarks(Extension):
 
     def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
         for token in stream:
-            if token.type == TOKEN_DATA:
-                lines = enumerate(token.value.split("\n"), token.lineno)
-                marked = (
-                    f"\ufdd0{stream.filename}:{n}\ufdd1{s}" if s.strip() else s for n, s in lines
-                )
-                yield Token(token.lineno, token.type, "\n".join(marked))
-            else:
+            if token.type != TOKEN_DATA:
                 yield token
+                continue
+            lines = []
+            for number, line in enumerate(token.value.split("\n"), token.lineno):
+                mark = f"\ufdd0{stream.filename}:{number}\ufdd1" if line.strip() else ""
+                lines.append(mark + line)
+            yield Token(token.lineno, token.type, "\n".join(lines))

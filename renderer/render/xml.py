@@ -45,26 +45,27 @@ def define_xml(
     """
     filled = with_defaults(study)
     problems = validate_filled(filled, study.problems)
-    renderer = Templates(study.release, templates, problems)
+    engine = Templates(study.release, templates, problems)
     context = {"study": filled, "settings": values or {}}
-    named, clashes = with_oids(filled, renderer.oid_convention(context))
+    named, clashes = with_oids(filled, engine.oid_convention(context))
     problems.extend(clashes)
     context |= {"study": named, "define": Define(named)}
-    text, forbidden = NOT_IN_XML.subn("\ufffd", renderer.render(context))
+    text, forbidden = NOT_IN_XML.subn("\ufffd", engine.render(context))
     if forbidden and not has_errors(problems):
         message = "some text has a control character, which XML forbids"
         problems.append(error(study.place, message, code="control-character"))
     try:
         root = etree.fromstring(text.encode(), safe_parser(keep_comments=True))
     except etree.XMLSyntaxError as failure:
-        raise _malformed(failure, renderer.sponsor_lines(context), templates) from None
+        raise _malformed(failure, engine.sponsor_lines(context), templates) from None
     _tidy(root)
-    on_written(xml := _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n")
+    xml = _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n"
+    on_written(xml)
     schema = schema or official_schema(study.release)
     if not schema:
         problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
     elif found := list(violations(root, schema)):
-        problems.extend(_at_their_cause(found, named, problems, renderer.sponsor_lines(context)))
+        problems.extend(_at_their_cause(found, named, problems, engine.sponsor_lines(context)))
     return xml, problems
 
 
@@ -90,16 +91,15 @@ def _at_their_cause(
     found: list[Violation], study: Study, known: list[Problem], lines: list[Place | None]
 ) -> list[Problem]:
     """Each violation at the sponsor's template line, or else at the row that it stems from."""
-    by_oid = {
-        getattr(record, slot.field): record
-        for record in study.records
-        for slot in SLOTS.get(type(record), ())
-    }
+    by_oid = {}
+    for record in study.records:
+        for slot in SLOTS.get(type(record), ()):
+            by_oid[getattr(record, slot.field)] = record
     flawed = {problem.place.whole_row() for problem in known if problem.severity == "error"}
     problems = {}
     for violation in found:
         record = next(_records_around(violation.element, by_oid), study)
-        if flawed and _is_explained(record, flawed, study):
+        if flawed and _is_already_reported(record, flawed, study):
             continue
         place = next(filter(None, _template_lines(violation, lines)), None)
         field = _FIELDS.get(violation.attribute, "")
@@ -129,15 +129,14 @@ def _records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[
                 yield by_oid[oid]
 
 
-def _is_explained(record: Record, flawed: set[Place], study: Study) -> bool:
-    """Whether an error was told already for the record, in better words than the schema's."""
-    items = (
-        i
-        for i in study.items
-        if i.dataset == getattr(record, "dataset", getattr(record, "name", ""))
-    )
-    related = (*record.walk(), *items)
-    return any(place.whole_row() in flawed for one in related for place in _places(one))
+def _is_already_reported(record: Record, flawed: set[Place], study: Study) -> bool:
+    """Return whether the record has an error already, in better words than the schema's."""
+    dataset = getattr(record, "dataset", getattr(record, "name", ""))
+    items = [item for item in study.items if item.dataset == dataset]
+    for related in (*record.walk(), *items):
+        if any(place.whole_row() in flawed for place in _places(related)):
+            return True
+    return False
 
 
 def _places(record: Record) -> Iterator[Place]:

@@ -13,7 +13,7 @@ from renderer.settings.parsers import (
     ENCODING,
     TEXT,
     YES_NO,
-    Context,
+    ParsingContext,
     color,
     each,
     one,
@@ -63,7 +63,9 @@ def find_settings(source: Path) -> Settings:
     from renderer.files.yaml import read_yaml
 
     problems: list[Problem] = []
-    values = _SETTINGS(read_yaml(file, problems), Context(file.parent, Place(str(file)), problems))
+    values = _SETTINGS(
+        read_yaml(file, problems), ParsingContext(file.parent, Place(str(file)), problems)
+    )
     if has_errors(problems):
         raise InputError(*problems)
     return Settings(file=file, problems=tuple(problems), **values)

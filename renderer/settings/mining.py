@@ -10,7 +10,16 @@ from renderer.model.records import Clause
 from renderer.model.vocabulary import NONE
 from renderer.model.where import parse_where
 from renderer.settings import parsers
-from renderer.settings.parsers import TEXT, YES_NO, Context, each, names, one, section, several
+from renderer.settings.parsers import (
+    TEXT,
+    YES_NO,
+    ParsingContext,
+    each,
+    names,
+    one,
+    section,
+    several,
+)
 from renderer.tables import cells
 
 
@@ -49,21 +58,21 @@ def split_variables(typed: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _by_variable(parse: parsers.Parser) -> parsers.Parser:
-    def parser(node: Any, context: Context) -> dict[str, Any]:
+    def parser(node: Any, context: ParsingContext) -> dict[str, Any]:
         return {qualified_name(key): value for key, value in each(parse)(node, context).items()}
 
     return parser
 
 
-def _by(node: Any, context: Context) -> tuple[str, ...]:
+def _by(node: Any, context: ParsingContext) -> tuple[str, ...]:
     return split_variables(names(node, context))
 
 
-def _where(node: Any, context: Context) -> tuple[Clause, ...]:
+def _where(node: Any, context: ParsingContext) -> tuple[Clause, ...]:
     return tuple(replace(clause, place=context.place) for clause in one(parse_where)(node, context))
 
 
-def _value_list(node: Any, context: Context) -> Any:
+def _value_list(node: Any, context: ParsingContext) -> Any:
     if isinstance(node, str | list):
         return ValueListRule(by=_by(node, context))
     return section(ValueListRule, by=_by, leave_out=names, where=several(_where))(node, context)

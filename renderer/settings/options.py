@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from renderer.model.problems import InputError, Place, Problem, has_errors
 from renderer.settings import SETTING_PARSERS, Settings
 from renderer.settings.mining import MINING_PARSERS, MiningRules, ValueListRule
-from renderer.settings.parsers import Context, Parser
+from renderer.settings.parsers import Parser, ParsingContext
 
 Section = TypeVar("Section", Settings, MiningRules)
 
@@ -72,7 +72,7 @@ def _parse_option(section: Settings | MiningRules, name: str, option: object) ->
 def _parse(parser: Parser, node: object, flag: str) -> Any:
     problems: list[Problem] = []
     place = Place(flag)
-    value = Context(Path(), place, problems).read(parser, node, place)
+    value = ParsingContext(Path(), place, problems).read(parser, node, place)
     if has_errors(problems):
         raise InputError(*problems)
     return value

@@ -16,25 +16,25 @@ from renderer.tables.grid import plain_name
 
 
 @dataclass(frozen=True)
-class Context:
+class ParsingContext:
     folder: Path
     place: Place
     problems: list[Problem]
 
     def read(self, parse: "Parser", node: object, place: Place) -> Any:
         try:
-            return parse(node, Context(self.folder, place, self.problems))
+            return parse(node, ParsingContext(self.folder, place, self.problems))
         except ValueError as failure:
             self.problems.append(error(place, str(failure), code="invalid-option"))
             return None
 
 
 #: Raises ValueError with what to tell the user.
-Parser = Callable[[Any, Context], Any]
+Parser = Callable[[Any, ParsingContext], Any]
 
 
 def one(parse: Callable[[str], Any] = str) -> Parser:
-    def parser(node: Any, context: Context) -> Any:
+    def parser(node: Any, context: ParsingContext) -> Any:
         if not isinstance(node, str):
             raise ValueError("should be one value; if it is text, put it in quotes")
         return parse(node.strip())
@@ -42,20 +42,20 @@ def one(parse: Callable[[str], Any] = str) -> Parser:
     return parser
 
 
-def any_names(node: Any, context: Context) -> dict[str, Any]:
+def any_names(node: Any, context: ParsingContext) -> dict[str, Any]:
     if not isinstance(node, dict):
         raise ValueError('should be indented lines of "name: value"')
     return node
 
 
-def _place_of(mapping: dict[str, Any], key: str, context: Context) -> Place:
+def _place_of(mapping: dict[str, Any], key: str, context: ParsingContext) -> Place:
     """Return the key's line in the settings file. An option has no lines, only its flag."""
     places: dict[str, Place] = getattr(mapping, "places", {})
     return places.get(key, context.place)
 
 
 def each(parse: Parser) -> Parser:
-    def parser(node: Any, context: Context) -> dict[str, Any]:
+    def parser(node: Any, context: ParsingContext) -> dict[str, Any]:
         mapping = any_names(node, context)
         return {
             key: context.read(parse, value, _place_of(mapping, key, context))
@@ -68,7 +68,7 @@ def each(parse: Parser) -> Parser:
 def several(parse: Parser) -> Parser:
     """A list, or a single entry."""
 
-    def parser(node: Any, context: Context) -> tuple[Any, ...]:
+    def parser(node: Any, context: ParsingContext) -> tuple[Any, ...]:
         entries = node if isinstance(node, list) else [node]
         return tuple(context.read(parse, e, getattr(e, "place", context.place)) for e in entries)
 
@@ -76,7 +76,7 @@ def several(parse: Parser) -> Parser:
 
 
 def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
-    def parser(node: Any, context: Context) -> Any:
+    def parser(node: Any, context: ParsingContext) -> Any:
         mapping = any_names(node, context)
         values = {}
         for key, value in mapping.items():
@@ -93,26 +93,26 @@ def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
     return parser
 
 
-def names(node: Any, context: Context) -> tuple[str, ...]:
+def names(node: Any, context: ParsingContext) -> tuple[str, ...]:
     entries = several(one(cells.NAMES.parse))(node, context)
     return tuple(chain.from_iterable(filter(None, entries)))
 
 
-def path(node: Any, context: Context) -> Path:
+def path(node: Any, context: ParsingContext) -> Path:
     found = path_or_name(node, context)
     if not found.exists():
         raise ValueError(f'no such file or folder: "{found}"')
     return found
 
 
-def path_or_name(node: Any, context: Context) -> Path:
+def path_or_name(node: Any, context: ParsingContext) -> Path:
     """Whoever reads it tells whether it is a file or a name in the CDISC Library."""
     if isinstance(node, Path):
         return node
     return context.folder / written_path(one()(node, context))
 
 
-def color(node: Any, context: Context) -> str:
+def color(node: Any, context: ParsingContext) -> str:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", one()(node, context).lower())
     if not match:
         raise ValueError('should be a colour in quotes, such as "#1f5c99"')

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from renderer.model.problems import Place
-from renderer.settings.parsers import TEXT, Context, section, several
+from renderer.settings.parsers import TEXT, ParsingContext, section, several
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Waiver:
     codelist: str = ""
 
 
-def _waiver(node: Any, context: Context) -> Waiver:
+def _waiver(node: Any, context: ParsingContext) -> Waiver:
     names = ("rule", "reason", "dataset", "variable", "where", "codelist")
     given = section(dict, **dict.fromkeys(names, TEXT))(node, context)
     if absent := [name for name in ("rule", "reason") if not given.get(name)]:

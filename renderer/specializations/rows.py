@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from renderer.data.numbers import NUMBER
-from renderer.mining.codelists.terminology import Coder
 from renderer.model import vocabulary
 from renderer.model.names import slug, unused_name
 from renderer.model.overlap import must_overlap
@@ -14,11 +13,12 @@ from renderer.model.study import Study
 from renderer.model.vocabulary import NUMERIC_TYPES, spelled_as
 from renderer.model.where import where_key
 from renderer.specializations.selection import Remarks, Use
+from renderer.standards.declarations import Declarations
 from renderer.standards.specializations import SpecializedVariable
 from renderer.standards.terminology import Terminology
 
 
-def additions(
+def make_additions(
     study: Study,
     uses: Iterable[Use],
     terminology: Terminology,
@@ -37,7 +37,7 @@ def additions(
     return Study(
         values=tuple(value for _, value in rows),
         codelists=tuple(builder.codelists.values()),
-        standards=tuple(builder.coder.standards[len(study.standards) :]),
+        standards=tuple(builder.declarations.standards[len(study.standards) :]),
     )
 
 
@@ -48,7 +48,7 @@ class _Builder:
         self._study = study
         self._terminology = terminology
         self._remarks = remarks
-        self.coder = Coder(study, terminology, problems)
+        self.declarations = Declarations(study, problems)
         #: Each with its specialization's id.
         self.values: dict[tuple[str, str, str], tuple[str, Value]] = {}
         self.codelists: dict[str, Codelist] = {}
@@ -149,7 +149,7 @@ class _Builder:
                 f"{whole}, subset for {one.label} ({target.name})", self._names.__contains__
             )
             self._names.add(title)
-            self.codelists[name] = self._coded(
+            self.codelists[name] = self._add_terms(
                 Codelist(id=name, name=title, data_type=data_type), target
             )
         return name
@@ -175,40 +175,47 @@ class _Builder:
         )
         return replace(target, assigned=term.value) if is_newer else target
 
-    def _coded(self, codelist: Codelist, target: SpecializedVariable) -> Codelist:
-        codes = {target.assigned: target.assigned_code} if target.codelist_code else {}
-        terms = [Term(value=value, nci_code=codes.get(value, "")) for value in target.values]
-        own = (s for s in self._study.standards if s.publishing_set == "SDTM")
-        standard = next((s.id or s.name for s in own), "") if target.codelist_code else ""
-        if published := self._terminology.by_code.get(target.codelist_code):
-            standard = self.coder.declared(published.package)
-            known = (published.terms.get(term.value) for term in terms)
-            terms = [
-                replace(t, nci_code=k.code) if k else t for t, k in zip(terms, known, strict=True)
-            ]
-            decodes = [self._terminology.decode(published, term.value) for term in terms]
-            if all(decodes):
-                terms = [replace(t, decode=Text(d)) for t, d in zip(terms, decodes, strict=True)]
-        # These come from CDISC too, so one that the terminology lacks is no sponsor's extension.
-        for term in (term for term in terms if target.codelist_code and not term.nci_code):
+    def _add_terms(self, codelist: Codelist, target: SpecializedVariable) -> Codelist:
+        if not target.codelist_code:
+            terms = tuple(Term(value=value) for value in target.values)
+            return replace(codelist, terms=terms, non_standard=True)
+
+        codes = {target.assigned: target.assigned_code}
+        decodes: dict[str, str] = {}
+        published = self._terminology.by_code.get(target.codelist_code)
+        if published:
+            standard = self.declarations.declare(published.package)
+            for value in target.values:
+                if value in published.terms:
+                    codes[value] = published.terms[value].code
+                decodes[value] = self._terminology.decode(published, value)
+        else:
+            declared = [s for s in self._study.standards if s.publishing_set == "SDTM"]
+            standard = (declared[0].id or declared[0].name) if declared else ""
+        if not all(decodes.values()):
+            decodes = {}
+
+        terms = tuple(
+            Term(value=value, nci_code=codes.get(value, ""), decode=Text(decodes.get(value, "")))
+            for value in target.values
+        )
+        self._report_missing_codes(codelist.id, target, terms)
+        return replace(codelist, nci_code=target.codelist_code, terms=terms, standard=standard)
+
+    def _report_missing_codes(
+        self, codelist_id: str, target: SpecializedVariable, terms: Iterable[Term]
+    ) -> None:
+        """These terms come from CDISC too, so one that has no code is not a sponsor's extension."""
+        for term in terms:
+            if term.nci_code:
+                continue
             if self._terminology:
                 which = target.codelist_name or target.codelist_code
                 what = f"no NCI code, since the terminology's {which} lacks"
                 self._remarks.add("warning", what, term.value, code="term-not-in-terminology")
             else:
-                self._remarks.add(
-                    "note",
-                    "terms without NCI codes, which --ct would give, in",
-                    codelist.id,
-                    code="terms-without-codes",
-                )
-        return replace(
-            codelist,
-            nci_code=target.codelist_code,
-            terms=tuple(terms),
-            standard=standard,
-            non_standard=not target.codelist_code,
-        )
+                what = "terms without NCI codes, which --ct would give, in"
+                self._remarks.add("note", what, codelist_id, code="terms-without-codes")
 
 
 def _whole(text: str) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -51,14 +52,14 @@ def datasets_by_domain(study: Study) -> dict[str, list[Dataset]]:
     return grouped((d for d in study.datasets if not domains.supplemented(d.name)), domain)
 
 
-def uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> Iterator[Use]:
+def find_uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> Iterator[Use]:
     by_domain = datasets_by_domain(study)
     for one in chosen:
         datasets = by_domain.get(one.domain, [])
         if not datasets or not any(variable.is_target for variable in one.variables):
             continue
         compared = (variable for variable in one.variables if variable.comparator)
-        conditions = [c for variable in compared if (c := _condition(one, variable, remarks))]
+        conditions = list(filter(None, (_condition(one, v, remarks) for v in compared)))
         if not conditions:
             remarks.add(
                 "note",
@@ -107,7 +108,7 @@ def _condition(
             name,
             code="condition-from-value-list",
         )
-    return Condition(variable.name, "IN" if values[1:] else variable.comparator, values)
+    return Condition(variable.name, "IN" if len(values) > 1 else variable.comparator, values)
 
 
 def _is_planned(study: Study, dataset: str, topic: Condition) -> bool:
@@ -124,7 +125,7 @@ def used_by_data(
     by_dataset = grouped(found, lambda use: use.dataset)
     names = set(wanted)
 
-    def used(frame: Frame) -> list[Use]:
+    def keep_used(frame: Frame) -> list[Use]:
         candidates = by_dataset.get(frame.name, [])
         test = test_variable(frame.columns)
         needed = variables_needed(frame, (use.where for use in candidates))
@@ -136,9 +137,11 @@ def used_by_data(
                 rows = select(distinct, [use.where], lambda name: None)
             except CannotSelectError:
                 continue
-            kept += [use] * bool(rows.any())
+            if rows.any():
+                kept.append(use)
             covered |= rows
-        if test and frame.name in names and (bare := Profile(distinct, test, ~covered).texts):
+        bare = Profile(distinct, test, ~covered).texts if test and frame.name in names else []
+        if test and bare:
             message = (
                 f"no specialization for rows of {counted(len(bare), 'test')}: {', '.join(bare)}"
             )
@@ -150,6 +153,6 @@ def used_by_data(
         return kept
 
     folder.keep_only(names)
-    kept = {id(use) for some in folder.each(used).values() for use in some}
+    kept = set(map(id, chain.from_iterable(folder.each(keep_used).values())))
     problems.extend(folder.problems)
     return [use for use in found if id(use) in kept]

@@ -36,7 +36,10 @@ _CONVENTIONS = (
 )
 
 
-def short_names(variable: str) -> list[str]:
-    """Likeliest first: its own name, the conventional ones, and its name without the prefix."""
-    usual = (names.split() for pattern, names in _CONVENTIONS if re.fullmatch(pattern, variable))
-    return [variable, *(name for names in usual for name in names), variable[2:]]
+def guess_short_names(variable: str) -> list[str]:
+    """Return the variable's name, the conventional names, and its name without the prefix."""
+    names = [variable]
+    for pattern, conventional in _CONVENTIONS:
+        if re.fullmatch(pattern, variable):
+            names.extend(conventional.split())
+    return [*names, variable[2:]]

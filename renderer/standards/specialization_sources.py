@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -51,8 +52,9 @@ def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
         below = sorted(
             p for p in path.rglob("[!.~]*") if p.suffix.lower() in _SUFFIXES and p.is_file()
         )
-    found = [one for file in (below if path.is_dir() else [path]) for one in _read(file, problems)]
-    found = [one for one in found if one.id]
+    found: list[Specialization] = []
+    for file in below if path.is_dir() else [path]:
+        found.extend(one for one in _read(file, problems) if one.id)
     if not found:
         raise refusal(
             path,
@@ -66,7 +68,8 @@ def _read(path: Path, problems: list[Problem]) -> Iterator[Specialization]:
     start = start_of(path)
     place = Place(str(path))
     if is_workbook(start):
-        yield from (one for grid in read_workbook(path) for one in _from_export(grid, problems))
+        for grid in read_workbook(path):
+            yield from _from_export(grid, problems)
     elif first_character(start) in ("{", "["):
         yield from (Specialization.of(node, place) for node in list_at({"": read_json(path)}, ""))
     elif path.suffix.lower() in (".yaml", ".yml"):
@@ -118,7 +121,9 @@ def from_library(
         )
     dates = [date for date in dates if not up_to or date <= up_to]
     lists = library.each([f"{_API}/packages/{date}/datasetspecializations" for date in dates], None)
-    package_of = {name: date for date, one in zip(dates, lists, strict=True) for name in _ids(one)}
+    package_of: dict[str, str] = {}
+    for date, package_listing in zip(dates, lists, strict=True):
+        package_of.update(dict.fromkeys(_ids(package_listing), date))
     wanted = set(ids) or _in_domains(library, domains)
     chosen = {name: date for name, date in package_of.items() if wanted is None or name in wanted}
     paths = [
@@ -133,8 +138,8 @@ def from_library(
 def _in_domains(library: Library, domains: Collection[str]) -> set[str] | None:
     """None if the Library has no list for any of them."""
     paths = (f"{_API}/datasetspecializations?domain={quote(d, safe='')}" for d in sorted(domains))
-    lists = [listing for path in paths if (listing := library.get(path, changes=True))]
-    return {name for one in lists for name in _ids(one)} if lists else None
+    lists = list(filter(None, (library.get(path, changes=True) for path in paths)))
+    return set(chain.from_iterable(map(_ids, lists))) if lists else None
 
 
 def _ids(listing: Any) -> Iterator[str]:

@@ -64,9 +64,12 @@ class PublishedList:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        terms = self.terms.values()
-        synonyms = {word.casefold(): t.value for t in terms for word in (t.preferred, *t.synonyms)}
-        return synonyms | {term.value.casefold(): term.value for term in terms}
+        """Each term by its synonyms and by itself, all in lower case."""
+        spellings = {}
+        for term in self.terms.values():
+            for word in (term.preferred, *term.synonyms):
+                spellings[word.casefold()] = term.value
+        return spellings | {value.casefold(): value for value in self.terms}
 
 
 class Terminology:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,7 @@ def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[Pub
         return _from_json(library.terminology(path.name.lower()), place)
     start = start_of(path)
     if is_workbook(start):
-        return (one for grid in read_workbook(path) for one in _from_grid(grid, problems))
+        return chain.from_iterable(_from_grid(grid, problems) for grid in read_workbook(path))
     if first_character(start) == "<":
         return _from_odm(read_xml(path), place)
     if first_character(start) == "{":
@@ -64,7 +65,7 @@ def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[Pub
         return _from_grid(read_csv(path, []), problems)
     # NCI's text has no quoting, so a quote in a definition is just a quote.
     cells = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    return _from_grid(Grid(place, [[_unquoted(cell) for cell in row] for row in cells]), problems)
+    return _from_grid(Grid(place, [list(map(_unquoted, row)) for row in cells]), problems)
 
 
 def _unquoted(cell: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 from renderer.data.frame import Frame, Mask
 from renderer.data.profile import Profile
@@ -93,12 +94,9 @@ class DatasetData:
 
     def _value_list(self, variable: Variable) -> ValueList:
         values = self.study.values_of(variable)
-        needed = variables_needed(
-            self.frame, (clause for value in values for clause in value.where)
-        )
-        found = ValueList(
-            variable, self.frame.distinct(self.frame.present([*needed, variable.name]))
-        )
+        needed = variables_needed(self.frame, chain.from_iterable(value.where for value in values))
+        frame = self.frame.distinct(self.frame.present([*needed, variable.name]))
+        found = ValueList(variable, frame)
         for value in values:
             try:
                 found.selections.append((value, select(found.frame, value.where, self.others)))

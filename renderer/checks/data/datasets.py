@@ -174,7 +174,7 @@ def rows_covered_twice(data: DatasetData) -> Iterator[Hit]:
         covered = np.zeros(one.frame.rows, bool)
         for number, (value, rows) in enumerate(one.selections):
             rivals = one.selections[:number] if (rows & covered).any() else []
-            shared = [(other, both) for other, theirs in rivals if (both := rows & theirs).any()]
+            shared = [(other, rows & theirs) for other, theirs in rivals if (rows & theirs).any()]
             if shared and not any(must_overlap(other.where, value.where) for other, _ in rivals):
                 other, both = shared[0]
                 count = counted(one.frame.count(both), "row")

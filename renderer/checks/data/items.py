@@ -125,7 +125,8 @@ def digits_differ(data: ItemData) -> Iterator[Hit]:
 @checks("error", "SD1229", "Mandatory", "Fill in the data, or set mandatory to No.")
 def blank_mandatory(data: ItemData) -> Iterator[Hit]:
     """What is mandatory is never blank."""
-    if data.item.mandatory and (blanks := data.profile.blanks):
+    blanks = data.profile.blanks
+    if data.item.mandatory and blanks:
         rows = counted(blanks + data.profile.filled, "row")
         message = f"is mandatory, but is blank in {blanks:,} of {rows}"
         # A value-level row is checked on distinct rows, which have no number.
@@ -158,7 +159,9 @@ def value_padded(data: ItemData) -> Iterator[Hit]:
         codes = data.profile.codes
         terms = [term.value for term in codelist.terms]
         padded = np.array([distinct.values[code][:1].isspace() for code in codes.tolist()], bool)
-        if padded.any() and (padded := padded & among(distinct, terms)[codes]).any():
+        if padded.any():
+            padded &= among(distinct, terms)[codes]
+        if padded.any():
             message = f"has blanks in front of the term in {data.such_as(padded)}"
             yield Hit(data.item, message, "codelist", p21=data.ids("SD1228", "SD0037"))
 
@@ -174,7 +177,8 @@ def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
     strays = ~among(profile.column.distinct, terms)[profile.codes]
     if strays.any():
         example = profile.rows_and_example(strays)[1]
-        advice = f'; did you mean "{meant}"?' if (meant := nearest(example, terms, 0.8)) else ""
+        meant = nearest(example, terms, 0.8)
+        advice = f'; did you mean "{meant}"?' if meant else ""
         values = counted(int(strays.sum()), "value")
         message = f'has {values} outside "{codelist.id}" in {data.such_as(strays)}'
         yield Hit(

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from renderer.checks.context import Case
 from renderer.checks.data import datasets, items, study
 from renderer.checks.data.context import DatasetData, ItemData
 from renderer.checks.data.described import DescribedData
 from renderer.checks.data.links import find_linked_file
-from renderer.checks.rules import Hit, Rule, rules_in
+from renderer.checks.rules import Hit, Rule, rules_in, run_rules
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
 from renderer.data.selection import occurring
@@ -33,14 +34,13 @@ class DataCheck:
             file = folder.files.get(self._stems.get(dataset.name, ""))
             if file and dataset.file and file != find_linked_file(dataset, folder):
                 self.survey.substitutes[dataset.name] = file
-        self._pieces = {piece.name for pieces in study.split_pieces(case) for piece in pieces}
+        self._pieces = {piece.name for piece in chain.from_iterable(study.split_pieces(case))}
 
     def run(self) -> Hits:
         joined = self._described.find_joined_files()
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
-        across = ((rule, hit) for rule in rules_in(study) for hit in rule.check(self.survey))
-        return [*(hit for hits in found.values() for hit in hits), *across]
+        return [*chain.from_iterable(found.values()), *run_rules(rules_in(study), self.survey)]
 
     def _check_file(self, frame: Frame) -> Hits:
         hits: Hits = []
@@ -51,10 +51,10 @@ class DataCheck:
     def _check(self, dataset: Dataset, frame: Frame) -> Iterator[tuple[Rule, Hit | Problem]]:
         case = self._case
         data = DatasetData(case.study, case.release, dataset, frame, self._described.find_frame)
-        yield from ((rule, hit) for rule in rules_in(datasets) for hit in rule.check(data))
+        yield from run_rules(rules_in(datasets), data)
         item_rules = rules_in(items)
         for one in data.items():
-            yield from ((rule, hit) for rule in item_rules for hit in rule.check(one))
+            yield from run_rules(item_rules, one)
             self._note_terms(one)
         self.survey.read.add(dataset.name)
         keys = sorted(case.study.keys_of(dataset))

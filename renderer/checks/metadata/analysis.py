@@ -1,16 +1,18 @@
 """Analysis Results Metadata."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from renderer.checks.context import Case
 from renderer.checks.rules import Hit, checks
 from renderer.model import vocabulary
 from renderer.model.phrases import counted, hint
-from renderer.model.records import AnalysisResult
+from renderer.model.records import AnalysisDataset, AnalysisResult
+from renderer.model.where import list_conditions
 
 
 def _results(case: Case) -> list[AnalysisResult]:
-    return [result for display in case.study.displays for result in display.results]
+    return case.study.all(AnalysisResult)
 
 
 @checks("note", "DD0000 DD0087", "Structure", "Only an ADaM define may have them.")
@@ -35,7 +37,7 @@ def result_parameter(case: Case) -> Iterator[Hit]:
     """A result that selects by PARAMCD names that as its parameter, and no result another."""
     for result in _results(case):
         names = [analysed.dataset for analysed in result.datasets]
-        selects = (c for one in result.datasets for clause in one.where for c in clause.conditions)
+        selects = list_conditions(chain.from_iterable(one.where for one in result.datasets))
         item = case.study.find_item(result.parameter, names)
         if not result.parameter and any(c.variable == "PARAMCD" for c in selects):
             yield Hit(
@@ -78,11 +80,11 @@ def incomplete_result(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0097", "Structure", "Name a variable of the dataset that is analysed.")
 def foreign_analysis_variable(case: Case) -> Iterator[Hit]:
     """An analysis variable is in its analysis dataset."""
-    for analysed in (one for result in _results(case) for one in result.datasets):
+    for analysed in case.study.all(AnalysisDataset):
         if case.study.dataset(analysed.dataset):
             for name in analysed.variables:
                 item = case.study.find_item(name, [analysed.dataset])
-                if (item) and item.dataset != analysed.dataset:
+                if item and item.dataset != analysed.dataset:
                     yield Hit(analysed, f"{name} is not in {analysed.dataset}", "variables")
 
 

@@ -171,4 +171,5 @@ def meddra_link(case: Case) -> Iterator[Hit]:
         is_coded = variable.name.startswith("AE") and naming.dictionary(variable.name) == "MedDRA"
         if is_coded and case.model_of(variable.dataset) == "SDTM" and not variable.has_no_data:
             is_linked = _is_meddra(case.study.codelist(variable.codelist))
-            yield from [] if is_linked else [Hit(variable, "does not link to MedDRA", "codelist")]
+            if not is_linked:
+                yield Hit(variable, "does not link to MedDRA", "codelist")

@@ -1,7 +1,8 @@
 """Datasets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import PureWindowsPath
 
 from renderer.checks.context import Case
@@ -73,7 +74,8 @@ def sas_name(case: Case) -> Iterator[Hit | Problem]:
     )
     firsts = first_by(case.study.datasets, lambda dataset: dataset.sas_name)
     for dataset in case.study.datasets:
-        if dataset.sas_name and (first := firsts[dataset.sas_name]).name != dataset.name:
+        first = firsts[dataset.sas_name]
+        if dataset.sas_name and first.name != dataset.name:
             yield Hit(dataset, f"has the SAS name of {first.name}", "sas_name", p21=("DD0051",))
 
 
@@ -221,12 +223,19 @@ def no_data_comment(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0064", "Structure", "Remove the alias, or correct its context.", VERSIONS_2)
 def alias_context(case: Case) -> Iterator[Hit]:
     """A misspelt DomainDescription or nci:ExtCodeID is not passed over. 2.0 allows no others."""
-    lists = [(c, a) for c in case.study.codelists for one in (c, *c.terms) for a in one.aliases]  # type: ignore[attr-defined]
-    datasets = [(dataset, alias) for dataset in case.study.datasets for alias in dataset.aliases]
-    for wanted, found in ((vocabulary.DOMAIN_CONTEXT, datasets), (vocabulary.NCI_CONTEXT, lists)):
-        for owner, alias in found:
-            is_code = wanted == vocabulary.NCI_CONTEXT and re.fullmatch(r"C\d+", alias.name)
-            is_meant = case.release == "2.0" or is_code or nearest(alias.context, [wanted])
-            if alias.context != wanted and is_meant:
-                message = f'an alias has the context "{alias.context}", not {wanted}'
-                yield Hit(owner, message, alias.place.at("context"))
+    for dataset in case.study.datasets:
+        yield from _check_contexts(case, dataset, dataset.aliases, vocabulary.DOMAIN_CONTEXT)
+    for codelist in case.study.codelists:
+        aliases = chain(codelist.aliases, *(term.aliases for term in codelist.terms))
+        yield from _check_contexts(case, codelist, aliases, vocabulary.NCI_CONTEXT)
+
+
+def _check_contexts(
+    case: Case, owner: records.Record, aliases: Iterable[records.Alias], wanted: str
+) -> Iterator[Hit]:
+    for alias in aliases:
+        is_code = wanted == vocabulary.NCI_CONTEXT and re.fullmatch(r"C\d+", alias.name)
+        is_meant = case.release == "2.0" or is_code or nearest(alias.context, [wanted])
+        if alias.context != wanted and is_meant:
+            message = f'an alias has the context "{alias.context}", not {wanted}'
+            yield Hit(owner, message, alias.place.at("context"))

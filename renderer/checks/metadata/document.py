@@ -209,8 +209,9 @@ def unused_odm(case: Case) -> Iterator[Hit]:
 def missing_sas_name(case: Case) -> Iterator[Hit]:
     """Every dataset has a SASDatasetName, and every variable a SASFieldName."""
     groups = list(elements(case, "ItemGroupDef"))
-    variables = {ref.get("ItemOID") for group in groups for ref in group.iterchildren("{*}ItemRef")}
+    variables: set[str | None] = set()
     for group in groups:
+        variables.update(ref.get("ItemOID") for ref in group.iterchildren("{*}ItemRef"))
         if not group.get("SASDatasetName"):
             yield at(case, group, "has no SASDatasetName", "DD0047")
     for item in elements(case, "ItemDef"):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import chain, product
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
@@ -15,7 +16,7 @@ from renderer.files.xml import line_of
 from renderer.formats.crf.annotation_reader import count_pages
 from renderer.formats.crf.matching import annotated_pages
 from renderer.model import records
-from renderer.model.pages import page_numbers
+from renderer.model.pages import list_cited_pages, page_numbers
 from renderer.model.phrases import some_of
 from renderer.model.problems import InputError, Place, Problem
 from renderer.model.validation import allowed_values
@@ -26,7 +27,8 @@ _NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
 
 def _found(case: Case, link: str) -> Path | None:
     names = (link, unquote(link.partition("#")[0]))
-    for path in (folder / written_path(name) for folder in case.folders for name in names):
+    for folder, name in product(case.folders, names):
+        path = folder / written_path(name)
         with suppress(OSError, ValueError):
             if path.is_file():
                 return path
@@ -111,7 +113,8 @@ def page_past_end(case: Case) -> Iterator[Hit]:
 
     @cache
     def length(name: str) -> int | None:
-        link = document.file if (document := case.study.document(name)) else ""
+        document = case.study.document(name)
+        link = document.file if document else ""
         path = _found(case, link) if _is_local(link) and link.lower().endswith(".pdf") else None
         with suppress(InputError):
             return count_pages(path) if path else None
@@ -119,11 +122,8 @@ def page_past_end(case: Case) -> Iterator[Hit]:
 
     for citation in case.study.all(records.Citation):
         numbers = page_numbers(citation.pages)
-        if (
-            numbers
-            and (last := length(citation.document))
-            and not 1 <= numbers[0] <= numbers[-1] <= last
-        ):
+        last = length(citation.document) if numbers else None
+        if last and not 1 <= numbers[0] <= numbers[-1] <= last:
             page = numbers[-1] if numbers[-1] > last else numbers[0]
             yield Hit(
                 citation, f'cites page {page} of "{citation.document}", which has {last}', "pages"
@@ -140,27 +140,24 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
     crf = case.study.annotated_crf
     for problem in problems:
         yield Hit(None, problem.message, problem.place, problem.severity)
-    if annotated:
-        for item in case.study.items:
-            cited = (
-                c
-                for origin in item.origins
-                for c in origin.citations
-                if crf and c.document == crf.id
-            )
-            pages = set(page_numbers(pages for citation in cited for pages in citation.pages))
-            own = annotated.get(item_name(item), set())
-            variable = case.variable_of(item)
-            # An annotation without a condition holds for all of a variable's rows.
-            possible = own or (annotated.get(item_name(variable), set()) if variable else set())
-            if pages and (pages - possible or own - pages - optional.get(item_name(item), set())):
-                found = f"annotated on {_listed(possible)}" if possible else "not annotated"
-                yield Hit(
-                    item,
-                    f"cites {_listed(pages)}, but is {found}",
-                    item.origins[0].place.at("citations"),
-                )
+    if not annotated or not crf:
+        return
+    for item in case.study.items:
+        citations = chain.from_iterable(origin.citations for origin in item.origins)
+        cited = set(list_cited_pages(c for c in citations if c.document == crf.id))
+        own = annotated.get(item_name(item), set())
+        required = own - optional.get(item_name(item), set())
+        possible = own
+        variable = case.variable_of(item)
+        if variable and not own:
+            # An annotation without a condition applies to all of a variable's rows.
+            possible = annotated.get(item_name(variable), set())
+        if cited and not required <= cited <= possible:
+            found = f"annotated on {_format_pages(possible)}" if possible else "not annotated"
+            message = f"cites {_format_pages(cited)}, but is {found}"
+            yield Hit(item, message, item.origins[0].place.at("citations"))
 
 
-def _listed(pages: set[int]) -> str:
-    return f"page{'s' * (len(pages) > 1)} {some_of(map(str, sorted(pages)), 12)}"
+def _format_pages(pages: set[int]) -> str:
+    noun = "pages" if len(pages) > 1 else "page"
+    return f"{noun} {some_of(map(str, sorted(pages)), 12)}"

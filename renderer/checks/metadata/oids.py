@@ -79,7 +79,8 @@ def repeated_oid(case: Case) -> Iterator[Hit]:
         kind = standard_name(element.tag)
         oid = _oid(element)
         scope = element.getparent() if kind == "AnalysisResult" else None
-        if oid and (first := seen.setdefault((kind, oid, scope), element)) is not element:
+        first = seen.setdefault((kind, oid, scope), element)
+        if oid and first is not element:
             message = f'<{kind}> repeats the OID "{oid}" of line {line_of(first)}'
             yield at(case, element, message, _UNIQUE[kind])
 
@@ -129,11 +130,8 @@ def repeated_sibling(case: Case) -> Iterator[Hit]:
         found = attributes(element)
         for name, ids in _ONCE_AMONG_SIBLINGS[standard_name(element.tag)].items():
             value = found.get(name, "en" if name == "lang" else "")
-            if (
-                value
-                and (first := seen.setdefault((element.getparent(), name, value), element))
-                is not element
-            ):
+            first = seen.setdefault((element.getparent(), name, value), element)
+            if value and first is not element:
                 yield at(
                     case, element, f'repeats the {name} "{value}" of line {line_of(first)}', ids
                 )

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
@@ -33,7 +34,7 @@ def _is_from_crf(case: Case, item: Item, origin: Origin) -> bool:
 
 
 def _has_pages(item: Item) -> bool:
-    return any(cited.pages for origin in item.origins for cited in origin.citations)
+    return any(cited.pages for cited in chain.from_iterable(o.citations for o in item.origins))
 
 
 def _has_data(case: Case, item: Item) -> bool:
@@ -54,7 +55,8 @@ def missing_origin(case: Case) -> Iterator[Hit]:
 def origin_type(case: Case) -> Iterator[Hit]:
     """An origin's type and source are legal for the Define version and the standard."""
     for item, origin in case.origins():
-        legal = _LEGAL[case.release, model := case.model_of(item.dataset)]
+        model = case.model_of(item.dataset)
+        legal = _LEGAL[case.release, model]
         typed = origin.type.title() if (case.release, model) == ("2.0", "SEND") else origin.type
         if typed and typed not in legal:
             message = (
@@ -80,10 +82,10 @@ def origins_disagree(case: Case) -> Iterator[Hit]:
     """A variable's origin is also that of its value-level rows."""
     for variable in case.study.variables:
         own = _types(variable)
-        if own and (others := [v for v in case.values_of(variable) if _types(v) - own]):
-            theirs = " or ".join(
-                sorted({o.type for v in others for o in v.origins if o.type.title() not in own})
-            )
+        others = [value for value in case.values_of(variable) if _types(value) - own]
+        if own and others:
+            origins = chain.from_iterable(value.origins for value in others)
+            theirs = " or ".join(sorted({o.type for o in origins if o.type.title() not in own}))
             rows = counted(len(others), "value-level row")
             message = f"is {variable.origins[0].type}, but {theirs} in {rows}"
             yield Hit(variable, message, "origins")
@@ -171,8 +173,10 @@ def conventional_origin(case: Case) -> Iterator[Hit]:
     """In SDTM, study days are Derived and RDOMAIN is Assigned."""
     for variable in case.study.variables:
         is_day = re.fullmatch("[A-Z]{2}(ST|EN)?DY", variable.name)
-        wanted = "Derived" if is_day else "Assigned" if variable.name == "RDOMAIN" else ""
-        if wanted and case.model_of(variable.dataset) == "SDTM" and _types(variable) - {wanted}:
+        if not is_day and variable.name != "RDOMAIN":
+            continue
+        wanted = "Derived" if is_day else "Assigned"
+        if case.model_of(variable.dataset) == "SDTM" and _types(variable) - {wanted}:
             message = f"is {variable.origins[0].type}, not {wanted}"
             yield Hit(variable, message, "origins", p21=("DD0105" if is_day else "DD0107",))
 

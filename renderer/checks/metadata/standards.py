@@ -9,7 +9,6 @@ from renderer.formats.versions.version_2 import guide_name
 from renderer.model import records, vocabulary
 from renderer.model.phrases import hint
 from renderer.model.problems import Problem
-from renderer.model.study import Study
 from renderer.model.validation import allowed_values
 
 _VERSIONS = {
@@ -67,7 +66,7 @@ def publishing_set(case: Case) -> Iterator[Hit]:
 def missing_terminology(case: Case) -> Iterator[Hit]:
     """Each guide comes with a terminology package."""
     declared = {s.publishing_set for s in case.study.standards if s.type == "CT"}
-    guides = {Study(standards=(s,)).model: s for s in case.study.standards if s.type == "IG"}
+    guides = {s.model: s for s in case.study.standards if s.type == "IG"}
     for model, guide in guides.items():
         # A package without its publishing set may be the one, and has a finding of its own.
         if not declared & {model, ""} and guide.name != "BIMO":
@@ -126,18 +125,26 @@ def dataset_standard(case: Case) -> Iterator[Hit]:
 )
 def codelist_standard(case: Case) -> Iterator[Hit]:
     """A codelist has an NCI code and a terminology package, or is marked as non-standard."""
-    for one in (codelist for codelist in case.study.codelists if not codelist.dictionary):
-        standard = case.study.standard(one.standard)
-        faults = {
-            ("DD0125", f'"{one.standard}" is not terminology'): standard and standard.type != "CT",
-            ("DD0126", "names a standard, and is marked non-standard"): one.standard
-            and one.non_standard,
-            ("DD0127 DD0128", "has an NCI code, but names no package"): one.nci_code
-            and not one.standard,
-            ("DD0128", "names no standard, and is not marked non-standard"): not (
-                one.standard or one.non_standard
-            ),
-            ("DD0129", "names a standard, but has no NCI code"): one.standard and not one.nci_code,
-        }
-        for ids, message in [fault for fault, holds in faults.items() if holds][:1]:
-            yield Hit(one, message, "standard", p21=tuple(ids.split()))
+    for codelist in case.study.codelists:
+        if codelist.dictionary:
+            continue
+        if fault := _find_standard_fault(codelist, case.study.standard(codelist.standard)):
+            p21, message = fault
+            yield Hit(codelist, message, "standard", p21=tuple(p21.split()))
+
+
+def _find_standard_fault(
+    codelist: records.Codelist, standard: records.Standard | None
+) -> tuple[str, str] | None:
+    """Return Pinnacle 21's ids and a message for the first fault, if there is one."""
+    if standard and standard.type != "CT":
+        return "DD0125", f'"{codelist.standard}" is not terminology'
+    if codelist.standard and codelist.non_standard:
+        return "DD0126", "names a standard, and is marked non-standard"
+    if codelist.nci_code and not codelist.standard:
+        return "DD0127 DD0128", "has an NCI code, but names no package"
+    if not codelist.standard and not codelist.non_standard:
+        return "DD0128", "names no standard, and is not marked non-standard"
+    if codelist.standard and not codelist.nci_code:
+        return "DD0129", "names a standard, but has no NCI code"
+    return None

@@ -25,7 +25,9 @@ def _coded(case: Case) -> Iterator[tuple[Codelist, PublishedList]]:
 
 
 def _terms(case: Case) -> Iterator[tuple[Codelist, PublishedList, Term]]:
-    return ((c, published, term) for c, published in _coded(case) for term in c.terms)
+    for codelist, published in _coded(case):
+        for term in codelist.terms:
+            yield codelist, published, term
 
 
 def _severity(doubt: str) -> Severity | None:

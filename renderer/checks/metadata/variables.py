@@ -71,7 +71,8 @@ def repeated_order(case: Case) -> Iterator[Hit]:
 def value_longer_than_variable(case: Case) -> Iterator[Hit]:
     """A value-level length is within its variable's."""
     for value in case.study.values:
-        most = (variable := case.variable_of(value)) and variable.length
+        variable = case.variable_of(value)
+        most = variable.length if variable else None
         if most and value.length and value.length > most:
             yield Hit(value, f"has length {value.length}, but its variable has {most}", "length")
 
@@ -104,14 +105,16 @@ def where_overlap(case: Case) -> Iterator[Hit]:
                 yield Hit(second, f"overlaps {format_where(first.where)}", "where")
 
 
+def _list_allowed_values(value: records.Value) -> dict[str, set[str]]:
+    if len(value.where) != 1:
+        return {}
+    conditions = value.where[0].conditions
+    return {c.variable: set(c.values) for c in conditions if c.comparator in ("EQ", "IN")}
+
+
 def _rivals(values: list[records.Value]) -> Iterator[tuple[records.Value, records.Value]]:
     """Pairs worth a closer look: those that list a variable's values must share one."""
-    listed = [
-        {c.variable: {*c.values} for c in value.where[0].conditions if c.comparator in ("EQ", "IN")}
-        if len(value.where) == 1
-        else {}
-        for value in values
-    ]
+    listed = [_list_allowed_values(value) for value in values]
     for (first, a), (second, b) in combinations(zip(values, listed, strict=True), 2):
         if not any(name in b and allowed.isdisjoint(b[name]) for name, allowed in a.items()):
             yield first, second

@@ -44,7 +44,7 @@ class Mention:
 
 
 @dataclass(frozen=True)
-class Wording:
+class ParsedAnnotation:
     domains: list[str]
     mentions: list[Mention]
     is_not_submitted: bool
@@ -52,10 +52,10 @@ class Wording:
     values: dict[str, set[str]] = field(default_factory=dict)
 
 
-def parse_annotation(text: str) -> Wording:
+def parse_annotation(text: str) -> ParsedAnnotation:
     text = re.sub(r"[^\S\n]", " ", re.sub(r"\r\n?", "\n", text[:MAX_LENGTH]))
     if _NOT_SUBMITTED.search(text):
-        return Wording([], [], True)
+        return ParsedAnnotation([], [], True)
     text = _AND_ITS_UNIT.sub(r"\1 \1U", _BRACKETED_CONDITION.sub(r" when \1\n", text))
     headers = [found for found in _HEADER.finditer(text) if _is_domain(found[1], found[0])]
     for found in headers:
@@ -63,7 +63,7 @@ def parse_annotation(text: str) -> Wording:
     values: dict[str, set[str]] = {}
     for found in _NAME_EQUALS_VALUES.finditer(text):
         values.setdefault(found[2], set()).update(_values(found[3]))
-    return Wording([found[1] for found in headers], list(_mentions(text)), False, values)
+    return ParsedAnnotation([found[1] for found in headers], list(_mentions(text)), False, values)
 
 
 def _is_domain(name: str, line: str) -> bool:

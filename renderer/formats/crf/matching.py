@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from renderer.formats.crf.annotation_parser import Mention, Wording, parse_annotation
+from renderer.formats.crf.annotation_parser import Mention, ParsedAnnotation, parse_annotation
 from renderer.formats.crf.annotation_reader import read_annotations
 from renderer.formats.crf.split_domains import SplitDomains
 from renderer.model.grouping import grouped
@@ -13,7 +13,7 @@ from renderer.model.phrases import nearest, some_of
 from renderer.model.problems import Place, Problem, note, warning
 from renderer.model.records import Item, Value, Variable
 from renderer.model.study import Study
-from renderer.model.where import item_name
+from renderer.model.where import item_name, list_conditions
 from renderer.standards import domains, naming
 
 #: Page numbers by `item_name`.
@@ -46,6 +46,14 @@ def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> CrfPag
     return CrfPages(annotated, optional)
 
 
+class _PageDomains(NamedTuple):
+    """The domains to which a page's shared names, such as VISIT, belong."""
+
+    certain: set[str]
+    #: With those that only appear in a box that lists several domains.
+    possible: set[str]
+
+
 class _Matcher:
     def __init__(self, study: Study) -> None:
         self._study = study
@@ -65,53 +73,67 @@ class _Matcher:
         #: For shared names, on pages that have the dataset only in a box that lists several.
         self.likely: PagesByItem = defaultdict(set)
 
-    def read_page(self, page: int, boxes: dict[str, Wording]) -> None:
-        headers = {domain for wording in boxes.values() for domain in wording.domains}
+    def read_page(self, page: int, boxes: dict[str, ParsedAnnotation]) -> None:
+        """Give the page to the items that its annotations name. `boxes` are by their text."""
         self._split_domains.start_page(boxes.values())
-        by_box = [self._domains_in(wording) for wording in boxes.values()]
-        named = {domain for box in by_box for domain in box}
-        own = {domain for box in by_box if len(box) == 1 for domain in box}
-        # A form that runs on has its header on its first page only.
-        self._headers = headers or (self._headers if named <= self._headers else set())
+        domains_on_page = self._find_page_domains(list(boxes.values()))
         for text, wording in boxes.items():
-            strays = [name for m in wording.mentions for name in self._enter(m, page, own, named)]
-            # A remark in capitals is one stray, and not one for each of its words.
-            is_prose = len(strays) == len(wording.mentions) and not any(
-                map(_looks_like_a_name, strays)
-            )
-            if is_prose and not (wording.domains or wording.is_not_submitted) and len(strays) != 1:
-                strays = [" ".join(text.split())[:60]]
-            for name in strays:
+            unmatched = []
+            for mention in wording.mentions:
+                if not self._match_mention(mention, page, domains_on_page):
+                    unmatched.append(_written(mention))
+            if _is_remark(wording, unmatched):
+                unmatched = [" ".join(text.split())[:60]]
+            for name in unmatched:
                 self._strays[name].add(page)
 
-    def _enter(self, mention: Mention, page: int, own: set[str], named: set[str]) -> list[str]:
-        """Give its items the page. What is returned matched nothing."""
-        items = list(self._items(mention, self._headers or named))
-        sure = list(self._items(mention, self._headers or own))
-        for item in items:
-            (self.pages if item in sure else self.likely)[item_name(item)].add(page)
-        if not items and self._is_unused(mention):
-            self._unused_tests[_written(mention)].add(page)
-            return []
+    def _find_page_domains(self, wordings: list[ParsedAnnotation]) -> _PageDomains:
+        headers: set[str] = set()
+        possible: set[str] = set()
+        certain: set[str] = set()
+        for wording in wordings:
+            headers.update(wording.domains)
+            in_box = self._domains_in(wording)
+            possible.update(in_box)
+            if len(in_box) == 1:
+                certain.update(in_box)
+        # A form that runs on has its header on its first page only.
+        if headers or not possible <= self._headers:
+            self._headers = headers
+        return _PageDomains(self._headers or certain, self._headers or possible)
+
+    def _match_mention(self, mention: Mention, page: int, page_domains: _PageDomains) -> bool:
+        """Give the page to the mention's items, and return whether the mention is understood."""
+        items = list(self._items(mention, page_domains.possible))
         if not items:
-            is_dataset = mention.name in {*self._domains, *self._domains.values()}
-            return [] if is_dataset else [_written(mention)]
-        rows = [
-            row
-            for item in items
-            if isinstance(item, Variable)
-            for row in self._study.values_of(item)
-        ]
-        tested = sorted(
-            {name for row in rows for name in _allowed(row)} & mention.conditions.keys()
-        )
-        if tested and not any(isinstance(item, Value) for item in items):
-            value = max(sorted(mention.conditions[tested[0]]), key=len)
-            self._unused_tests[f"{mention.name} when {tested[0]} = {value}"].add(page)
-        else:
-            for item in items:
+            if self._is_unused(mention):
+                self._unused_tests[_written(mention)].add(page)
+                return True
+            return mention.name in {*self._domains, *self._domains.values()}
+
+        certain = list(self._items(mention, page_domains.certain))
+        unused_test = self._describe_unused_test(mention, items)
+        if unused_test:
+            self._unused_tests[unused_test].add(page)
+        for item in items:
+            pages = self.pages if item in certain else self.likely
+            pages[item_name(item)].add(page)
+            if not unused_test:
                 self.required[item_name(item)].add(page)
-        return []
+        return True
+
+    def _describe_unused_test(self, mention: Mention, items: list[Item]) -> str:
+        """Return the mention with its test, if its variables have no row for that test."""
+        tested: set[str] = set()
+        for item in items:
+            if not isinstance(item, Variable):
+                return ""
+            for row in self._study.values_of(item):
+                tested.update(_allowed(row).keys() & mention.conditions.keys())
+        if not tested:
+            return ""
+        name = min(tested)
+        return f"{mention.name} when {name} = {max(sorted(mention.conditions[name]), key=len)}"
 
     def _is_unused(self, mention: Mention) -> bool:
         """Return whether a mention without items is of an unused qualifier or form."""
@@ -120,12 +142,14 @@ class _Matcher:
             return not self._split_domains.keep_on_page(owners)
         return bool(domains.supplemented(mention.dataset)) and not mention.name.startswith("Q")
 
-    def _domains_in(self, wording: Wording) -> set[str]:
-        """The domains of the names that only one domain has."""
-        owners = (
-            {self._domains.get(v.dataset, "") for v in self._owners(m)} for m in wording.mentions
-        )
-        return {domain for some in owners if len(some) == 1 for domain in some}
+    def _domains_in(self, wording: ParsedAnnotation) -> set[str]:
+        """Return the domains of the box's names that only one domain has."""
+        found: set[str] = set()
+        for mention in wording.mentions:
+            owners = {self._domains.get(variable.dataset, "") for variable in self._owners(mention)}
+            if len(owners) == 1:
+                found.update(owners)
+        return found
 
     def _owners(self, mention: Mention) -> list[Variable]:
         found = self._variables.get(mention.name) or self._qualifiers.get(mention.name, [])
@@ -149,26 +173,31 @@ class _Matcher:
         conditions = self._by_code(mention.conditions)
         if owners and owners[0].name.upper() != mention.name:
             conditions = {**conditions, "QNAM": {mention.name}}
-        rows = [[v for v in self._study.values_of(o) if _selects(v, conditions)] for o in owners]
+        rows = [self._select_rows(owner, conditions) for owner in owners]
         for variable, values in zip(owners, rows, strict=True):
             # Of the pieces of a split domain, only those that have the test.
-            if values or not any(rows):
-                yield from (variable, *values)
-                # A test's code and its name are one field on the form.
-                if variable.name.endswith("TESTCD"):
-                    yield from filter(
-                        None, [self._study.variable(variable.dataset, variable.name[:-2])]
-                    )
+            if any(rows) and not values:
+                continue
+            yield from (variable, *values)
+            # A test's code and its name are one field on the form.
+            test_name = self._study.variable(variable.dataset, variable.name.removesuffix("CD"))
+            if test_name and variable.name.endswith("TESTCD"):
+                yield test_name
+
+    def _select_rows(self, variable: Variable, conditions: dict[str, set[str]]) -> list[Value]:
+        return [value for value in self._study.values_of(variable) if _selects(value, conditions)]
 
     def _by_code(self, conditions: dict[str, set[str]]) -> dict[str, set[str]]:
-        """A test may be annotated by its name, where the rows go by its code."""
+        """Return the conditions, and for a test that is annotated by its name also its code."""
         coded = dict(conditions)
         for name, texts in conditions.items():
-            lists = (self._study.codelist(v.codelist) for v in self._variables.get(f"{name}CD", ()))
-            terms = (term for codelist in lists if codelist for term in codelist.terms)
-            if codes := {
-                term.value.upper() for term in terms if term.decode.words.upper() in texts
-            }:
+            codes: set[str] = set()
+            for variable in self._variables.get(f"{name}CD", ()):
+                if codelist := self._study.codelist(variable.codelist):
+                    codes.update(
+                        t.value.upper() for t in codelist.terms if t.decode.words.upper() in texts
+                    )
+            if codes:
                 coded.setdefault(f"{name}CD", codes)
         return coded
 
@@ -210,6 +239,13 @@ def _place_pages(place: Place, pages: set[int]) -> Place:
     return Place(place.file, column=f"page {some_of(map(str, sorted(pages)), 3)}")
 
 
+def _is_remark(wording: ParsedAnnotation, unmatched: list[str]) -> bool:
+    """Return whether a box is prose, which gets one warning and not one for each of its words."""
+    if wording.domains or wording.is_not_submitted or len(unmatched) == 1:
+        return False
+    return len(unmatched) == len(wording.mentions) and not any(map(_looks_like_a_name, unmatched))
+
+
 def _looks_like_a_name(word: str) -> bool:
     return "." in word or naming.generic(word, "") != word
 
@@ -220,7 +256,7 @@ def _written(mention: Mention) -> str:
 
 def _allowed(value: Value) -> dict[str, set[str]]:
     allowed: dict[str, set[str]] = defaultdict(set)
-    for condition in (c for clause in value.where for c in clause.conditions):
+    for condition in list_conditions(value.where):
         if condition.comparator in ("EQ", "IN"):
             allowed[condition.variable] |= {text.upper() for text in condition.values}
     return allowed

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from renderer.formats.crf.annotation_parser import Wording
+from renderer.formats.crf.annotation_parser import ParsedAnnotation
 from renderer.model.grouping import grouped
 from renderer.model.records import Dataset, Variable
 from renderer.model.study import Study
+from renderer.model.where import list_conditions
 from renderer.standards import domains
 
 _DISTINGUISHING_SUFFIXES = ("CAT", "SCAT", "TESTCD", "TEST", "OBJ")
@@ -21,7 +22,7 @@ class SplitDomains:
         #: The pieces that the current page is known not to belong to, by domain.
         self._excluded: dict[str, set[str]] = {}
 
-    def start_page(self, wordings: Iterable[Wording]) -> None:
+    def start_page(self, wordings: Iterable[ParsedAnnotation]) -> None:
         """Find the page's pieces from its headers, categories and tests."""
         headers: set[str] = set()
         annotated: set[tuple[str, str]] = set()
@@ -61,8 +62,7 @@ def _list_known_values(study: Study, dataset: Dataset) -> set[tuple[str, str]]:
         if codelist and _is_distinguishing(variable.name, dataset.domain):
             known.update((variable.name, term.value.upper()) for term in codelist.terms)
         for value in study.values_of(variable):
-            conditions = [condition for clause in value.where for condition in clause.conditions]
-            for condition in conditions:
+            for condition in list_conditions(value.where):
                 if condition.comparator in ("EQ", "IN"):
                     known.update((condition.variable, text.upper()) for text in condition.values)
     return known

@@ -12,6 +12,7 @@ from renderer.model.names import slug, unused_name
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.records import Clause
 from renderer.model.study import Study
+from renderer.model.where import list_where_values
 from renderer.tables.columns import VALUES
 from renderer.tables.editing import address_edits, require_closed
 from renderer.tables.editor import Editor
@@ -61,7 +62,7 @@ class StoredWorkbook:
         """Return the text for a Where Clause cell: the clause, or the ID of new rows for it."""
         if layout.sheet_key("WhereClauses") not in self._book.grids:
             return format_inline([clause])
-        values = [slug(value) for condition in clause.conditions for value in condition.values]
+        values = map(slug, list_where_values([clause]))
         wanted = ".".join([dataset, variable, *filter(None, values)])
         clause_id = unused_name(wanted, self._clause_ids.__contains__)
         self._clause_ids.add(clause_id)

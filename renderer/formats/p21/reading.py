@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import PurePosixPath
 
 from renderer.formats.mapped_rows import Translated, marked_pages
@@ -49,7 +50,7 @@ class _Reader:
         tables["values"] = list(self._items("ValueLevel"))
         tables["codelists"] = [*self._codelists(), *self._rows("Dictionaries")]
         tables["analysis_results"] = list(result_rows(self._book))
-        tables["documents"] = list(self._documents(row for t in tables.values() for row in t))
+        tables["documents"] = list(self._documents(chain.from_iterable(tables.values())))
         tables["standards"] = list(self._standards.values())
         tables["study"] = [self._study()]
         self._problems.extend(
@@ -63,7 +64,8 @@ class _Reader:
         mapping = layout.columns(headers)
         handled = layout.handled(headers)
         for row in self._book.rows[sheet]:
-            yield row, (new := Translated.of(row, layout.TABLES[sheet], mapping, handled))
+            new = Translated.of(row, layout.TABLES[sheet], mapping, handled)
+            yield row, new
             self._book.resolve(new)
 
     def _rows(self, sheet: str) -> Iterator[Translated]:
@@ -83,9 +85,7 @@ class _Reader:
             new.change("standard_name", guide_name(name) or name)
         is_listed = any(row.get("name") != TERMINOLOGY for row in self._standards.values())
         if not name and not is_listed and self._book.rows["Datasets"]:
-            sends = any(row.get("dataset") == "TX" for row in self._book.rows["Datasets"])
-            name = "ADaM" if self._is_analysis else "SEND" if sends else "SDTM"
-            name += "IG" if self._is_2_1 else "-IG"
+            name = self._infer_model() + ("IG" if self._is_2_1 else "-IG")
             new.put("standard_name", name, place)
             new.put(
                 "standard_version", "", Place(place.file, place.sheet, column="StandardVersion")
@@ -94,6 +94,12 @@ class _Reader:
             self._problems.append(note(place, message, code="standard-inferred"))
         return new
 
+    def _infer_model(self) -> str:
+        if self._is_analysis:
+            return "ADaM"
+        has_trial_sets = any(row.get("dataset") == "TX" for row in self._book.rows["Datasets"])
+        return "SEND" if has_trial_sets else "SDTM"
+
     def _datasets(self) -> Iterator[Row]:
         rows = list(self._rows("Datasets"))
         labels = {row.get("dataset"): row.get("label") for row in rows}
@@ -101,7 +107,8 @@ class _Reader:
             name = new.get("dataset")
             variables = [row.get("variable") for row in self._variables.get(name, ())]
             if not self._is_analysis and not new.get("domain"):
-                new.change("domain", domain := domains.domain_of(name, variables), beside="dataset")
+                domain = domains.domain_of(name, variables)
+                new.change("domain", domain, beside="dataset")
                 if domain != name and not new.get("domain_description"):
                     description = domains.describe_domain(domain) or labels.get(domain, "")
                     new.change("domain_description", description, "dataset")
@@ -153,7 +160,9 @@ class _Reader:
         self._standards[text] = Row(new.place, cells, dict.fromkeys(cells, place))
 
     def _documents(self, rows: Iterable[Row]) -> Iterator[Row]:
-        cited = {text for row in rows for name, text in row.cells.items() if "_document" in name}
+        cited: set[str] = set()
+        for row in rows:
+            cited.update(text for name, text in row.cells.items() if "_document" in name)
         programs = {row.get("programming_document") for row in self._book.rows["Analysis Results"]}
         for new in self._rows("Documents"):
             name = new.get("document")

@@ -51,8 +51,9 @@ class Workbook:
             mapping = {prefix + k: v for k, v in layout.columns(layout.SHEETS[sheet]).items()}
             first, *others = self._by_id[sheet].get(new.get(column)) or [Row(new.place, {})]
             new.take(first, mapping, suffix)
-            if pages := new.get(name := f"{prefix}{kind}_pages{suffix}"):
-                new.change(name, marked_pages(pages))
+            pages_column = f"{prefix}{kind}_pages{suffix}"
+            if pages := new.get(pages_column):
+                new.change(pages_column, marked_pages(pages))
             for other in others:
                 if other.cells != first.cells:
                     message = f'"{first.get("id")}" is already at {first.place}'
@@ -63,7 +64,8 @@ class Workbook:
         text = row.get("where_clause")
         known = self._by_id["WhereClauses"]
         ids = [text] if text in known else list(names_in(text))
-        new.put(f"where{suffix}", "", place := row.at("where_clause"))
+        place = row.at("where_clause")
+        new.put(f"where{suffix}", "", place)
         if ids and all(name in known for name in ids):
             self._put_listed(new, ids, dataset, suffix)
         elif known and len(text.split()) == 1 and not re.search("[=<>]", text):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from renderer.formats.p21 import layout
 from renderer.formats.p21.reading import p21_tables
@@ -78,7 +79,7 @@ class _Writer:
             ]
             rows["Analysis Results"] = list(self._results())
         if self._older:
-            rows["WhereClauses"] = [row for clause in self._clauses.values() for row in clause]
+            rows["WhereClauses"] = list(chain.from_iterable(self._clauses.values()))
         written = (self._sheet(name, rows[name]) for name in layout.SHEETS if name in rows)
         return [self._header(), *written]
 
@@ -181,15 +182,8 @@ class _Writer:
         for display in self._study.displays:
             for result in display.results:
                 row = _row(table.each_row or table.record, result)
-                variables = (
-                    name if "." in name else f"{one.dataset}.{name}"
-                    for one in result.datasets
-                    for name in one.variables
-                )
-                references = (
-                    f"{cited.document}({_pages(cited)})" if cited.pages else cited.document
-                    for cited in result.documentation_citations
-                )
+                variables = chain.from_iterable(map(_qualify_variables, result.datasets))
+                references = map(_format_reference, result.documentation_citations)
                 yield row | {
                     "display": display.name,
                     "ID": name_in(result.oid, records.AnalysisResult),
@@ -199,6 +193,15 @@ class _Writer:
                     ),
                     "Documentation Refs": ", ".join(references),
                 }
+
+
+def _qualify_variables(analysed: records.AnalysisDataset) -> Iterator[str]:
+    for name in analysed.variables:
+        yield name if "." in name else f"{analysed.dataset}.{name}"
+
+
+def _format_reference(citation: records.Citation) -> str:
+    return f"{citation.document}({_pages(citation)})" if citation.pages else citation.document
 
 
 def _with_their_ids(study: Study) -> Study:

@@ -1,5 +1,6 @@
 """How a codelist is mined.
 
 `detect` decides whether an item is categorical, and collects its terms. `build` makes codelists of
-those terms, with `from_spec` for a codelist that a spec names. `terminology` adds CDISC's codes.
+those terms, with `from_spec` for a codelist that a spec names and `naming` for any other.
+`terminology` adds CDISC's codes.
 """

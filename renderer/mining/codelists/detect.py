@@ -10,7 +10,7 @@ from renderer.data.numbers import NUMBER
 from renderer.data.profile import Profile
 from renderer.data.selection import select
 from renderer.data.subjects import find_subject_variables
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.mining.data_types import text_length
 from renderer.mining.value_level import Slice
 from renderer.model.problems import note, warning
@@ -52,7 +52,7 @@ class Seen:
     text_length: int | None = None
 
 
-def is_categorical(context: Context, name: str, profile: Profile) -> bool:
+def is_categorical(context: DatasetContext, name: str, profile: Profile) -> bool:
     chosen = context.rules.codelists.get(f"{context.name}.{name}")
     if chosen is not None:
         return chosen
@@ -67,13 +67,13 @@ def is_categorical(context: Context, name: str, profile: Profile) -> bool:
     return _looks_picked(context, profile, profile.column.label, None)
 
 
-def may_be_coded(context: Context, name: str, profile: Profile) -> bool:
+def may_be_coded(context: DatasetContext, name: str, profile: Profile) -> bool:
     """Enough for a list that a spec names but does not define, which may be a mere "N/A"."""
     is_free = profile.column.is_numeric or _named(context, naming.NEVER_CODED, name)
     return is_categorical(context, name, profile) or not (is_free or naming.dictionary(name))
 
 
-def is_categorical_slice(context: Context, name: str, one: Slice) -> bool:
+def is_categorical_slice(context: DatasetContext, name: str, one: Slice) -> bool:
     profile = one.profile
     if context.rules.codelists.get(f"{context.name}.{name}") is False or profile.column.is_numeric:
         return False
@@ -87,20 +87,20 @@ def is_categorical_slice(context: Context, name: str, one: Slice) -> bool:
     return _looks_picked(context, profile, one.label, one)
 
 
-def seen(context: Context, name: str, profile: Profile, *, decoded: bool) -> Seen | None:
+def seen(context: DatasetContext, name: str, profile: Profile, *, decoded: bool) -> Seen | None:
     """None if the values cannot be the terms of a list."""
     if len(profile) > MOST_TERMS or profile.test(NOT_IN_XML.search).any():
         reason = "too many values" if len(profile) > MOST_TERMS else "a control character"
         context.problems.append(warning(context.place(name), f"gets no terms: it has {reason}"))
         return None
     ranks = _ranks(context, name) if decoded else {}
-    terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _naturally(term)))
+    terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _make_sort_key(term)))
     decodes = find_decodes(context, name) if decoded else {}
     length = None if profile.column.is_numeric else text_length(profile)
     return Seen({term: decodes.get(term, "") for term in terms}, length)
 
 
-def _named(context: Context, pattern: re.Pattern[str], name: str) -> bool:
+def _named(context: DatasetContext, pattern: re.Pattern[str], name: str) -> bool:
     return naming.matches(pattern, name, context.prefix)
 
 
@@ -108,7 +108,7 @@ def _is_date(text: str) -> bool:
     return iso_8601.fits(text[:10], "date")
 
 
-def _looks_picked(context: Context, profile: Profile, label: str, one: Slice | None) -> bool:
+def _looks_picked(context: DatasetContext, profile: Profile, label: str, one: Slice | None) -> bool:
     if len(profile) > _MOST_GUESSED_TERMS:
         return False
     if profile.test(lambda text: text.upper() in _ANSWERS).all():
@@ -136,7 +136,7 @@ def _looks_picked(context: Context, profile: Profile, label: str, one: Slice | N
     return pairs.rows - pairs.repeats([name, *subjects]) >= needed * len(profile)
 
 
-def _decode_variable(context: Context, name: str) -> str | None:
+def _decode_variable(context: DatasetContext, name: str) -> str | None:
     candidates = context.frame.filled(naming.decode_names(name))
     is_number = context.frame[name].is_numeric
     if name.endswith("N") and not is_number:
@@ -144,7 +144,7 @@ def _decode_variable(context: Context, name: str) -> str | None:
     return next((other for other in candidates if not context.frame[other].is_numeric), None)
 
 
-def find_decodes(context: Context, name: str) -> dict[str, str]:
+def find_decodes(context: DatasetContext, name: str) -> dict[str, str]:
     other = _decode_variable(context, name)
     if not other:
         return {}
@@ -157,7 +157,7 @@ def find_decodes(context: Context, name: str) -> dict[str, str]:
     return {} if NOT_IN_XML.search("".join(decodes.values())) else decodes
 
 
-def _ranks(context: Context, name: str) -> dict[str, float]:
+def _ranks(context: DatasetContext, name: str) -> dict[str, float]:
     """Each value's number in a paired variable, so that VISIT goes by VISITNUM."""
     for other, column in context.frame.columns.items():
         if column.is_numeric and name in naming.decode_names(other):
@@ -166,9 +166,11 @@ def _ranks(context: Context, name: str) -> dict[str, float]:
     return {}
 
 
-def _naturally(term: str) -> list[tuple[float, str]]:
-    """So that WEEK 2 comes before WEEK 10."""
+def _make_sort_key(term: str) -> list[tuple[float, str]]:
+    """Return a key that sorts WEEK 2 before WEEK 10."""
     if NUMBER.fullmatch(term):
         return [(float(term), term)]
-    pieces = re.findall("([0-9]{1,15})|([^0-9]+)", term)
-    return [*((int(n), "") if n else (np.inf, words.casefold()) for n, words in pieces), (-1, term)]
+    key: list[tuple[float, str]] = []
+    for digits, words in re.findall("([0-9]{1,15})|([^0-9]+)", term):
+        key.append((int(digits), "") if digits else (np.inf, words.casefold()))
+    return [*key, (-1, term)]

@@ -1,6 +1,7 @@
 """Naming everything that a merge removes or empties, so that nothing goes unnoticed."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from renderer.mining.merge.entries import Entries, Key
 from renderer.mining.merge.row_edits import RowsByKey
@@ -77,12 +78,14 @@ def _describe_removed_rows(user: Entries, final: Entries) -> Iterator[Problem]:
 def _describe_emptied_cells(user: Entries, final: Entries, rows: RowsByKey) -> Iterator[Problem]:
     emptied: dict[Key, list[str]] = {}
     for key, cells in user.items():
-        if key in final and (columns := [column for column in cells if column not in final[key]]):
+        if key not in final:
+            continue
+        if columns := [column for column in cells if column not in final[key]]:
             emptied[key] = columns
 
     for part, keys in grouped(emptied, _name_part).items():
         names = [f"{key} ({', '.join(emptied[key])})" for key in keys]
-        columns = [column for key in keys for column in emptied[key]]
+        columns = list(chain.from_iterable(emptied[key] for key in keys))
         place = rows[keys[0]][0].at(columns[0])
         start = f"Cells were emptied in {part}"
         if all(column in _COLUMNS_FROM_DATA for column in columns):

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from renderer.mining.merge.entries import Entries, Key, codelist_key, group_terms
 from renderer.mining.merge.renamed_codelists import rename_codelists
 from renderer.model.names import unused_name
+from renderer.model.where import list_conditions
 
 _STANDARD_ATTRIBUTES = (Key("study", ("standard_name",)), Key("study", ("standard_version",)))
 
@@ -37,7 +38,7 @@ def _is_outside(key: Key, datasets: set[str]) -> bool:
     """Return whether mining only these datasets can say nothing about the entry."""
     if key.table == "codelists":
         return False
-    joined = {condition.dataset for clause in key.where for condition in clause.conditions}
+    joined = {condition.dataset for condition in list_conditions(key.where)}
     return key.dataset not in datasets or bool(joined - {"", *datasets})
 
 

@@ -1,6 +1,6 @@
 """The headers that sponsors give their specs' columns."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 
 from renderer.model.problems import Problem
@@ -46,6 +46,10 @@ _KINDS = (
 )
 
 
+def _is_our_column(name: str) -> bool:
+    return any(table.address(name) for table in TABLES.values())
+
+
 class Headers:
     def __init__(self, own: Mapping[str, str]) -> None:
         self._own = {plain_name(header): plain_name(ours) for header, ours in own.items()}
@@ -61,7 +65,7 @@ class Headers:
     def _has(self, wanted: set[str], headers: Collection[str]) -> bool:
         ours = {self._own.get(header) or _USUAL.get(header, header) for header in headers}
         # "Dataset | AE" above a sheet's own header is no header.
-        known = {name for name in ours if any(table.address(name) for table in TABLES.values())}
+        known = set(filter(_is_our_column, ours))
         return wanted <= ours and len(known) > 1
 
     def _names(self, headers: list[str], table: Table) -> dict[str, str]:
@@ -73,15 +77,16 @@ class Headers:
 
         names: dict[str, str] = {}
         for header in sorted(headers, key=rank):
-            name = plain_name(header)
-            choices = (
-                self._own.get(name) or _USUAL.get(name),
-                None if name in self._own else header,
-            )
-            free = (
-                table.column_name(c)
-                for c in choices
-                if c and (table.address(c) or plain_name(c) == "where")
-            )
-            names[header] = next((c for c in free if c not in names.values()), f"their {header}")
-        return {header: "where" if plain_name(n) == "where" else n for header, n in names.items()}
+            free = [c for c in self._list_columns(header, table) if c not in names.values()]
+            names[header] = free[0] if free else f"their {header}"
+        return names
+
+    def _list_columns(self, header: str, table: Table) -> Iterator[str]:
+        """Yield the columns of ours that the header may mean, the likeliest first."""
+        name = plain_name(header)
+        choices = [self._own[name]] if name in self._own else [_USUAL.get(name, ""), header]
+        for choice in filter(None, choices):
+            if plain_name(choice) == "where":
+                yield "where"
+            elif table.address(choice):
+                yield table.column_name(choice)

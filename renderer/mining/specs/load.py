@@ -32,45 +32,59 @@ _KNOWN_ORIGINS = vocabulary.ORIGINS + vocabulary.COLLECTED_ORIGINS_2_0
 
 def load_spec(path: Path, settings: Settings, library: Library, problems: list[Problem]) -> Study:
     """A flaw in a spec costs only its own cell, so it is told as a warning."""
-    spec = in_version(_read(path, settings, library), "2.1")
-    problems.extend(
-        replace(p, severity="warning") if p.severity == "error" else p for p in spec.problems
-    )
+    spec = in_version(_read_spec(path, settings, library), "2.1")
+    for problem in spec.problems:
+        severity = "warning" if problem.severity == "error" else problem.severity
+        problems.append(replace(problem, severity=severity))
     return replace(spec, problems=())
 
 
-def _read(path: Path, settings: Settings, library: Library) -> Study:
+def _read_spec(path: Path, settings: Settings, library: Library) -> Study:
     place = Place(str(path))
-    problems = list[Problem]()
-    named = GUIDE_NAME.fullmatch(path.name)
-    if named and not path.exists():
-        return guide_spec(library.guide(named[1].lower(), named[2].replace(".", "-")), place)
-    whole = Settings(table_encoding=settings.table_encoding)
-    if path.is_dir():
-        files = table_files(path)
-        if not files or {"study", "datasets", "variables"} <= files.keys():
-            return load_with(path, whole)
-        tabular = (file for name, file in files.items() if file.suffix not in (".yaml", ".yml"))
-        grids = [read_grid(file, problems, settings.table_encoding) for file in tabular]
-    elif (first := first_character(start := start_of(path))) == "<":
-        return load_with(path, whole)
-    elif first == "{":
+    problems: list[Problem] = []
+    guide = GUIDE_NAME.fullmatch(path.name)
+    if guide and not path.exists():
+        return guide_spec(library.guide(guide[1].lower(), guide[2].replace(".", "-")), place)
+    if _is_whole_study(path):
+        return load_with(path, Settings(table_encoding=settings.table_encoding))
+    if path.is_file() and first_character(start_of(path)) == "{":
         return guide_spec(read_json(path), place)
-    elif is_workbook(start):
-        grids = read_workbook(path)
-    else:
-        grids = [read_grid(path, problems, settings.table_encoding)]
+
+    grids = _read_grids(path, settings.table_encoding, problems)
     if tables := foreign_tables(grids, place, problems) or _our_tables(grids, place, problems):
         return read_study(tables, problems)
+    return _read_mapping_spec(grids, settings, place, problems)
+
+
+def _is_whole_study(path: Path) -> bool:
+    if not path.is_dir():
+        return first_character(start_of(path)) == "<"
+    files = table_files(path)
+    return not files or {"study", "datasets", "variables"} <= files.keys()
+
+
+def _read_grids(path: Path, encoding: str | None, problems: list[Problem]) -> list[Grid]:
+    if path.is_dir():
+        files = [f for f in table_files(path).values() if f.suffix not in (".yaml", ".yml")]
+        return [read_grid(file, problems, encoding) for file in files]
+    if is_workbook(start_of(path)):
+        return read_workbook(path)
+    return [read_grid(path, problems, encoding)]
+
+
+def _read_mapping_spec(
+    grids: list[Grid], settings: Settings, place: Place, problems: list[Problem]
+) -> Study:
     tables = mapping_tables(grids, settings.mining.spec_columns, place, problems)
     if not tables:
         advice = 'if it has another header, map it to "variable" under mining: spec_columns'
-        raise refusal(path, f"has no column of variable names; {advice}")
+        raise refusal(place, f"has no column of variable names; {advice}")
     # Its words may be those of any version, and 2.0 is the one that takes them all.
     study = read_study(tables, problems, release="2.0")
     study = rewrite(replace(study, define_version="2.0"), _with_origins_parsed)
     for origin in study.all(records.Origin):
-        if origin.type == "Other" and (typed := origin.description.words):
+        typed = origin.description.words
+        if origin.type == "Other" and typed:
             message = f'the origin "{typed}" is taken as Other{hint(typed, _KNOWN_ORIGINS)}'
             problems.append(warning(origin.place.at("type"), message))
     return replace(study, problems=tuple(problems))
@@ -89,5 +103,5 @@ def _with_origins_parsed(record: records.Record, name: str) -> Changes | None:
     origins: list[records.Origin] = []
     for origin in record.origins:
         is_plain = not origin.type or vocabulary.spelled_as(origin.type, _KNOWN_ORIGINS)
-        origins += [origin] if is_plain else parse_origins(origin, record.dataset)
+        origins.extend([origin] if is_plain else parse_origins(origin, record.dataset))
     return {"origins": tuple(origins)}

@@ -44,15 +44,16 @@ def mapping_tables(
         if not table:
             passed_over.append(title)
             continue
-        unused = (name for name in rows[0].cells if not _is_ours(table, name)) if rows else ()
-        unknown |= dict.fromkeys(rows[0].at(name).column for name in unused)
-        placed = (
-            _items(rows, title)
-            if table is VARIABLES
-            else ((table.name, _known(r, table)) for r in rows)
-        )
-        for name, new in placed:
-            tables.setdefault(name, []).append(new)
+        if not rows:
+            continue
+        for column in rows[0].cells:
+            if not _is_ours(table, column):
+                unknown[rows[0].at(column).column] = None
+        if table is VARIABLES:
+            for table_name, row in _items(rows, title):
+                tables.setdefault(table_name, []).append(row)
+        else:
+            tables.setdefault(table.name, []).extend(_known(row, table) for row in rows)
     if passed_over and tables:
         message = f"not read, for want of known headers: {some_of(passed_over, 12)}"
         problems.append(note(place, message))
@@ -84,7 +85,7 @@ def _items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
             above = _known(row, table)
             above.change("dataset", dataset.upper())
             above.change("variable", row.get("variable").upper())
-            yield from _dictionary(above)
+            yield from _extract_dictionary(above)
             _in_our_words(above)
             yield table.name, above
             continue
@@ -93,16 +94,21 @@ def _items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
                 above.change(column, f"{above.get(column)}\n{row.get(column)}".strip())
 
 
-def _dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
-    """Such as `MedDRA 26.1`, in the place of a codelist."""
-    if named := _DICTIONARY.fullmatch(new.get("codelist")):
-        is_number = _STORAGE.get(new.get("data_type").lower()) == "Num" or new.get(
-            "variable"
-        ).endswith("CD")
-        name = f"DICTIONARY.{named[1].upper()}{'.CODES' * is_number}"
-        cells = {"codelist": name, "name": named[1] + " Codes" * is_number, "dictionary": named[1]}
-        new.change("codelist", name)
-        yield "codelists", Row(new.place, cells | {"dictionary_version": named[2]})
+def _extract_dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
+    """Yield a codelist's row for a dictionary, such as `MedDRA 26.1`, in the codelist column."""
+    named = _DICTIONARY.fullmatch(new.get("codelist"))
+    if not named:
+        return
+    dictionary, version = named.groups()
+    codelist_id = f"DICTIONARY.{dictionary.upper()}"
+    name = dictionary
+    is_numeric = _STORAGE.get(new.get("data_type").lower()) == "Num"
+    if is_numeric or new.get("variable").endswith("CD"):
+        codelist_id += ".CODES"
+        name += " Codes"
+    new.change("codelist", codelist_id)
+    cells = {"codelist": codelist_id, "name": name, "dictionary": dictionary}
+    yield "codelists", Row(new.place, cells | {"dictionary_version": version})
 
 
 def _in_our_words(new: Translated) -> None:

@@ -1,10 +1,10 @@
-"""A spec's meaning laid over the data's facts, with each conflict between them told."""
+"""Laying a spec's meaning over the data's facts, and reporting where they disagree."""
 
 from dataclasses import replace
 from typing import Any
 
 from renderer.data.profile import Profile
-from renderer.mining.context import Context
+from renderer.mining.context import DatasetContext
 from renderer.model.phrases import counted
 from renderer.model.problems import note, warning
 from renderer.model.records import Dataset, Item, Record, Value
@@ -22,22 +22,22 @@ _OF_ITEM = (
 )
 #: Mapping specs and the guides say only how a variable is stored.
 _STORAGE_TYPES = ("Char", "Num")
-NUMERIC_TYPES = ("integer", "float", "Num")
+SPEC_NUMERIC_TYPES = ("integer", "float", "Num")
 
 
-def filled(record: Record, fields: tuple[str, ...]) -> dict[str, Any]:
+def _list_filled_fields(record: Record, fields: tuple[str, ...]) -> dict[str, Any]:
     blank = type(record)()
     return {f: getattr(record, f) for f in fields if getattr(record, f) != getattr(blank, f)}
 
 
-def dataset(context: Context, mined: Dataset) -> Dataset:
+def overlay_dataset(context: DatasetContext, mined: Dataset) -> Dataset:
     spec = context.spec_dataset
     if not spec:
         return mined
     frame = context.frame
-    changes = filled(spec, _OF_DATASET)
+    changes = _list_filled_fields(spec, _OF_DATASET)
     if spec.label and spec.name == mined.name:
-        changes["label"] = _label(context, frame.label, spec, mined.name)
+        changes["label"] = _choose_label(context, frame.label, spec, mined.name)
     keys = tuple(context.spec.keys_of(spec))
     frame = context.join_qualifiers(keys)
     if absent := [key for key in keys if key not in frame]:
@@ -58,48 +58,63 @@ def dataset(context: Context, mined: Dataset) -> Dataset:
     return replace(mined, **changes, extra=spec.extra)
 
 
-def item(context: Context, mined: AnItem, spec: Item | None, profile: Profile) -> AnItem:
+def overlay_item(
+    context: DatasetContext, mined: AnItem, spec: Item | None, profile: Profile
+) -> AnItem:
+    """Return the item with the spec's meaning. The data keeps its type, length and label."""
     if not spec:
         return mined
     name = item_name(mined)
-    changes = filled(spec, _OF_ITEM)
+    changes = _list_filled_fields(spec, _OF_ITEM)
     if isinstance(mined, Value):
-        changes |= filled(spec, ("label", "name", "sas_name"))
+        changes |= _list_filled_fields(spec, ("label", "name", "sas_name"))
     elif spec.label:
-        changes["label"] = _label(context, str(mined.label), spec, name)
-    if spec.display_format and not mined.display_format:
-        changes["display_format"] = spec.display_format
-    elif spec.display_format.upper().rstrip(".") not in ("", mined.display_format.rstrip(".")):
+        changes["label"] = _choose_label(context, str(mined.label), spec, name)
+    changes["display_format"] = _choose_format(context, mined, spec)
+    if spec.mandatory and profile.blanks:
+        message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}"
+        context.problems.append(warning(spec.place.at("mandatory"), message))
+    changes |= _choose_type(context, mined, spec, profile)
+    return replace(mined, **changes, extra=spec.extra)
+
+
+def _choose_format(context: DatasetContext, mined: Item, spec: Item) -> str:
+    if not mined.display_format:
+        return spec.display_format
+    if spec.display_format.upper().rstrip(".") not in ("", mined.display_format.rstrip(".")):
+        name = item_name(mined)
         message = (
             f"{name} has the format {mined.display_format} in the data, not {spec.display_format}"
         )
         context.problems.append(warning(spec.place.at("display_format"), message))
-    if spec.mandatory and profile.blanks:
-        message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}"
-        context.problems.append(warning(spec.place.at("mandatory"), message))
-    is_stored_so = (
-        bool(spec.data_type) and (spec.data_type in NUMERIC_TYPES) == profile.column.is_numeric
-    )
-    if spec.data_type in _STORAGE_TYPES and is_stored_so:
-        length = None if profile.column.is_numeric else spec.length
-        _tell_shape(context, mined, replace(spec, data_type="", length=length), name)
-    elif not profile and is_stored_so and spec.data_type != "text":
+    return mined.display_format
+
+
+def _choose_type(
+    context: DatasetContext, mined: Item, spec: Item, profile: Profile
+) -> dict[str, Any]:
+    """Return the spec's type and length for an item without values, and else report differences."""
+    is_numeric = profile.column.is_numeric
+    storage_agrees = bool(spec.data_type) and (spec.data_type in SPEC_NUMERIC_TYPES) == is_numeric
+    if storage_agrees and spec.data_type in _STORAGE_TYPES:
+        spec = replace(spec, data_type="", length=None if is_numeric else spec.length)
+    elif storage_agrees and not profile and spec.data_type != "text":
         # Without a value to go by, the data knows only whether it is a number.
-        changes |= {"data_type": spec.data_type, "significant_digits": spec.significant_digits}
-        changes["length"] = (
-            None if spec.data_type in ISO_8601_TYPES else spec.length or mined.length
-        )
-    else:
-        _tell_shape(context, mined, spec, name)
-    return replace(mined, **changes, extra=spec.extra)
+        return {
+            "data_type": spec.data_type,
+            "significant_digits": spec.significant_digits,
+            "length": None if spec.data_type in ISO_8601_TYPES else spec.length or mined.length,
+        }
+    _report_other_type_or_length(context, mined, spec, item_name(mined))
+    return {}
 
 
-def has_terms(context: Context, item: Item) -> bool:
+def has_terms(context: DatasetContext, item: Item) -> bool:
     codelist = context.spec.codelist(item.codelist)
     return bool(item.codelist) and not (codelist and codelist.dictionary)
 
 
-def _label(context: Context, stored: str, spec: Dataset | Item, name: str) -> Any:
+def _choose_label(context: DatasetContext, stored: str, spec: Dataset | Item, name: str) -> Any:
     """The data's label, since the define must match it, with the spec's translations."""
     if stored and stored != spec.label.words:
         message = (
@@ -109,7 +124,9 @@ def _label(context: Context, stored: str, spec: Dataset | Item, name: str) -> An
     return replace(spec.label, words=stored or spec.label.words)
 
 
-def _tell_shape(context: Context, mined: Item, spec: Item, name: str) -> None:
+def _report_other_type_or_length(
+    context: DatasetContext, mined: Item, spec: Item, name: str
+) -> None:
     """A warning where the data breaks the spec, and a note where it only says it more closely."""
     if spec.data_type and spec.data_type != mined.data_type:
         fits = (
@@ -120,7 +137,7 @@ def _tell_shape(context: Context, mined: Item, spec: Item, name: str) -> None:
         message = f"{name} is {mined.data_type} in the data, not {spec.data_type}"
         context.problems.append((note if fits else warning)(spec.place.at("data_type"), message))
     elif spec.length and mined.length and spec.length != mined.length:
-        tell = warning if mined.length > spec.length and mined.data_type == "text" else note
+        report = warning if mined.length > spec.length and mined.data_type == "text" else note
         if mined.data_type == "text" or mined.length > spec.length:
             message = f"{name} has length {mined.length} in the data, not {spec.length}"
-            context.problems.append(tell(spec.place.at("length"), message))
+            context.problems.append(report(spec.place.at("length"), message))

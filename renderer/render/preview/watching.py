@@ -28,7 +28,8 @@ def _inputs(source: Path, settings: Settings) -> Iterator[Path]:
     yield from filter(None, (settings_file(source), settings.branding.get("logo")))
     for folder in filter(None, (settings.templates, TEMPLATES)):
         yield from _near(folder)
-    yield (stylesheet := settings.stylesheet or STYLESHEETS / "define.xsl")
+    stylesheet = settings.stylesheet or STYLESHEETS / "define.xsl"
+    yield stylesheet
     yield from (path for path in _near(stylesheet.parent) if path.suffix in _BESIDE_A_STYLESHEET)
 
 

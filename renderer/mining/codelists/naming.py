@@ -1,0 +1,137 @@
+"""Giving a codelist, with an id and a name, to each item that a spec gave none."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+from renderer.mining.codelists.detect import YES_NO, Seen
+from renderer.mining.datasets import MinedItem
+from renderer.model.grouping import grouped
+from renderer.model.names import slug, unused_name
+from renderer.model.records import Codelist, Dictionary, Item, Term, Text, Value
+from renderer.model.study import Study
+from renderer.model.where import list_where_values
+from renderer.standards import naming
+
+_LONGEST_ID = 40
+
+
+class CodelistNamer:
+    """Gives a codelist to each categorical or dictionary-coded item that a spec gave none."""
+
+    def __init__(self, mined: list[MinedItem], spec: Study) -> None:
+        self._mined = mined
+        self._codelists: dict[str, Codelist] = {}
+        self._ids: dict[int, str] = {}
+        self._taken = {c.id for c in spec.codelists} | {one.item.codelist for one in mined}
+        self._names = {codelist.name for codelist in spec.codelists}
+
+    def assign_codelists(self) -> tuple[list[MinedItem], dict[str, Codelist]]:
+        """Return the items with the ids of their new codelists, and those codelists."""
+        free = [one for one in self._mined if not one.item.codelist]
+        categorical = [one for one in free if one.seen and one.seen.decodes]
+        for users in self._group_users(categorical):
+            self._add(_make_codelist(users), users)
+        self._add_dictionaries([one for one in free if not one.seen])
+
+        named = []
+        for one in self._mined:
+            if codelist_id := self._ids.get(id(one)):
+                named.append(replace(one, item=replace(one.item, codelist=codelist_id)))
+            else:
+                named.append(one)
+        return named, self._codelists
+
+    def _add_dictionaries(self, uncoded: list[MinedItem]) -> None:
+        variables = [one for one in uncoded if not isinstance(one.item, Value)]
+        kinds = grouped(
+            variables, lambda one: (naming.dictionary(one.item.name), one.item.data_type)
+        )
+        for (dictionary, data_type), users in kinds.items():
+            if dictionary and data_type in ("text", "integer"):
+                name = dictionary if data_type == "text" else f"{dictionary} Codes"
+                codelist = Codelist(id=slug(name).upper(), name=name, data_type=data_type)
+                self._add(replace(codelist, dictionary=Dictionary(name=dictionary)), users)
+
+    def _group_users(self, categorical: list[MinedItem]) -> Iterator[list[MinedItem]]:
+        """Yield the groups of items that can share a codelist."""
+        for users in grouped(categorical, _sharing_key).values():
+            pairs: set[tuple[str, str]] = set()
+            for user in users:
+                pairs.update(
+                    (term, decode) for term, decode in _seen(user).decodes.items() if decode
+                )
+            if len(pairs) == len(dict(pairs)):
+                yield users
+            else:
+                # One code means two things, so the datasets cannot share a list after all.
+                yield from grouped(users, lambda one: tuple(_seen(one).decodes.items())).values()
+
+    def _add(self, codelist: Codelist, users: list[MinedItem]) -> None:
+        first = users[0].item
+        wanted = codelist.id if codelist.id not in self._taken else f"{first.dataset}.{codelist.id}"
+        name = codelist.name if codelist.name not in self._names else f"{codelist.name} ({wanted})"
+        new_id = unused_name(wanted, self._taken.__contains__)
+        self._codelists[new_id] = replace(codelist, id=new_id, name=name)
+        self._taken.add(new_id)
+        self._names.add(name)
+        self._ids |= dict.fromkeys(map(id, users), new_id)
+
+
+def _seen(one: MinedItem) -> Seen:
+    return one.seen or Seen()
+
+
+def _variable_name(item: Item) -> str:
+    return (item.variable if isinstance(item, Value) else item.name).upper()
+
+
+def _family(one: MinedItem) -> str:
+    """Equal terms make one list only within a family: two lists of UNKNOWN need not be one."""
+    item = one.item
+    name = _variable_name(one.item)
+    if _seen(one).decodes.keys() <= YES_NO:
+        return "NY"
+    if naming.matches(naming.UNIT_NAME, name, "") and name != "AGEU":
+        return "UNIT"
+    return "RESULT" if isinstance(item, Value) else naming.generic(name, "")
+
+
+def _sharing_key(one: MinedItem) -> Hashable:
+    name = _variable_name(one.item)
+    is_text = _seen(one).text_length is not None
+    if naming.STUDY_WIDE.fullmatch(name) and not isinstance(one.item, Value):
+        return name, is_text
+    return _family(one), is_text, frozenset(_seen(one).decodes.items())
+
+
+def _make_codelist(users: list[MinedItem]) -> Codelist:
+    widest = sorted(users, key=lambda user: -len(_seen(user).decodes))
+    decodes: dict[str, str] = {}
+    for user in widest:
+        decodes |= {t: d for t, d in _seen(user).decodes.items() if not decodes.get(t)}
+    values = list(decodes) if _seen(users[0]).text_length else sorted(decodes, key=float)
+    is_decoded = all(decodes.values())
+    terms = tuple(Term(value=v, decode=Text(decodes[v] if is_decoded else "")) for v in values)
+    wanted, name = _choose_id_and_name(users[0], values)
+    place = users[0].item.place
+    return Codelist(id=slug(wanted)[:_LONGEST_ID], name=name, terms=terms, place=place)
+
+
+def _choose_id_and_name(first: MinedItem, terms: list[str]) -> tuple[str, str]:
+    item = first.item
+    family = _family(first)
+    variable = _variable_name(first.item)
+    if family == "NY":
+        if terms == ["N", "Y"]:
+            return "NY", "No Yes Response"
+        return f"NY.{'_'.join(terms)}", f"No Yes Response ({', '.join(terms)})"
+    if family == "UNIT" and len(terms) == 1:
+        return f"UNIT.{terms[0].replace('%', 'percent')}", f"Unit ({terms[0]})"
+    has_prefix = variable.startswith(item.dataset) and len(item.dataset) == 2
+    is_plain = has_prefix or naming.STUDY_WIDE.fullmatch(variable)
+    start = variable if is_plain else f"{item.dataset}.{variable}"
+    if isinstance(item, Value):
+        tests = list_where_values(item.where)
+        start = ".".join((start, *filter(None, tests)))
+    name = str(item.label) or start
+    return start, f"Unit of {name}" if family == "UNIT" and isinstance(item, Value) else name

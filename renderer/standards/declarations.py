@@ -1,0 +1,34 @@
+"""Declaring terminology packages among a study's standards."""
+
+from renderer.model.names import unused_name
+from renderer.model.problems import Problem, warning
+from renderer.model.records import Standard
+from renderer.model.study import Study
+from renderer.model.vocabulary import TERMINOLOGY
+from renderer.standards.terminology import Package
+
+
+class Declarations:
+    def __init__(self, study: Study, problems: list[Problem]) -> None:
+        self._model = study.model
+        self._problems = problems
+        #: The study's standards, and after them the packages that have been declared.
+        self.standards = list(study.standards)
+
+    def declare(self, package: Package) -> str:
+        """Return the package's id among the standards, after adding it if it is not there."""
+        if not package.version:
+            message = "does not tell its date, so it is not declared; put the date in its name"
+            self._problems.append(warning(package.place, message))
+            return ""
+        kind = package.publishing_set or self._model
+        for standard in self.standards:
+            if (standard.publishing_set, standard.version) == (kind, package.version):
+                return standard.id or standard.name
+        taken = {standard.id for standard in self.standards}
+        name = f"{kind} CT" if f"{kind} CT" not in taken else f"{kind} CT {package.version}"
+        name = unused_name(name, taken.__contains__)
+        self.standards.append(
+            Standard(id=name, name=TERMINOLOGY, version=package.version, publishing_set=kind)
+        )
+        return name
