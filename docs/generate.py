@@ -10,7 +10,7 @@ from pathlib import Path
 
 import renderer
 from renderer.checks import cdisc_rules
-from renderer.checks.catalogue import all_rules
+from renderer.checks.catalogue import list_all_rules
 from renderer.checks.rules import Rule
 from renderer.model import records
 from renderer.model.grouping import grouped
@@ -67,7 +67,7 @@ def columns() -> Iterator[str]:
 
 
 def rules() -> Iterator[str]:
-    for module, some in grouped(all_rules(), lambda rule: rule.check.__module__).items():
+    for module, some in grouped(list_all_rules(), lambda rule: rule.check.__module__).items():
         about = (sys.modules[module].__doc__ or "").partition(".")[0]
         yield from (f"## {about}", "")
         yield from table(

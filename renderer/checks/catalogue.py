@@ -23,7 +23,7 @@ from renderer.checks.metadata import (
     terminology,
     variables,
 )
-from renderer.checks.rules import Rule, rules_in
+from renderer.checks.rules import Rule, list_rules
 from renderer.files.access import start_of
 from renderer.model.problems import Place, refusal
 
@@ -44,32 +44,32 @@ _SUBJECTS = (
 )
 # Of two findings for one cause the earlier stays, and a cell that cannot be read explains the most.
 METADATA_RULES = sorted(
-    chain.from_iterable(map(rules_in, _SUBJECTS)),
+    chain.from_iterable(map(list_rules, _SUBJECTS)),
     key=lambda rule: rule is not cells.unreadable_cell,
 )
 
 
-def all_rules() -> list[Rule]:
+def list_all_rules() -> list[Rule]:
     from renderer.checks.data import datasets, items, study
 
-    data_rules = [*rules_in(datasets), *rules_in(items), *rules_in(study)]
+    data_rules = [*list_rules(datasets), *list_rules(items), *list_rules(study)]
     return [*METADATA_RULES, rendering.stops_render, *data_rules]
 
 
-def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
+def load_sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
     for point in entry_points(group=ENTRY_POINTS):
-        with sponsors_code(f"the entry point {point.name}"):
+        with explain_sponsor_failures(f"the entry point {point.name}"):
             found = point.load()
             if isinstance(found, Rule):
                 yield found
             elif isinstance(found, list | tuple):
                 yield from found
             else:
-                yield from rules_in(found)
+                yield from list_rules(found)
     for path in files:
         start_of(path)
-        with sponsors_code(str(path)):
-            found = rules_in(SimpleNamespace(**runpy.run_path(str(path))))
+        with explain_sponsor_failures(str(path)):
+            found = list_rules(SimpleNamespace(**runpy.run_path(str(path))))
         if not found:
             raise refusal(
                 path,
@@ -80,8 +80,8 @@ def sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
 
 
 @contextmanager
-def sponsors_code(whose: str) -> Iterator[None]:
-    """A mistake in it is told by file and line."""
+def explain_sponsor_failures(whose: str) -> Iterator[None]:
+    """Turn a failure of the sponsor's code into an error at its file and line."""
     try:
         yield
     except SyntaxError as failure:

@@ -43,7 +43,7 @@ class Case:
     settings: Settings = field(default_factory=Settings)
 
     def model_of(self, dataset: Dataset | str) -> str:
-        """SDTM, SEND or ADaM, since one define can mix standards."""
+        """Return SDTM, SEND or ADaM for the dataset, because one define can mix standards."""
         own = self.study.dataset(dataset) if isinstance(dataset, str) else dataset
         standard = own and self.study.standard(own.standard)
         return standard.model if standard else self.study.model

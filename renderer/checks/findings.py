@@ -61,7 +61,7 @@ def named(finding: Finding, owner: records.Record | None) -> Finding:
     return finding
 
 
-def once_each(findings: Iterable[Finding]) -> list[Finding]:
+def drop_repeated_findings(findings: Iterable[Finding]) -> list[Finding]:
     """Return one finding for each cause. Earlier rules win, so the schema's should come last.
 
     Datasets can share an item, and two rules can answer to one id at one place. A finding that is

@@ -115,7 +115,7 @@ def rule(
     return declare
 
 
-def rules_in(namespace: object) -> list[Rule]:
+def list_rules(namespace: object) -> list[Rule]:
     """Return the rules that a module defines."""
     return [value for value in vars(namespace).values() if isinstance(value, Rule)]
 

@@ -1,1 +1,1 @@
-"""Arguments and printing only."""
+"""The command line. `arguments` declares the flags, and `handlers` prints each command's result."""

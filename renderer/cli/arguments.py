@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from renderer import __version__
-from renderer.cli import commands
+from renderer.cli import handlers
 from renderer.model.phrases import nearest
 from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
 
@@ -223,61 +223,61 @@ COMMANDS = {
         "Turn a study's tables into a validated define.xml and its page.",
         "metadata/ out/",
         _render,
-        commands.render,
+        handlers.render,
     ),
     "mine": Command(
         "Write the tables that describe a study's datasets.",
         'mine data/ metadata/ --standard "SDTMIG 3.4"',
         _mine,
-        commands.mine,
+        handlers.mine,
     ),
     "refresh": Command(
         "Correct a finished define's tables for a new data cut.",
         "refresh data/ metadata/ --dry-run",
         _refresh,
-        commands.refresh,
+        handlers.refresh,
     ),
     "convert": Command(
         "Write any source as tables to edit.",
         "convert define.xml metadata/",
         _convert,
-        commands.convert,
+        handlers.convert,
     ),
     "check": Command(
         "Hold a define against the rules, and against its data.",
         "check define.xml --data data/ --report findings.xlsx",
         _check,
-        commands.check,
+        handlers.check,
     ),
     "diff": Command(
         "Compare two sources by what they say.",
         "diff old/define.xml metadata/",
         _diff,
-        commands.diff,
+        handlers.diff,
     ),
     "specialize": Command(
         "Add value-level rows from CDISC's SDTM Dataset Specializations.",
         "specialize metadata/ metadata/ --from library --domain VS",
         _specialize,
-        commands.specialize,
+        handlers.specialize,
     ),
     "preview": Command(
         "Show the page in a browser, and reload it as files are saved.",
         "preview metadata/",
         _preview,
-        commands.preview,
+        handlers.preview,
     ),
     "eject": Command(
         "Write copies of the templates and the stylesheet, to edit.",
         "eject sponsor/",
         _eject,
-        commands.eject,
+        handlers.eject,
     ),
 }
 
 
 def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
-    """The command's name, which is blank for the main job, and its options."""
+    """Return the command's name, which is blank for the main job, and its options."""
     first = arguments[0] if arguments else ""
     name = first if first in COMMANDS and not _is_source_folder(first) else ""
     parser = _parser(name)

@@ -49,7 +49,7 @@ def labelled(severity: str, message: str, stream: TextIO) -> None:
 
 
 def findings(found: "Iterable[Finding]", most: int | None) -> None:
-    """Grouped by rule, with the worst last, where it stays on the screen."""
+    """Print findings by rule, with the worst last, where it stays on the screen."""
     groups = groupby(found, lambda finding: (finding.severity, finding.rule))
     for (severity, rule), group in reversed([(key, list(group)) for key, group in groups]):
         ids = _list_ids(group)

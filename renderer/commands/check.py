@@ -4,25 +4,25 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from renderer.checks.catalogue import METADATA_RULES, sponsor_rules, sponsors_code
+from renderer.checks.catalogue import METADATA_RULES, explain_sponsor_failures, load_sponsor_rules
 from renderer.checks.context import Case, Xml
-from renderer.checks.findings import Namer, in_order, once_each
+from renderer.checks.findings import Namer, drop_repeated_findings, in_order
 from renderer.checks.metadata.rendering import find_unreported_errors, stops_render
 from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.rules import Finding, Hit, Rule
 from renderer.checks.waivers import with_waivers
 from renderer.files.xml import read_xml
-from renderer.formats.schema import official_schema
+from renderer.formats.schema import find_official_schema
 from renderer.formats.sources import (
     PathLike,
     Source,
     is_xml,
+    load_settings,
     load_with,
     path_of,
     paths,
-    settings_for,
 )
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.model.defaults import with_defaults
 from renderer.model.problems import Problem, readable
 from renderer.model.study import Study
@@ -69,11 +69,11 @@ def check(
     """
     require_formats(paths(reports), [path_of(source), *paths(ct)])
     settings = with_options(
-        settings_for(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
+        load_settings(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
     )
     problems = list(settings.problems)
-    own_rules = list(sponsor_rules(paths(rules)))
-    case = _case(source, settings, Path(data) if data else None)
+    own_rules = list(load_sponsor_rules(paths(rules)))
+    case = _make_case(source, settings, Path(data) if data else None)
     with Library(library_url, problems) as library:
         case.terminology = load_terminology(settings.ct, library, problems)
     namer = Namer(case.study)
@@ -103,20 +103,20 @@ def check(
     return replace(result, files=write_reports(report, paths(reports)))
 
 
-def _case(source: Source, settings: Settings, data: Path | None) -> Case:
+def _make_case(source: Source, settings: Settings, data: Path | None) -> Case:
     loaded = load_with(source, replace(settings, problems=()))
     study = loaded
     if loaded.release == "1.0":
-        study = replace(in_version(loaded, "2.0", complete=False), problems=loaded.problems)
+        study = replace(convert_version(loaded, "2.0", complete=False), problems=loaded.problems)
     path = path_of(source)
     xml = None
     if path and is_xml(path):
-        xml = Xml(path, read_xml(path), settings.schema or official_schema(loaded.release))
+        xml = Xml(path, read_xml(path), settings.schema or find_official_schema(loaded.release))
     folders = []
     if path and (xml or data):
-        folders.append(_folder_of(path))
+        folders.append(_find_folder(path))
     if data:
-        folders.append(_folder_of(data))
+        folders.append(_find_folder(data))
     return Case(
         with_defaults(study),
         loaded.release,
@@ -128,7 +128,7 @@ def _case(source: Source, settings: Settings, data: Path | None) -> Case:
     )
 
 
-def _folder_of(path: Path) -> Path:
+def _find_folder(path: Path) -> Path:
     return path if path.is_dir() else path.parent
 
 
@@ -138,19 +138,19 @@ def _check_metadata(case: Case, own_rules: list[Rule], namer: Namer) -> list[Fin
     refused = set()
     if case.xml and case.xml.schema:
         refused = {problem.place for problem in case.study.problems if problem.place.column}
-    named = (namer.finding(rule, hit) for rule, hit in _hits(case, own_rules))
+    named = (namer.finding(rule, hit) for rule, hit in _run_metadata_rules(case, own_rules))
     wanted = (one for one in named if one.place not in refused or one.rule == "unknown-variable")
-    findings = once_each(wanted)
+    findings = drop_repeated_findings(wanted)
     unreported = list(find_unreported_errors(case, findings))
     findings.extend(namer.finding(stops_render, problem) for problem in unreported)
     return findings
 
 
-def _hits(case: Case, own_rules: list[Rule]) -> Iterator[tuple[Rule, Hit | Problem]]:
+def _run_metadata_rules(case: Case, own_rules: list[Rule]) -> Iterator[tuple[Rule, Hit | Problem]]:
     for rule in METADATA_RULES:
         if case.release in rule.versions:
             yield from ((rule, hit) for hit in rule.check(case))
     for rule in own_rules:
-        with sponsors_code(f"the rule {rule.id}"):
+        with explain_sponsor_failures(f"the rule {rule.id}"):
             hits = list(rule.check(case))
         yield from ((rule, hit) for hit in hits)

@@ -7,8 +7,8 @@ from pathlib import Path
 from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.reports.diff_report import diff_report
 from renderer.formats.sources import PathLike, Source, load, path_of, paths
-from renderer.formats.versions import in_version
-from renderer.model.problems import NOWHERE, Problem, in_reading_order, note, readable
+from renderer.formats.versions import convert_version
+from renderer.model.problems import NOWHERE, Problem, note, readable, sort_by_place
 from renderer.model.study import Study
 from renderer.tables.comparison import Difference, differences
 
@@ -24,7 +24,7 @@ class DiffResult:
 
 
 def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = ()) -> DiffResult:
-    """What was added, removed and changed, whatever the two sources' formats, OIDs and layout."""
+    """Return what was added, removed and changed, whatever the inputs' formats, OIDs and layout."""
     require_formats(paths(reports), [path_of(old), path_of(new)])
     studies = [load(old), load(new)]
     problems = [*studies[0].problems, *studies[1].problems]
@@ -39,11 +39,11 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     old_name = readable(str(path_of(old) or "old"))
     new_name = readable(str(path_of(new) or "new"))
     files = write_reports(diff_report(found, old_name, new_name), paths(reports))
-    return DiffResult(tuple(found), in_reading_order(problems), files)
+    return DiffResult(tuple(found), sort_by_place(problems), files)
 
 
 def _as_far_as(study: Study, version: str, problems: list[Problem]) -> Study:
-    """Down to what both can say, and up again so that both say it in the same words."""
-    lower = in_version(replace(study, problems=()), version)
+    """Convert down to what both versions can say, and up again so that both use the same words."""
+    lower = convert_version(replace(study, problems=()), version)
     problems.extend(replace(p, severity="note") for p in lower.problems if p.severity == "warning")
-    return in_version(lower, "2.1")
+    return convert_version(lower, "2.1")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from renderer.data.folder import DataFolder, Progress
 from renderer.formats.sources import PathLike
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.mining import study_info
 from renderer.mining.codelists.terminology import with_terminology
 from renderer.mining.crf_pages import with_crf_pages
@@ -22,8 +22,8 @@ from renderer.mining.options import (
 from renderer.mining.specs.copies import EARLIER_PLACE, Specs, load_specs
 from renderer.mining.specs.differences import describe_differences
 from renderer.mining.study import mine_study
-from renderer.mining.todo import left_to_do
-from renderer.model.problems import Problem, in_reading_order, refusal
+from renderer.mining.todo import describe_gaps
+from renderer.model.problems import Problem, refusal, sort_by_place
 from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.settings import Settings
@@ -124,11 +124,11 @@ def _mine_into(
         spec_codelists=[codelist.id for codelist in specs.whole.codelists],
     )
 
-    found = in_reading_order([*problems, *study.problems, *saved.problems])
+    found = sort_by_place([*problems, *study.problems, *saved.problems])
     shown = [problem for problem in found if problem.place.file != EARLIER_PLACE.file]
     shown.sort(key=lambda problem: _PRINTING_ORDER.index(problem.severity))
     if not options.dry_run:
-        shown.extend(left_to_do(saved.study))
+        shown.extend(describe_gaps(saved.study))
     return replace(saved, problems=tuple(shown))
 
 
@@ -143,7 +143,7 @@ def _mine_folder(
     """Return the study that the data, the specs, the terminology and the CRF describe."""
     terminology = load_terminology(settings.ct, library, problems)
     stored_standards = Study(standards=stored.standards, define_version=stored.release)
-    known_guide = in_version(stored_standards, "2.1").guide or specs.whole.guide
+    known_guide = convert_version(stored_standards, "2.1").guide or specs.whole.guide
     guide = study_info.choose_standard(settings.mining.standard, known_guide, folder, problems)
 
     study = mine_study(folder, guide, settings.mining, specs.whole, problems)
@@ -151,7 +151,7 @@ def _mine_folder(
     study = with_terminology(study, terminology, problems)
     if settings.acrf:
         study = with_crf_pages(study, settings.acrf, problems)
-    return in_version(study, settings.define_version)
+    return convert_version(study, settings.define_version)
 
 
 def _choose_version(stored: Study, flag: str | None, settings: Settings) -> str | None:

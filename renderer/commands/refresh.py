@@ -10,13 +10,13 @@ from renderer.data.folder import DataFolder, Progress
 from renderer.files.writing import write_together
 from renderer.formats.p21.editing import StoredWorkbook
 from renderer.formats.p21.layout import is_p21
-from renderer.formats.save import existing_tables
+from renderer.formats.save import find_existing_tables
 from renderer.formats.sources import PathLike, is_xml, load_with, paths
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.mining.destination import warn_of_errors, write_with_baseline
 from renderer.mining.merge.baseline import Baseline, find_baseline_path, read_baseline
 from renderer.mining.options import add_remembered, gather_flags
-from renderer.model.problems import InputError, Problem, in_reading_order, readable, refusal
+from renderer.model.problems import InputError, Problem, readable, refusal, sort_by_place
 from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.refreshing import stale_rows
@@ -82,7 +82,7 @@ def refresh(
         problems.extend(_warn_of_new_errors(original, study))
     report = diff_report(edits.changes, readable(str(path)), f"the data in {readable(str(data))}")
     files += write_reports(report, paths(reports))
-    return Result(study, files, in_reading_order(problems), tuple(edits.changes))
+    return Result(study, files, sort_by_place(problems), tuple(edits.changes))
 
 
 def _load(path: Path, settings: Settings) -> Study:
@@ -102,7 +102,7 @@ def _open_layout(path: Path, settings: Settings, problems: list[Problem]) -> Lay
     if not path.is_dir() and is_p21(read_workbook(path)):
         return Pinnacle21Layout(StoredWorkbook(path, problems))
     layout = OurLayout(StoredTables(path, settings.table_encoding, problems))
-    if not existing_tables(path) or not layout.tables.editors["variables"].headers:
+    if not find_existing_tables(path) or not layout.tables.editors["variables"].headers:
         message = "Tables in this layout cannot be refreshed in place. Run `convert` first."
         raise refusal(path, message, code="not-editable")
     return layout
@@ -112,7 +112,7 @@ def _read_study(layout: Layout) -> Study:
     """Return the study with each value list on the variable that it describes, even for 1.0."""
     study = layout.read_study()
     if study.release == "1.0":
-        return replace(in_version(study, "2.0", complete=False), define_version="1.0")
+        return replace(convert_version(study, "2.0", complete=False), define_version="1.0")
     return study
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from renderer.files.writing import write_together
-from renderer.formats.sources import PathLike, Source, path_of, settings_for
+from renderer.formats.sources import PathLike, Source, load_settings, path_of
 from renderer.model.problems import (
     refusal,
 )
@@ -32,7 +32,7 @@ def render_define(
     """
     out = Path(out)
     settings = with_options(
-        settings_for(source),
+        load_settings(source),
         define_version=define_version,
         templates=templates,
         stylesheet=stylesheet,

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from renderer.data.folder import DataFolder, Progress
 from renderer.files.writing import write_together
-from renderer.formats.save import existing_tables, require_our_layout, save_sheets
-from renderer.formats.sources import PathLike, Source, load, load_with, path_of, settings_for
-from renderer.formats.versions import in_version
+from renderer.formats.save import find_existing_tables, require_our_layout, save_sheets
+from renderer.formats.sources import PathLike, Source, load, load_settings, load_with, path_of
+from renderer.formats.versions import convert_version
 from renderer.model.phrases import hint
-from renderer.model.problems import Place, in_reading_order, note, refusal
+from renderer.model.problems import Place, note, refusal, sort_by_place
 from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.model.vocabulary import names_in
@@ -19,14 +19,19 @@ from renderer.model.where import item_name
 from renderer.settings import Settings
 from renderer.settings.options import with_options
 from renderer.specializations.rows import make_additions
-from renderer.specializations.selection import Remarks, datasets_by_domain, find_uses, used_by_data
+from renderer.specializations.selection import (
+    Remarks,
+    find_uses,
+    group_by_domain,
+    keep_used_by_data,
+)
 from renderer.standards.library import Library
-from renderer.standards.specialization_sources import from_files, from_library
+from renderer.standards.specialization_sources import fetch_specializations, read_specializations
 from renderer.standards.specializations import DATE, Specialization, latest
 from renderer.standards.terminology_files import load_terminology
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import StoredTables
-from renderer.tables.writing import sheets, text_rows
+from renderer.tables.writing import make_text_rows, sheets
 
 LIBRARY = "library"
 
@@ -52,16 +57,16 @@ def specialize(
     """
     dest = Path(dest)
     require_our_layout(dest)
-    settings = with_options(settings_for(source), ct=ct, data_encoding=encoding)
+    settings = with_options(load_settings(source), ct=ct, data_encoding=encoding)
     if package and not DATE.fullmatch(package):
         raise refusal(
             "--package", f'"{package}" should be a date, such as 2023-07-06', code="invalid-option"
         )
-    study = _study_to_extend(source, dest, settings)
+    study = _load_study_to_extend(source, dest, settings)
     problems = list(study.problems)
     remarks = Remarks()
-    by_domain = datasets_by_domain(study)
-    wanted = _names(domains)
+    by_domain = group_by_domain(study)
+    wanted = _parse_names(domains)
     if unknown := sorted(wanted - by_domain.keys()):
         domain = unknown[0]
         raise refusal(
@@ -71,17 +76,21 @@ def specialize(
     with Library(library_url, problems) as library:
         terminology = load_terminology(settings.ct, library, problems)
         if specializations == LIBRARY:
-            found = from_library(library, wanted, _names(ids), package, progress)
+            found = fetch_specializations(library, wanted, _parse_names(ids), package, progress)
         else:
-            found = from_files(Path(specializations), problems)
-    chosen = _chosen(latest(found, package), study, wanted, _names(ids), remarks)
+            found = read_specializations(Path(specializations), problems)
+    chosen = _choose_specializations(
+        latest(found, package), study, wanted, _parse_names(ids), remarks
+    )
     used = list(find_uses(study, chosen, remarks))
     if data:
         datasets = [d.name for d in chain.from_iterable(by_domain[name] for name in wanted)]
-        used = used_by_data(
+        used = keep_used_by_data(
             used, datasets, DataFolder(Path(data), settings.data_encoding, progress), problems
         )
-    new = in_version(make_additions(study, used, terminology, remarks, problems), study.release)
+    new = convert_version(
+        make_additions(study, used, terminology, remarks, problems), study.release
+    )
     whole = replace(
         study,
         standards=study.standards + new.standards,
@@ -90,25 +99,25 @@ def specialize(
     )
     files = (
         _append(new, dest, settings)
-        if existing_tables(dest)
-        else save_sheets(sheets(text_rows(whole)), dest)
+        if find_existing_tables(dest)
+        else save_sheets(sheets(make_text_rows(whole)), dest)
     )
     problems.extend((*new.problems, *remarks.problems(Place(str(specializations)))))
     changes = (
         *(Difference("added", "values", item_name(value)) for value in new.values),
         *(Difference("added", "codelists", codelist.id) for codelist in new.codelists),
     )
-    return Result(whole, files, in_reading_order(problems), changes)
+    return Result(whole, files, sort_by_place(problems), changes)
 
 
-def _names(given: str | Sequence[str]) -> set[str]:
+def _parse_names(given: str | Sequence[str]) -> set[str]:
     return set(names_in((given if isinstance(given, str) else " ".join(given)).upper()))
 
 
-def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
+def _load_study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
     study = load_with(source, settings)
     path = path_of(source)
-    if existing_tables(dest) and not (path and path.samefile(dest)):
+    if find_existing_tables(dest) and not (path and path.samefile(dest)):
         name = study.name
         study = load(dest)
         if study.name != name:
@@ -138,7 +147,7 @@ def _study_to_extend(source: Source, dest: Path, settings: Settings) -> Study:
     return study
 
 
-def _chosen(
+def _choose_specializations(
     found: list[Specialization], study: Study, domains: set[str], ids: set[str], remarks: Remarks
 ) -> Iterator[Specialization]:
     known = [one.id.upper() for one in found]
@@ -178,7 +187,7 @@ def _chosen(
 
 def _append(new: Study, dest: Path, settings: Settings) -> tuple[Path, ...]:
     stored = StoredTables(dest, settings.table_encoding, [])
-    for name, rows in text_rows(new).items():
+    for name, rows in make_text_rows(new).items():
         if rows and name != "study":
             editor = stored.editors[name]
             editor.inserted[editor.last_row] = rows

@@ -1,1 +1,5 @@
-"""Datasets: readers that work in batches, and what can be said of their values."""
+"""Reading datasets, and asking what is in them.
+
+Start with `folder`, which reads each file into a `frame.Frame` with the reader for its format.
+`profile` describes one column, and `selection` applies a where clause.
+"""

@@ -57,7 +57,7 @@ class ColumnBuilder:
         values = [None if value is None else convert(value) for value in distinct.to_pylist()]
         self.add(np.array(values, np.float64) if self.is_numeric else values, codes)
 
-    def raw_texts(self) -> Iterable[bytes]:
+    def list_raw_texts(self) -> Iterable[bytes]:
         texts = (self.name, self.label, *self._texts)
         return (text for text in texts if isinstance(text, bytes) and not text.isascii())
 
@@ -90,11 +90,11 @@ class ColumnBuilder:
             code_of = np.array([texts.setdefault(text, len(texts)) for text in decoded])
             distinct = Texts(list(texts), encoding)
             maps = [code_of[batch.astype(np.intp)] for batch in batches]
-        codes = self._recoded(maps, np.min_scalar_type(len(distinct.values)))
+        codes = self._recode(maps, np.min_scalar_type(len(distinct.values)))
         name, label = (decode_text(text, encoding).strip() for text in (self.name, self.label))
         return DataColumn(name, distinct, codes, label, self.width, self.format, self.declared_type)
 
-    def _recoded(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
+    def _recode(self, maps: list[Any], kind: np.dtype[Any]) -> Codes:
         codes = np.empty(sum(rows for _, _, rows in self._batches), kind)
         row = 0
         offset = 0
@@ -109,7 +109,7 @@ class ColumnBuilder:
 
 
 def encoded(array: Any) -> tuple[Any, Codes]:
-    """An Arrow array's distinct values and indices. `to_numpy` would import pandas."""
+    """Return an Arrow array's distinct values and indices. `to_numpy` would import pandas."""
     found = array.dictionary_encode(null_encoding="encode")
     indices = found.indices
     codes = np.frombuffer(indices.buffers()[1], np.int32, len(indices), 4 * indices.offset)
@@ -137,7 +137,7 @@ def build_frame(
     """
     if not builders:
         raise refusal(path, "has no variables", code="no-variables")
-    texts = [list(builder.raw_texts()) for builder in builders]
+    texts = [list(builder.list_raw_texts()) for builder in builders]
     in_header = [label] if isinstance(label, bytes) and not label.isascii() else []
     if isinstance(encoding, Choice):
         choice = encoding

@@ -17,7 +17,7 @@ from renderer.data.json_columns import JsonColumn, convert_text, make_column, re
 from renderer.data.json_stream import JsonStream
 from renderer.data.text_encoding import Choice, choose_encoding
 from renderer.files.access import MEGABYTE
-from renderer.files.decoding import marked_encoding
+from renderer.files.decoding import detect_byte_order_mark
 from renderer.files.encodings import UTF_8, display_name, is_plainly_utf_8
 from renderer.model.phrases import counted
 from renderer.model.problems import InputError, Place, Problem, refusal, warning
@@ -178,7 +178,7 @@ def _open_stream(path: Path, choice: Choice | None, advance: Advance) -> Iterato
     """Open the file's text. Without a choice of encoding, bad UTF-8 raises UnicodeDecodeError."""
     with path.open("rb") as file:
         data = io.BufferedReader(_Content(file, path, advance), MEGABYTE)
-        marked = marked_encoding(data.peek(4)[:4])
+        marked = detect_byte_order_mark(data.peek(4)[:4])
         is_wide = marked is not None and not marked.startswith(UTF_8)
         if choice and not is_wide:
             if marked:

@@ -18,7 +18,7 @@ from renderer.data.column_builder import Advance, ColumnBuilder, build_frame
 from renderer.data.frame import BLANK, DataColumn, Frame, Numbers, Texts
 from renderer.data.text_encoding import Choice
 from renderer.files.access import MEGABYTE
-from renderer.files.decoding import marked_encoding
+from renderer.files.decoding import detect_byte_order_mark
 from renderer.files.encodings import UTF_8, display_name, guess_encoding, known_encoding
 from renderer.model.phrases import some_of
 from renderer.model.problems import Place, note, refusal
@@ -43,7 +43,7 @@ class _Header(NamedTuple):
 def read_delimited(path: Path, encoding: str | None, advance: Advance) -> Frame:
     with path.open("rb") as file:
         start = file.read(MEGABYTE)
-    marked = marked_encoding(start)
+    marked = detect_byte_order_mark(start)
     text = _decode_start(start, marked or encoding)
     header = _find_header(text, path)
     builders = [ColumnBuilder(name.upper(), False) for name in header.names]
@@ -113,7 +113,7 @@ def _read_rows(
         delimiter=header.delimiter, newlines_in_values=True, invalid_row_handler=on_ragged
     )
     converting = arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.binary()))
-    convert = _restore_bytes if encoding == _ANY_BYTES else _tidied
+    convert = _restore_bytes if encoding == _ANY_BYTES else _tidy_frame
     size = path.stat().st_size
     rows = header.lines
     last_cell = b""
@@ -140,15 +140,18 @@ def _ends_with_quote(path: Path) -> bool:
 
 
 def _restore_bytes(cell: bytes) -> bytes:
-    return _tidied(cell.decode().encode(_ANY_BYTES))
+    return _tidy_frame(cell.decode().encode(_ANY_BYTES))
 
 
-def _tidied(cell: bytes) -> bytes:
+def _tidy_frame(cell: bytes) -> bytes:
     return cell.replace(b"_x000D_", b"\r").replace(b"\r\n", b"\n").replace(b"\r", b"\n").strip()
 
 
 def _with_decimal_points(frame: Frame) -> Frame:
-    """Results are text, but Excel writes those that it took for numbers with its decimal comma."""
+    """Turn decimal commas into points.
+
+    Results are text, but Excel writes those that it took for numbers with its decimal comma.
+    """
     columns = dict(frame.columns)
     changed = []
     for name, column in frame.columns.items():
@@ -194,7 +197,7 @@ def _without_empty_rows(frame: Frame) -> Frame:
 
 
 def as_numbers(column: DataColumn, *, is_expected: bool) -> DataColumn | None:
-    """The text column as a numeric one, if all that it holds are numbers.
+    """Return the text column as a numeric one, if all that it holds are numbers.
 
     Unless numbers are expected, it takes at least one, and none with a leading zero.
     """

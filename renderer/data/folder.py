@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from renderer.data.column_builder import Advance
 from renderer.data.frame import Frame
-from renderer.files.access import explained, files_in
+from renderer.files.access import explain_os_errors, list_files
 from renderer.model.grouping import grouped
 from renderer.model.phrases import some_of
 from renderer.model.problems import InputError, Place, Problem, note, refusal
@@ -44,10 +44,10 @@ _MOST_WORKERS = 4
 def read_dataset(
     path: Path, encoding: str | None = None, advance: Advance = lambda _: None
 ) -> Frame:
-    """The dataset, named after its file unless that is no name for one."""
+    """Return the dataset, named after its file unless that is no name for one."""
     module = _READERS[path.suffix.lower()]
     read = getattr(import_module(f"renderer.data.{module}"), f"read_{module}")
-    with explained(path, "read"):
+    with explain_os_errors(path, "read"):
         if not path.stat().st_size:
             raise refusal(path, "is empty (0 bytes); copy or export it again")
         frame: Frame = read(path, encoding, advance)
@@ -124,7 +124,7 @@ class DataFolder:
         self._sizes = {name: self._sizes[name] for name in self.files}
 
     def kept(self, name: str) -> Frame | None:
-        """A dataset that others refer to. It is read once, and stays in memory."""
+        """Return a dataset that others refer to. It is read once, and stays in memory."""
         with self._lock:
             name = name.upper()
             if name not in self._kept:
@@ -132,7 +132,7 @@ class DataFolder:
             return self._kept[name]
 
     def each(self, work: Callable[[Frame], T], keep: Iterable[str] = ()) -> dict[str, T]:
-        """What `work` makes of each dataset that can be read, by the file's stem."""
+        """Return what `work` makes of each dataset that can be read, by the file's stem."""
 
         def one(name: str) -> tuple[T] | None:
             frame = self._kept[name] if name in self._kept else self._read(name)
@@ -170,7 +170,7 @@ class DataFolder:
     def _choose_files(self) -> dict[str, Path]:
         if not self.path.exists():
             raise refusal(self.path, "no such folder")
-        files = files_in(self.path) if self.path.is_dir() else [self.path]
+        files = list_files(self.path) if self.path.is_dir() else [self.path]
         found = [
             f for f in files if f.suffix.lower() in _READERS and plain_name(f.stem) not in TABLES
         ]

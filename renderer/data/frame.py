@@ -85,7 +85,7 @@ class DataColumn:
         return len(self.distinct.values)
 
     def texts(self) -> list[str]:
-        """Every row's value, for frames known to be small."""
+        """Return every row's value, for frames known to be small."""
         return [self.distinct.text(code) for code in self.codes.tolist()]
 
 
@@ -124,8 +124,8 @@ class Frame:
         return replace(self, columns=columns, rows=len(rows), weights=weights)
 
     def distinct(self, names: Sequence[str]) -> "Frame":
-        """One row for each combination of these columns' values."""
-        key, space = self._key(names)
+        """Return one row for each combination of these columns' values."""
+        key, space = self._make_row_keys(names)
         if space <= min(_LARGEST_TABLE, 16 * self.rows + 1024):
             counts = np.bincount(key, self.weights, space)
             row_of = np.zeros(space, np.int64)
@@ -142,18 +142,18 @@ class Frame:
         return replace(self.take(rows, names), weights=counts.astype(np.int64))
 
     def repeats(self, names: Sequence[str]) -> int:
-        """How many rows have the same values in these columns as an earlier row."""
-        key, _ = self._key(names)
+        """Return how many rows have the same values in these columns as an earlier row."""
+        key, _ = self._make_row_keys(names)
         key.sort()
         return int(np.count_nonzero(key[1:] == key[:-1]))
 
     def records(self, names: Sequence[str]) -> list[tuple[str, ...]]:
-        """The combinations of these columns' values, as text."""
+        """Return the combinations of these columns' values, as text."""
         distinct = self.distinct(names)
         return list(dict.fromkeys(zip(*(distinct[name].texts() for name in names), strict=True)))
 
     def hashes(self, names: Sequence[str]) -> NDArray[np.uint64]:
-        """A number for each row by which its values can be compared with another frame's."""
+        """Return a number for each row by which its values can be compared with another frame's."""
         mixed = np.zeros(self.rows, np.uint64)
         for column in (self[name] for name in names):
             texts = (hash(column.distinct.text(code)) for code in range(column.size))
@@ -161,8 +161,8 @@ class Frame:
             mixed += np.fromiter(texts, np.int64, column.size).view(np.uint64)[column.codes]
         return mixed
 
-    def _key(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
-        """A number for each row that is equal where the values are, and its upper bound."""
+    def _make_row_keys(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
+        """Return a number for each row that is equal where the values are, and its upper bound."""
         key = np.zeros(self.rows, np.int64)
         space = 1
         for column in (self[name] for name in names):

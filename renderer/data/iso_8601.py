@@ -50,7 +50,7 @@ def fits(text: str, data_type: str) -> bool:
     return all(map(_is_in_calendar, _LATE_DAY.findall(text)))
 
 
-def strictest_type(texts: Iterable[str]) -> str | None:
+def find_strictest_type(texts: Iterable[str]) -> str | None:
     """Return the most exact ISO 8601 type that all of the texts fit, if there is one."""
     texts = list(texts)
     for data_type in _PATTERNS:

@@ -25,12 +25,15 @@ MISSING = frozenset(("", ".", "NA", "NaN", "nan", "._", *(f".{mark}" for mark in
 
 
 def noise_of_width(width: int) -> float:
-    """SAS shortens a number by cutting bytes off its fraction."""
+    """Return the relative error of a number that is stored in so many bytes.
+
+    SAS shortens a number by cutting bytes off its fraction.
+    """
     return max(NOISE, 2.0 ** (12 - 8 * width))
 
 
 def decimals(values: Floats, noise: float = NOISE) -> NDArray[np.int8]:
-    """For each value, the fewest decimal places that give it to within the noise."""
+    """Return, for each value, the fewest decimal places that give it to within the noise."""
     found = np.zeros(len(values), np.int8)
     pending = np.flatnonzero(np.isfinite(values))
     for places in range(_MOST_DECIMALS + 1):
@@ -48,12 +51,12 @@ def rounded(values: Floats, places: NDArray[np.int8]) -> Floats:
 
 
 def parsed(texts: list[str]) -> Floats:
-    """NaN for each text that is not a number."""
+    """Return each text as a number, or NaN if it is not one."""
     return np.array([float(t) if NUMBER.fullmatch(t) else np.nan for t in map(str.strip, texts)])
 
 
 def from_ibm(bits: NDArray[np.uint64]) -> Floats:
-    """IBM System/370 doubles. SAS's missing values have no fraction, and . _ or A to Z first."""
+    """Convert IBM System/370 doubles. A missing value has no fraction, and starts with . _ or A-Z."""
     first = (bits >> np.uint64(56)).astype(np.int32)
     fraction = bits & np.uint64((1 << 56) - 1)
     values: Floats = np.ldexp(fraction.astype(np.float64), 4 * ((first & 0x7F) - 64) - 56)

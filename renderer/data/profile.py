@@ -71,6 +71,6 @@ class Profile:
         return np.array([bool(holds(text)) for text in self.texts], bool)
 
     def rows_and_example(self, chosen: Mask) -> tuple[int, str]:
-        """How many rows have one of the chosen values, and the commonest of those."""
+        """Return how many rows have one of the chosen values, and the commonest of those."""
         counts = np.where(chosen, self.counts, 0)
         return int(counts.sum()), self.column.distinct.text(int(self.codes[counts.argmax()]))

@@ -6,7 +6,7 @@ _EPOCH = datetime.fromisoformat("1960-01-01")
 
 
 def sas_number(moment: date | time | timedelta) -> float:
-    """Days since 1960 for a date, seconds since then for a datetime, and seconds for a time."""
+    """Return days since 1960 for a date, seconds since then for a datetime, or else seconds."""
     if isinstance(moment, timedelta):
         return moment.total_seconds()
     if isinstance(moment, time):

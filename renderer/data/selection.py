@@ -22,7 +22,7 @@ class CannotSelectError(Exception):
     """The data cannot answer the where clause; the message says why."""
 
 
-def variables_needed(frame: Frame, where: Iterable[Clause]) -> list[str]:
+def list_needed_variables(frame: Frame, where: Iterable[Clause]) -> list[str]:
     """Return the variables of `frame` that `select` needs to evaluate the where clauses."""
     names: list[str] = []
     for clause in where:
@@ -42,15 +42,15 @@ def select(frame: Frame, where: Sequence[Clause], others: Others) -> Mask:
         matched = np.ones(frame.rows, bool)
         for dataset, conditions in grouped(clause.conditions, lambda c: c.dataset).items():
             if _is_elsewhere(frame, dataset):
-                matched &= _by_subject(frame, dataset, conditions, others)
+                matched &= _select_by_subject(frame, dataset, conditions, others)
             else:
-                matched &= _all_hold(frame, conditions)
+                matched &= _test_conditions(frame, conditions)
         rows |= matched
     return rows
 
 
 def among(distinct: Texts | Numbers, literals: Sequence[str]) -> Mask:
-    """For each distinct value, whether it is one of the literals."""
+    """Return, for each distinct value, whether it is one of the literals."""
     if isinstance(distinct, Texts):
         found = np.zeros(len(distinct.values), bool)
         for text in literals:
@@ -61,8 +61,8 @@ def among(distinct: Texts | Numbers, literals: Sequence[str]) -> Mask:
     return found
 
 
-def occurring(distinct: Texts | Numbers, codes: Codes, literals: Sequence[str]) -> list[str]:
-    """Those of the literals that one of the codes stands for."""
+def find_occurring(distinct: Texts | Numbers, codes: Codes, literals: Sequence[str]) -> list[str]:
+    """Return those of the literals that one of the codes stands for."""
     if isinstance(distinct, Texts):
         texts = {distinct.text(code) for code in codes.tolist()}
         return [literal for literal in literals if literal.strip() in texts]
@@ -78,17 +78,17 @@ def _is_elsewhere(frame: Frame, dataset: str) -> bool:
     return dataset.upper() not in ("", frame.name)
 
 
-def _all_hold(frame: Frame, conditions: Iterable[Condition]) -> Mask:
+def _test_conditions(frame: Frame, conditions: Iterable[Condition]) -> Mask:
     rows = np.ones(frame.rows, bool)
     for condition in conditions:
         if condition.variable not in frame:
             raise CannotSelectError(f"the data of {frame.name} has no {condition.variable}")
         column = frame[condition.variable]
-        rows &= _holds(column.distinct, condition)[column.codes]
+        rows &= _test_condition(column.distinct, condition)[column.codes]
     return rows
 
 
-def _holds(distinct: Texts | Numbers, condition: Condition) -> Mask:
+def _test_condition(distinct: Texts | Numbers, condition: Condition) -> Mask:
     if condition.comparator not in COMPARATORS or not condition.values:
         raise CannotSelectError(f"the condition on {condition.variable} is not complete")
     compare = ORDERINGS.get(condition.comparator)
@@ -119,7 +119,9 @@ def find_join_variables(frame: Frame, other: Frame) -> list[str]:
     return [] if other.repeats(shared) else shared
 
 
-def _by_subject(frame: Frame, dataset: str, conditions: list[Condition], others: Others) -> Mask:
+def _select_by_subject(
+    frame: Frame, dataset: str, conditions: list[Condition], others: Others
+) -> Mask:
     other = others(dataset)
     if not other:
         raise CannotSelectError(f"there is no data for {dataset}")
@@ -128,5 +130,5 @@ def _by_subject(frame: Frame, dataset: str, conditions: list[Condition], others:
         identifiers = " and ".join(frame.filled(IDENTIFIERS)) or SUBJECT
         raise CannotSelectError(f"{dataset} is not joined to {frame.name} by {identifiers} alone")
     is_identified = np.logical_or.reduce([other[name].codes != BLANK for name in names])
-    chosen = other.hashes(names)[is_identified & _all_hold(other, conditions)]
+    chosen = other.hashes(names)[is_identified & _test_conditions(other, conditions)]
     return np.isin(frame.hashes(names), chosen)

@@ -7,7 +7,7 @@ from renderer.data.frame import Frame
 
 
 def with_types(frame: Frame, is_numeric: Callable[[str], bool | None]) -> Frame:
-    """`is_numeric` says what is expected of a variable, or None to let its values decide."""
+    """Give types to a file that has none. Where `is_numeric` returns None, the values decide."""
     if frame.typed:
         return frame
     from renderer.data.delimited import as_numbers

@@ -55,7 +55,7 @@ def read_xport(path: Path, encoding: str | None, advance: Advance) -> Frame:
     with path.open("rb") as file:
         layout = _HeaderReader(file, path).layout()
         rows, problems = _count_rows(file, path, layout)
-        for block in _blocks(file, path, layout, rows, advance):
+        for block in _read_blocks(file, path, layout, rows, advance):
             for column, offset in zip(layout.columns, layout.offsets, strict=True):
                 _add(column, block[:, offset : offset + (column.width or 0)])
     frame = build_frame(path, layout.columns, encoding, layout.name, layout.label)
@@ -87,7 +87,7 @@ def _add(column: ColumnBuilder, cells: Bytes) -> None:
         column.add([text.rstrip(b" \0") for text in stored.view(f"S{width}").tolist()], codes)
 
 
-def _blocks(
+def _read_blocks(
     file: BinaryIO, path: Path, layout: _Layout, rows: int | None, advance: Advance
 ) -> Iterator[Bytes]:
     width = layout.row_width
@@ -107,7 +107,7 @@ def _blocks(
             yield block[: wanted * width].reshape(wanted, width)
         advance((done + len(block)) / size)
     if rows is None:
-        raise _truncated(path, f"it ends after {counted(size // width, 'whole row')}")
+        raise _explain_truncation(path, f"it ends after {counted(size // width, 'whole row')}")
 
 
 def _count_rows(file: BinaryIO, path: Path, layout: _Layout) -> tuple[int | None, list[Problem]]:
@@ -161,7 +161,7 @@ def _has_member(block: Bytes) -> bool:
     return any(_MEMBER.match(record.tobytes()) for record in likely)
 
 
-def _truncated(path: Path, sign: str) -> InputError:
+def _explain_truncation(path: Path, sign: str) -> InputError:
     return refusal(path, f"is truncated: {sign}; copy or export it again", code="truncated-file")
 
 
@@ -173,24 +173,24 @@ class _HeaderReader:
     def layout(self) -> _Layout:
         self._check_kind()
         self._read(3 * _RECORD)
-        kind, counts = self._header(b"MEMBER", b"MEMBV8")
+        kind, counts = self._read_header(b"MEMBER", b"MEMBV8")
         is_long = kind == b"MEMBV8"
-        namestr_size = self._number(counts[26:30])
-        self._header(b"DSCRPTR", b"DSCPTV8")
+        namestr_size = self._parse_number(counts[26:30])
+        self._read_header(b"DSCRPTR", b"DSCPTV8")
         name = self._read(_RECORD)[8 : 40 if is_long else 16]
         layout = _Layout(_trim(name), _trim(self._read(_RECORD)[32:72]), [], [])
-        count = self._number(self._header(b"NAMESTR", b"NAMSTV8")[1][:10])
+        count = self._parse_number(self._read_header(b"NAMESTR", b"NAMSTV8")[1][:10])
         if namestr_size not in (136, 140):
-            raise self._damaged()
+            raise self._explain_damage()
         for _ in range(count):
             self._add_variable(layout, self._read(namestr_size), is_long)
         self._align()
-        kind, counts = self._header(b"OBS", b"OBSV8", b"LABELV8", b"LABELV9")
+        kind, counts = self._read_header(b"OBS", b"OBSV8", b"LABELV8", b"LABELV9")
         if kind.startswith(b"LABEL"):
-            for _ in range(self._number(counts)):
-                self._long_label(layout, has_formats=kind == b"LABELV9")
+            for _ in range(self._parse_number(counts)):
+                self._read_long_label(layout, has_formats=kind == b"LABELV9")
             self._align()
-            kind, counts = self._header(b"OBSV8", b"OBS")
+            kind, counts = self._read_header(b"OBSV8", b"OBS")
         if kind == b"OBSV8" and counts[:15].strip().isdigit():
             layout.rows = int(counts[:15])
         layout.offsets = _choose_offsets(layout)
@@ -213,7 +213,7 @@ class _HeaderReader:
         fields = _NAMESTR.unpack_from(namestr)
         kind, _, width, _, name, label, form, form_width, decimals, _, offset, long_name = fields
         if kind not in (1, 2) or width < 0:
-            raise self._damaged()
+            raise self._explain_damage()
         name = (is_long and _trim(long_name)) or _trim(name)
         if kind == 1 and not 2 <= width <= 8:
             place = Place(str(self._path), column=name.decode("latin-1"))
@@ -224,7 +224,7 @@ class _HeaderReader:
         layout.columns.append(ColumnBuilder(name, kind == 1, _trim(label), width, shown, noise))
         layout.offsets.append(offset)
 
-    def _long_label(self, layout: _Layout, *, has_formats: bool) -> None:
+    def _read_long_label(self, layout: _Layout, *, has_formats: bool) -> None:
         count = 5 if has_formats else 3
         number, *sizes = struct.unpack(f">{count}H", self._read(2 * count))
         name, label, *formats = (self._read(size) for size in sizes)
@@ -232,22 +232,22 @@ class _HeaderReader:
         candidates = [column for column in layout.columns if column.name == _trim(name)]
         candidates.extend(layout.columns[number - 1 : number])
         if not candidates:
-            raise self._damaged()
+            raise self._explain_damage()
         column = candidates[0]
         column.label = _trim(label) or column.label
         if formats and formats[0].strip():
             column.format = _format(formats[0], 0, 0)
 
-    def _header(self, *kinds: bytes) -> tuple[bytes, bytes]:
+    def _read_header(self, *kinds: bytes) -> tuple[bytes, bytes]:
         match = _HEADER.fullmatch(self._read(_RECORD))
         if not match or match[1].strip() not in kinds:
-            raise self._damaged()
+            raise self._explain_damage()
         return match[1].strip(), match[2]
 
-    def _number(self, digits: bytes) -> int:
+    def _parse_number(self, digits: bytes) -> int:
         words = digits.split()
         if not words or not words[0].isdigit():
-            raise self._damaged()
+            raise self._explain_damage()
         return int(words[0])
 
     def _align(self) -> None:
@@ -256,10 +256,10 @@ class _HeaderReader:
     def _read(self, size: int) -> bytes:
         data = self._file.read(size)
         if len(data) < size:
-            raise _truncated(self._path, "it ends within its header")
+            raise _explain_truncation(self._path, "it ends within its header")
         return data
 
-    def _damaged(self) -> InputError:
+    def _explain_damage(self) -> InputError:
         message = f"has a damaged header before byte {self._file.tell():,}"
         advice = "copy it again in binary mode, or export it again"
         return refusal(self._path, f"{message}; {advice}", code="damaged-file")

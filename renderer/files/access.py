@@ -13,7 +13,7 @@ MAX_METADATA_BYTES = 200 * MEGABYTE
 
 
 @contextmanager
-def explained(path: object, action: str) -> Iterator[None]:
+def explain_os_errors(path: object, action: str) -> Iterator[None]:
     """Turn the operating system's refusal to `action` a file into a message."""
     try:
         yield
@@ -26,7 +26,7 @@ def explained(path: object, action: str) -> Iterator[None]:
 
 
 def read_bytes(path: Path) -> bytes:
-    with explained(path, "read"):
+    with explain_os_errors(path, "read"):
         if path.exists() and not path.is_file():
             raise refusal(path, "is not a file", code="not-a-file")
         if path.stat().st_size > MAX_METADATA_BYTES:
@@ -38,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
 
 def start_of(path: Path) -> bytes:
     """Enough of a file to tell its kind by."""
-    with explained(path, "read"):
+    with explain_os_errors(path, "read"):
         if not path.exists():
             siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
             advice = hint(path.name, siblings)
@@ -54,7 +54,7 @@ def start_of(path: Path) -> bytes:
 
 
 def written_path(text: str) -> Path:
-    """A path from within a file, which may have backslashes, or accents that the locale lacks."""
+    """Return a path from within a file, which may have backslashes or foreign accents."""
     try:
         os.fsencode(text)
     except UnicodeEncodeError:
@@ -62,8 +62,8 @@ def written_path(text: str) -> Path:
     return Path(text.replace("\\", "/"))
 
 
-def files_in(folder: Path) -> list[Path]:
-    """The folder's files by name, less hidden ones and the lock files of Excel."""
-    with explained(folder, "read"):
+def list_files(folder: Path) -> list[Path]:
+    """Return the folder's files by name, less hidden ones and the lock files of Excel."""
+    with explain_os_errors(folder, "read"):
         found = (path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
         return sorted((path for path in found if path.is_file()), key=lambda p: (p.name.lower(), p))

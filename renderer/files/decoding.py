@@ -32,11 +32,11 @@ _CUT_CHARACTER = re.compile(
 
 
 def first_character(start: bytes) -> str:
-    return start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip()[:1]
+    return start.decode(detect_byte_order_mark(start) or "latin-1", "ignore").lstrip()[:1]
 
 
-def marked_encoding(start: bytes) -> str | None:
-    """The Unicode encoding that a file's first bytes give away."""
+def detect_byte_order_mark(start: bytes) -> str | None:
+    """Return the Unicode encoding that a file's first bytes give away."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
@@ -48,7 +48,7 @@ def marked_encoding(start: bytes) -> str | None:
 def read_text(path: Path, problems: list[Problem], encoding: str | None = None) -> str:
     """Return the file's text. `encoding` is for files that are not Unicode; a guess is reported."""
     data = read_bytes(path)
-    marked = marked_encoding(data)
+    marked = detect_byte_order_mark(data)
     try:
         return data.decode(marked or UTF_8)
     except UnicodeDecodeError as failure:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from renderer.files.access import explained
+from renderer.files.access import explain_os_errors
 from renderer.model.problems import InputError, Place, Problem, error
 
 
@@ -42,13 +42,13 @@ def write_together(contents: Mapping[Path, bytes | None]) -> None:
 
 def file_has_content(path: Path, data: bytes | None) -> bool:
     """Return whether the file has exactly this content already, or is absent for `None`."""
-    with explained(path, "read"):
+    with explain_os_errors(path, "read"):
         if data is None:
             return not path.exists()
         return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
 
 
-def unfinished_writes(path: Path) -> dict[str, Path]:
+def find_unfinished_writes(path: Path) -> dict[str, Path]:
     """Return the files that killed runs prepared for `path` and never put in, by run."""
     target = _follow_link(path)
     found = target.parent.glob(f".{glob.escape(target.name)}.*.new")
@@ -69,7 +69,7 @@ class _Write:
         self._keeps_backup = False
 
     def prepare(self) -> None:
-        with explained(self._path, "write"):
+        with explain_os_errors(self._path, "write"):
             self._target.parent.mkdir(parents=True, exist_ok=True)
             if self._existed:
                 shutil.copy2(self._target, self._backup, follow_symlinks=False)
@@ -83,7 +83,7 @@ class _Write:
                 _copy_permissions(self._target, self._staged)
 
     def finish(self) -> None:
-        with explained(self._path, "write"):
+        with explain_os_errors(self._path, "write"):
             if self._data is None:
                 self._target.unlink()
             else:

@@ -29,7 +29,7 @@ class ElementPlaces:
         return Place(self._file, line=line_of(element), element=self._numbers.get(element))
 
 
-def safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
+def make_safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
     return etree.XMLParser(
         resolve_entities=False, no_network=True, load_dtd=False, remove_comments=not keep_comments
     )
@@ -37,11 +37,11 @@ def safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
 
 def read_xml(path: Path) -> Element:
     try:
-        root = etree.fromstring(read_bytes(path), safe_parser())
+        root = etree.fromstring(read_bytes(path), make_safe_parser())
     except etree.XMLSyntaxError as failure:
         line, column = failure.position
         place = Place(str(path), line=line or 1, column=f"column {column or 1}")
-        message = f"is not well-formed XML: {syntax_fault(failure)}"
+        message = f"is not well-formed XML: {describe_syntax_fault(failure)}"
         raise refusal(place, message, code="malformed-xml") from None
     entity = next(root.iter(etree.Entity), None)
     if entity is not None:
@@ -51,7 +51,7 @@ def read_xml(path: Path) -> Element:
     return root
 
 
-def syntax_fault(failure: etree.XMLSyntaxError) -> str:
+def describe_syntax_fault(failure: etree.XMLSyntaxError) -> str:
     reason = _POSITION.sub("", str(failure.msg)).strip()
     if "Excessive depth" in reason:
         return f"elements are nested over the limit of {MAX_DEPTH} deep"

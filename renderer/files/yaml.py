@@ -16,10 +16,10 @@ MAX_DEPTH = 50
 # Text copied from a web page has no-break spaces, which YAML does not take for indentation.
 _NO_BREAK_SPACING = re.compile(r"^[ \xa0-]*+(?:[\w \xa0-]++:[ \xa0]*+)?", re.MULTILINE)
 
-Node = Union[str, list["Node"], "Mapping"]
+Node = Union[str, list["Node"], "YamlMapping"]
 
 
-class Mapping(dict[str, Node]):
+class YamlMapping(dict[str, Node]):
     """A YAML mapping that knows where each of its keys stands."""
 
     def __init__(self, place: Place) -> None:
@@ -28,21 +28,21 @@ class Mapping(dict[str, Node]):
         self.places: dict[str, Place] = {}
 
 
-def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) -> Mapping:
-    """The mapping at the top of the file, which is empty if the file is."""
+def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) -> YamlMapping:
+    """Return the mapping at the top of the file, which is empty if the file is."""
     text = _NO_BREAK_SPACING.sub(
         lambda found: found[0].replace("\xa0", " "), read_text(path, problems, encoding)
     )
     top = _Builder(str(path)).build(text)
-    if not isinstance(top, Mapping):
+    if not isinstance(top, YamlMapping):
         if top:
             raise refusal(path, 'should be lines of "name: value"', code="malformed-yaml")
-        return Mapping(Place(str(path)))
+        return YamlMapping(Place(str(path)))
     return top
 
 
-def edited_yaml(text: str, values: dict[str, str]) -> str:
-    """A flat mapping with these values in place of its own, and its comments as they were."""
+def edit_yaml(text: str, values: dict[str, str]) -> str:
+    """Return a flat mapping with these values, and with its comments as they were."""
     top = yaml.compose(text, yaml.BaseLoader)
     pending = dict(values)
     for key, value in reversed(top.value if top else ()):
@@ -70,12 +70,12 @@ class _Builder:
             self._parser.get_event()
             if isinstance(self._parser.get_event(), yaml.StreamEndEvent):
                 return ""
-            top = self._node(depth=0)
+            top = self._read_node(depth=0)
             self._parser.get_event()
             event = self._parser.get_event()
             if not isinstance(event, yaml.StreamEndEvent):
                 raise refusal(
-                    self._place(event),
+                    self._find_place(event),
                     'a second document starts here; remove "---"',
                     code="malformed-yaml",
                 )
@@ -89,20 +89,20 @@ class _Builder:
             raise refusal(place, f"is not valid YAML: {reason}", code="malformed-yaml") from None
         return top
 
-    def _node(self, depth: int) -> Node:
+    def _read_node(self, depth: int) -> Node:
         event = self._parser.get_event()
         size_before = self._size
         node: Node
         if depth > MAX_DEPTH:
             raise refusal(
-                self._place(event),
+                self._find_place(event),
                 f"is nested over the limit of {MAX_DEPTH} deep",
                 code="over-limit",
             )
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise refusal(
-                    self._place(event),
+                    self._find_place(event),
                     "text that starts with * needs quotes",
                     code="malformed-yaml",
                 )
@@ -114,19 +114,19 @@ class _Builder:
             node = event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             node = []
-            while not self._at_end():
-                node.append(self._node(depth + 1))
+            while not self._is_at_end():
+                node.append(self._read_node(depth + 1))
         else:
-            node = self._mapping(self._place(event), depth + 1)
+            node = self._read_mapping(self._find_place(event), depth + 1)
         if event.anchor:
             self._anchors[event.anchor] = node, self._size - size_before
         return node
 
-    def _mapping(self, start: Place, depth: int) -> Mapping:
-        mapping = Mapping(start)
-        while not self._at_end():
-            place = self._place(self._parser.peek_event())
-            key = self._node(depth)
+    def _read_mapping(self, start: Place, depth: int) -> YamlMapping:
+        mapping = YamlMapping(start)
+        while not self._is_at_end():
+            place = self._find_place(self._parser.peek_event())
+            key = self._read_node(depth)
             if not isinstance(key, str):
                 raise refusal(
                     place, "text that starts with { or [ needs quotes", code="malformed-yaml"
@@ -137,11 +137,11 @@ class _Builder:
                     f'"{key}" is already on line {mapping.places[key].line}',
                     code="repeated-yaml-key",
                 )
-            mapping[key] = self._node(depth)
+            mapping[key] = self._read_node(depth)
             mapping.places[key] = Place(place.file, line=place.line, column=key)
         return mapping
 
-    def _at_end(self) -> bool:
+    def _is_at_end(self) -> bool:
         ends = isinstance(self._parser.peek_event(), yaml.CollectionEndEvent)
         if ends:
             self._parser.get_event()
@@ -151,7 +151,7 @@ class _Builder:
         self._size += nodes
         if self._size > MAX_NODES:
             message = f"comes to over {MAX_NODES:,} values, with its aliases written out"
-            raise refusal(self._place(event), message, code="over-limit")
+            raise refusal(self._find_place(event), message, code="over-limit")
 
-    def _place(self, event: Any) -> Place:
+    def _find_place(self, event: Any) -> Place:
         return Place(self._file, line=event.start_mark.line + 1)

@@ -25,6 +25,9 @@ def read_grid(path: Path, problems: list[Problem], encoding: str | None) -> Grid
 
 
 def _whole(name: str, known: list[str]) -> str:
-    """Version 5 transport files cut names short, so DATA_TYP is data_type."""
+    """Return the full name of a column.
+
+    Version 5 transport files cut names short, so DATA_TYP is data_type.
+    """
     longer = {column for column in known if column.startswith(name.lower())}
     return longer.pop() if len(name) == _TRANSPORT_NAME_LENGTH and len(longer) == 1 else name

@@ -55,8 +55,8 @@ def in_order(rows: Iterable[Row], column: str = "order") -> list[Row]:
     return rows
 
 
-def marked_pages(text: str, *, all_named: bool = False) -> str:
-    """Pages in our notation, from one in which a named destination is a bare word."""
+def mark_named_pages(text: str, *, all_named: bool = False) -> str:
+    """Return pages in our notation, from one in which a named destination is a bare word."""
     if isinstance(text, DateText) or re.search(r"[/#]", text):
         return text
     words = re.findall(r"[0-9]+\s*(?:-|to)\s*[0-9]+(?![^\s,;])|[^\s,;]+", text)
@@ -64,5 +64,5 @@ def marked_pages(text: str, *, all_named: bool = False) -> str:
 
 
 def numbered(number: int) -> str:
-    """The end of a repeat's column name."""
+    """Return the end of a repeat's column name."""
     return f"_{number}" if number > 1 else ""

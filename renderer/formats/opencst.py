@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import PurePosixPath
 
-from renderer.formats.mapped_rows import Translated, in_order, marked_pages, numbered
+from renderer.formats.mapped_rows import Translated, in_order, mark_named_pages, numbered
 from renderer.model.grouping import grouped
 from renderer.model.names import slug, unused_name
 from renderer.model.problems import InputError, Place, Problem, error
@@ -12,7 +12,7 @@ from renderer.model.vocabulary import SIZED_TYPES, TERMINOLOGY, quoted
 from renderer.model.where import WhereError, format_where, parse_where
 from renderer.tables import columns
 from renderer.tables.discovery import Tables
-from renderer.tables.grid import Grid, Row, named_rows
+from renderer.tables.grid import Grid, Row, read_named_rows
 
 # Each table, and a column by which its header is found.
 _KEY_COLUMNS = {
@@ -112,7 +112,7 @@ _LINKS = {
 }
 
 
-def opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[Problem]) -> Tables:
+def read_opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[Problem]) -> Tables:
     needed = ("source_study", "source_tables", "source_columns")
     if absent := [name for name in needed if name not in grids]:
         raise InputError(
@@ -121,7 +121,9 @@ def opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[Probl
                 for name in absent
             )
         )
-    rows = {name: named_rows(grid, [_KEY_COLUMNS[name]], problems) for name, grid in grids.items()}
+    rows = {
+        name: read_named_rows(grid, [_KEY_COLUMNS[name]], problems) for name, grid in grids.items()
+    }
     return _Reader({name: rows.get(name, []) for name in NAMES}, problems).tables(place)
 
 
@@ -135,18 +137,20 @@ class _Reader:
     def tables(self, place: Place) -> Tables:
         source = self._source
         tables = Tables(place)
-        tables["study"] = [self._study(row) for row in source["source_study"][:1]]
-        tables["standards"] = list(map(self._standard, in_order(source["source_standards"])))
-        tables["datasets"] = list(map(self._dataset, in_order(source["source_tables"])))
-        tables["variables"] = [self._item(row, is_value=False) for row in source["source_columns"]]
-        tables["values"] = [self._item(row, is_value=True) for row in source["source_values"]]
-        tables["codelists"] = list(map(self._codelist, source["source_codelists"]))
+        tables["study"] = [self._read_study(row) for row in source["source_study"][:1]]
+        tables["standards"] = list(map(self._read_standard, in_order(source["source_standards"])))
+        tables["datasets"] = list(map(self._read_dataset, in_order(source["source_tables"])))
+        tables["variables"] = [
+            self._read_item(row, is_value=False) for row in source["source_columns"]
+        ]
+        tables["values"] = [self._read_item(row, is_value=True) for row in source["source_values"]]
+        tables["codelists"] = list(map(self._read_codelist, source["source_codelists"]))
         tables["analysis_results"] = list(self._results())
-        tables["documents"] = self._documents()
+        tables["documents"] = self._read_documents()
         self._describe_value_lists()
         return tables
 
-    def _study(self, row: Row) -> Row:
+    def _read_study(self, row: Row) -> Row:
         new = Translated.of(row, columns.STUDY, _STUDY, _HANDLED)
         items = self._source["source_columns"]
         is_2_1 = self._source["source_standards"] or any("origintype" in r.cells for r in items)
@@ -155,17 +159,17 @@ class _Reader:
             new.take(row, {"standard_name": "standard", "standard_version": "standardversion"})
         return self._target(new, "MDV")
 
-    def _standard(self, row: Row) -> Row:
+    def _read_standard(self, row: Row) -> Row:
         new = Translated.of(row, columns.STANDARDS, _STANDARD, f"{_HANDLED} order")
-        new.change("standard", _standard_id(row), beside="name")
-        return self._target(new, "STANDARD", _standard_id(row))
+        new.change("standard", _make_standard_id(row), beside="name")
+        return self._target(new, "STANDARD", _make_standard_id(row))
 
-    def _dataset(self, row: Row) -> Row:
+    def _read_dataset(self, row: Row) -> Row:
         new = Translated.of(row, columns.DATASETS, _DATASET, f"{_HANDLED} order")
-        new.put("standard", _standard_id(row), row.at("cdiscstandard"))
+        new.put("standard", _make_standard_id(row), row.at("cdiscstandard"))
         return self._target(new, "TABLE", row.get("table"))
 
-    def _item(self, row: Row, *, is_value: bool) -> Row:
+    def _read_item(self, row: Row, *, is_value: bool) -> Row:
         table, mapping = (columns.VALUES, _VALUE) if is_value else (columns.VARIABLES, _ITEM)
         new = Translated.of(row, table, mapping, f"{_HANDLED} valuelistdescription")
         if not new.get("mandatory") and row.get("core").lower() == "req":
@@ -179,13 +183,13 @@ class _Reader:
             new.change("method_type", "")
         return self._target(new, "ITEM", row.get("table"), row.get("column"), _where(row))
 
-    def _codelist(self, row: Row) -> Row:
+    def _read_codelist(self, row: Row) -> Row:
         new = Translated.of(row, columns.CODELISTS, _CODELIST, _HANDLED)
-        new.put("standard", _standard_id(row), row.at("cdiscstandard"))
+        new.put("standard", _make_standard_id(row), row.at("cdiscstandard"))
         return self._target(new, "CODELIST", row.get("codelist"))
 
     def _results(self) -> Iterator[Row]:
-        results = grouped(self._source["source_analysisresults"], _result_key)
+        results = grouped(self._source["source_analysisresults"], _make_result_key)
         for (display, result), rows in results.items():
             new = Translated(rows[0].place)
             for number, row in enumerate(rows, 1):
@@ -204,7 +208,7 @@ class _Reader:
         self._targets.setdefault(key, []).append(new)
         return new
 
-    def _documents(self) -> list[Row]:
+    def _read_documents(self) -> list[Row]:
         documents: dict[str, Row] = {}
         for href, rows in grouped(
             self._source["source_documents"], lambda r: r.get("href")
@@ -217,14 +221,14 @@ class _Reader:
             new.change("annotated_crf", "Yes" if "CRF" in kinds else "", beside="file")
             new.change("supplemental", "Yes" if "SUPPDOC" in kinds else "No", beside="file")
             for row in rows:
-                self._link(row, name)
+                self._link_document(row, name)
         return list(documents.values())
 
-    def _link(self, row: Row, document: str) -> None:
+    def _link_document(self, row: Row, document: str) -> None:
         kind = row.get("doctype").upper()
         if kind == "SUPPDOC" or (kind == "CRF" and not row.get("column")):
             return
-        targets = self._targets.get(_target_key(row), [])
+        targets = self._targets.get(_make_target_key(row), [])
         if kind not in _LINKS or not targets:
             fault = "points to no row" if kind in _LINKS else "is not a kind of link"
             self._problems.append(
@@ -238,7 +242,7 @@ class _Reader:
         prefix = "where_" if row.get("docsubtype").upper() == "WHERECLAUSE" else ""
         inner = "_1" if prefix or kind == "CRF" else ""
         named = row.get("pdfpagereftype").lower() == "nameddestination"
-        pages = marked_pages(row.get("pdfpagerefs"), all_named=named)
+        pages = mark_named_pages(row.get("pdfpagerefs"), all_named=named)
         title = row.get("pdfpagereftitle")
         if pages and title:
             pages += f" {quoted(title)}"
@@ -250,17 +254,17 @@ class _Reader:
             new.put(at + suffix, pages, row.at("pdfpagerefs"))
 
 
-def _target_key(link: Row) -> tuple[str, ...]:
+def _make_target_key(link: Row) -> tuple[str, ...]:
     if link.get("displayidentifier"):
-        return "RESULT", *_result_key(link)
+        return "RESULT", *_make_result_key(link)
     if link.get("column"):
         return "ITEM", link.get("table"), link.get("column"), _where(link)
     named = {"TABLE": link.get("table"), "CODELIST": link.get("codelist")}
-    keys = [*named.items(), ("STANDARD", _standard_id(link))]
+    keys = [*named.items(), ("STANDARD", _make_standard_id(link))]
     return next((key for key in keys if key[1]), ("MDV",))
 
 
-def _result_key(row: Row) -> tuple[str, str]:
+def _make_result_key(row: Row) -> tuple[str, str]:
     return row.get("displayidentifier"), row.get("resultidentifier")
 
 
@@ -270,7 +274,7 @@ def _where(row: Row) -> str:
     return row.get("whereclause")
 
 
-def _standard_id(row: Row) -> str:
+def _make_standard_id(row: Row) -> str:
     name = row.get("cdiscstandard")
     name = f"{row.get('publishingset')} CT" if name == TERMINOLOGY else name
     return f"{name} {row.get('cdiscstandardversion')}".strip()

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from renderer.files.writing import file_has_content, write_together
-from renderer.formats.sources import foreign_tables
+from renderer.formats.sources import read_foreign_tables
 from renderer.model.phrases import some_of
 from renderer.model.problems import Place, refusal
-from renderer.tables.discovery import table_files
+from renderer.tables.discovery import find_table_files
 from renderer.tables.workbook_reading import read_workbook
-from renderer.tables.writing import Sheet, folder_contents
+from renderer.tables.writing import Sheet, make_csv_files
 
 if TYPE_CHECKING:
     pass
@@ -18,8 +18,8 @@ _NOT_WRITTEN = (".xml", ".csv", ".xls", ".xlsm", ".html")
 
 
 def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tuple[Path, ...]:
-    contents = sheet_files(written, dest)
-    changes = dict.fromkeys(existing_tables(dest)) | contents
+    contents = make_table_files(written, dest)
+    changes = dict.fromkeys(find_existing_tables(dest)) | contents
     lost = [
         path.name
         for path, data in changes.items()
@@ -32,24 +32,24 @@ def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tup
     return tuple(contents)
 
 
-def sheet_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
+def make_table_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
     if dest.suffix.lower() == ".xlsx":
-        from renderer.tables.workbook_writing import workbook_bytes
+        from renderer.tables.workbook_writing import write_workbook_bytes
 
-        return {dest: workbook_bytes(written, dest)}
+        return {dest: write_workbook_bytes(written, dest)}
     if dest.is_file() or (dest.suffix.lower() in _NOT_WRITTEN and not dest.is_dir()):
         raise refusal(dest, "tables are written to a folder or an .xlsx file")
-    return folder_contents(written, dest)
+    return make_csv_files(written, dest)
 
 
 def require_our_layout(dest: Path) -> None:
     """Refuse a place whose tables could not be written or added to, before any work is done."""
-    sheet_files([], dest)
-    if dest.is_file() and foreign_tables(read_workbook(dest), Place(), []):
+    make_table_files([], dest)
+    if dest.is_file() and read_foreign_tables(read_workbook(dest), Place(), []):
         raise refusal(dest, "is not in our layout, so it cannot be added to; choose a new place")
 
 
-def existing_tables(dest: Path) -> list[Path]:
+def find_existing_tables(dest: Path) -> list[Path]:
     if dest.is_dir():
-        return list(table_files(dest).values())
+        return list(find_table_files(dest).values())
     return [dest] if dest.exists() else []

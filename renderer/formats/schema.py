@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from renderer.files.xml import Element, line_of, local_name, safe_parser
+from renderer.files.xml import Element, line_of, local_name, make_safe_parser
 from renderer.formats.define_xml.nodes import standard_name
 from renderer.model.phrases import hint
 from renderer.model.problems import refusal
@@ -75,7 +75,7 @@ class Violation(NamedTuple):
         return line_of(self.element)
 
 
-def official_schema(release: str) -> Path | None:
+def find_official_schema(release: str) -> Path | None:
     # Importing odmlib would cost more than the validation does.
     spec = find_spec("odmlib")
     if not spec or not spec.origin:
@@ -84,7 +84,7 @@ def official_schema(release: str) -> Path | None:
     return Path(spec.origin).parent / "schemas" / _SCHEMAS[release] if release in _SCHEMAS else None
 
 
-def violations(root: Element, schema_file: Path) -> Iterator[Violation]:
+def find_violations(root: Element, schema_file: Path) -> Iterator[Violation]:
     """Yield what the schema refuses, vendor extensions aside."""
     schema = _load(schema_file)
     if schema.validate(root):
@@ -111,7 +111,7 @@ def violations(root: Element, schema_file: Path) -> Iterator[Violation]:
 @cache
 def _load(path: Path) -> etree.XMLSchema:
     try:
-        return etree.XMLSchema(etree.parse(str(path), safe_parser()))
+        return etree.XMLSchema(etree.parse(str(path), make_safe_parser()))
     except (OSError, etree.LxmlError) as failure:
         raise refusal(path, f"cannot be used as a schema: {failure}", code="bad-schema") from None
 

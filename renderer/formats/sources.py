@@ -7,18 +7,18 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from renderer.files.access import files_in, start_of
+from renderer.files.access import list_files, start_of
 from renderer.files.decoding import first_character
 from renderer.formats.grids import read_grid
 from renderer.model.problems import Place, Problem, refusal
 from renderer.model.study import Study
 from renderer.settings import Settings, find_settings
-from renderer.tables.dataframes import frame_grids
+from renderer.tables.dataframes import read_dataframes
 from renderer.tables.discovery import (
     Tables,
-    table_files,
-    tables_in_folder,
-    tables_in_grids,
+    find_table_files,
+    read_folder_tables,
+    read_grid_tables,
     warn_of_misspelt_tables,
 )
 from renderer.tables.grid import Grid, plain_name
@@ -40,7 +40,7 @@ def load(source: Source) -> Study:
     A flawed study loads too, and `Study.problems` says what could not be read or carried over.
     Raises `InputError` only where there is no study to be had.
     """
-    return load_with(source, settings_for(source))
+    return load_with(source, load_settings(source))
 
 
 def path_of(source: Source) -> Path | None:
@@ -48,11 +48,11 @@ def path_of(source: Source) -> Path | None:
 
 
 def paths(given: PathLike | Sequence[PathLike]) -> tuple[Path, ...]:
-    """One path is taken for a list of one, as R's reticulate passes it."""
+    """Return the paths. One path counts as a list of one, as R's reticulate passes it."""
     return (Path(given),) if isinstance(given, str | os.PathLike) else tuple(map(Path, given))
 
 
-def settings_for(source: Source) -> Settings:
+def load_settings(source: Source) -> Settings:
     path = path_of(source)
     return find_settings(path) if path else Settings()
 
@@ -62,64 +62,64 @@ def load_with(source: Source, settings: Settings) -> Study:
         return source
     problems = list(settings.problems)
     if isinstance(source, Mapping):
-        tables = tables_in_grids(frame_grids(source), Place("the DataFrames"), problems)
+        tables = read_grid_tables(read_dataframes(source), Place("the DataFrames"), problems)
     elif is_xml(Path(source)):
         from renderer.formats.define_xml.reading import read_define
 
         study = read_define(Path(source))
         return replace(study, problems=(*problems, *study.problems))
     else:
-        tables = _tables(Path(source), settings, problems)
+        tables = _read_tables(Path(source), settings, problems)
     require_tables(tables, problems)
     return read_study(tables, problems)
 
 
-def _tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
+def _read_tables(path: Path, settings: Settings, problems: list[Problem]) -> Tables:
     if path.is_dir():
-        return _tables_in_folder(path, settings, problems)
+        return _read_folder(path, settings, problems)
     if is_workbook(start_of(path)):
         workbook = read_workbook(path), Place(str(path)), problems
-        return foreign_tables(*workbook) or tables_in_grids(*workbook)
+        return read_foreign_tables(*workbook) or read_grid_tables(*workbook)
     advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
     raise refusal(
         path, f"is not {_KINDS}{advice}" if start_of(path) else "is empty", code="not-a-source"
     )
 
 
-def _tables_in_folder(folder: Path, settings: Settings, problems: list[Problem]) -> Tables:
+def _read_folder(folder: Path, settings: Settings, problems: list[Problem]) -> Tables:
     grid = partial(read_grid, problems=problems, encoding=settings.table_encoding)
-    if table_files(folder):
-        return tables_in_folder(folder, grid, problems, settings.table_encoding)
+    if find_table_files(folder):
+        return read_folder_tables(folder, grid, problems, settings.table_encoding)
     from renderer.formats import opencst
 
-    files = table_files(folder, opencst.NAMES)
+    files = find_table_files(folder, opencst.NAMES)
     if not files:
-        raise _no_tables(folder)
-    others = {p.stem: Place(str(p)) for p in files_in(folder) if p not in files.values()}
+        raise _explain_no_tables(folder)
+    others = {p.stem: Place(str(p)) for p in list_files(folder) if p not in files.values()}
     problems.extend(warn_of_misspelt_tables(others, files, "file", opencst.NAMES))
     grids = {name: grid(path) for name, path in files.items()}
-    return opencst.opencst_tables(grids, Place(str(folder)), problems)
+    return opencst.read_opencst_tables(grids, Place(str(folder)), problems)
 
 
-def foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
-    """The tables of a workbook that is Pinnacle 21's or openCST's."""
+def read_foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
+    """Return the tables of a workbook that is Pinnacle 21's or openCST's."""
     from renderer.formats import opencst
     from renderer.formats.p21.layout import is_p21
-    from renderer.formats.p21.reading import p21_tables
+    from renderer.formats.p21.reading import read_p21_tables
 
     if is_p21(grids):
-        return p21_tables(grids, place, problems)
+        return read_p21_tables(grids, place, problems)
     named = {plain_name(grid.place.sheet): grid for grid in grids}
     theirs = {name: named[name] for name in opencst.NAMES if name in named}
     if theirs and "variables" not in named:
         others = {name: grid.place for name, grid in named.items() if name not in theirs}
         problems.extend(warn_of_misspelt_tables(others, theirs, "sheet", opencst.NAMES))
-        return opencst.opencst_tables(theirs, place, problems)
+        return opencst.read_opencst_tables(theirs, place, problems)
     return None
 
 
-def _no_tables(folder: Path) -> Exception:
-    others = [path for path in files_in(folder) if path.suffix.lower() in (*SUFFIXES, ".xml")]
+def _explain_no_tables(folder: Path) -> Exception:
+    others = [path for path in list_files(folder) if path.suffix.lower() in (*SUFFIXES, ".xml")]
     advice = f'; did you mean "{others[0]}"?' if others else ""
     return refusal(
         folder, f"has no tables, such as study.csv and variables.csv{advice}", code="no-tables"

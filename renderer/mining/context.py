@@ -49,7 +49,7 @@ class DatasetContext:
         return domains.tabulation_class(self.domain, self.frame.columns)
 
     def named(self, generic_names: str) -> list[str]:
-        """Those of the names, with `--` for the prefix, that the dataset has."""
+        """Return those of the names, with `--` for the prefix, that the dataset has."""
         return self.frame.present(generic_names.replace("--", self.prefix).split())
 
     def join_qualifiers(self, keys: Sequence[str]) -> Frame:

@@ -22,36 +22,39 @@ class Shape(NamedTuple):
     significant_digits: int | None = None
 
 
-def of_variable(profile: Profile, prefix: str) -> Shape:
+def measure_variable(profile: Profile, prefix: str) -> Shape:
     column = profile.column
     if column.is_numeric:
-        return _of_numbers(profile) if profile else _of_empty_numbers(column)
+        return _measure_numbers(profile) if profile else _guess_numeric_shape(column)
     if column.declared_type and not profile:
         return Shape(column.declared_type)
-    if temporal := temporal_type_by_name(column.name, prefix):
-        found = iso_8601.strictest_type(profile.texts) if profile else temporal
+    if temporal := guess_temporal_type(column.name, prefix):
+        found = iso_8601.find_strictest_type(profile.texts) if profile else temporal
     elif naming.role(column.name, prefix) in ("Identifier", "Result Qualifier"):
         found = None
     else:
-        found = _temporal_type(profile)
+        found = _detect_temporal_type(profile)
     return Shape(found) if found else Shape("text", max(column.width or 1, text_length(profile)))
 
 
-def of_slice(profile: Profile) -> Shape:
-    """Character results are typed by what they hold."""
+def measure_slice(profile: Profile) -> Shape:
+    """Return the type and size of a value-level row.
+
+    Character results are typed by what they hold.
+    """
     if profile.column.is_numeric:
-        return _of_numbers(profile)
+        return _measure_numbers(profile)
     if profile.test(PLAIN_NUMBER.fullmatch).all():
-        shape = _of_numbers(profile)
+        shape = _measure_numbers(profile)
         # 100 and 1.25 make 5 digits, which a variable of length 4 could not be said to hold.
         return shape._replace(
             length=min(shape.length or 1, max(profile.column.width or 0, text_length(profile)))
         )
-    found = _temporal_type(profile)
+    found = _detect_temporal_type(profile)
     return Shape(found) if found else Shape("text", text_length(profile))
 
 
-def temporal_type_by_name(name: str, prefix: str) -> str | None:
+def guess_temporal_type(name: str, prefix: str) -> str | None:
     if naming.matches(naming.DURATION_NAME, name, prefix):
         return "durationDatetime"
     return "datetime" if naming.matches(naming.DATE_NAME, name, prefix) else None
@@ -61,7 +64,7 @@ def text_length(profile: Profile) -> int:
     return int(profile.byte_lengths.max(initial=1))
 
 
-def _of_numbers(profile: Profile) -> Shape:
+def _measure_numbers(profile: Profile) -> Shape:
     whole = int(profile.whole_digits.max())
     decimals = int(profile.decimals.max())
     if not decimals and np.array_equal(profile.numbers, np.rint(profile.numbers)):
@@ -69,7 +72,7 @@ def _of_numbers(profile: Profile) -> Shape:
     return Shape("float", whole + max(decimals, 1), max(decimals, 1))
 
 
-def _of_empty_numbers(column: DataColumn) -> Shape:
+def _guess_numeric_shape(column: DataColumn) -> Shape:
     """Return the declared type of a numeric variable that has no values to go by."""
     if column.declared_type != "float":
         return Shape("integer", _SAS_NUMBER_BYTES)
@@ -78,9 +81,12 @@ def _of_empty_numbers(column: DataColumn) -> Shape:
     return Shape("float", max(_SAS_NUMBER_BYTES, decimals + 1), decimals)
 
 
-def _temporal_type(profile: Profile) -> str | None:
-    """With no name to go by, 2014 is a number and 10:20 may be a ratio."""
-    found = iso_8601.strictest_type(profile.texts) if profile else None
+def _detect_temporal_type(profile: Profile) -> str | None:
+    """Return the ISO 8601 type of the values, if they clearly have one.
+
+    With no name to go by, 2014 is a number and 10:20 may be a ratio.
+    """
+    found = iso_8601.find_strictest_type(profile.texts) if profile else None
     if found in ("durationDatetime", "time"):
         return found
     return found if found and any(map(_YEAR_AND_MONTH.match, profile.texts)) else None

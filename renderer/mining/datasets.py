@@ -44,11 +44,11 @@ def mine_dataset(context: DatasetContext) -> MinedDataset:
     items = []
     for order, name in enumerate(frame.columns, 1):
         items.append(mine_variable(context, name, order))
-        items += (_value(context, name, one) for one in slicer.make_slices(name))
-    context.problems.extend(_unknown_targets(context))
+        items += (_mine_value(context, name, one) for one in slicer.make_slices(name))
+    context.problems.extend(_warn_of_unknown_targets(context))
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
-        overlay.overlay_dataset(context, _dataset(context)),
+        overlay.overlay_dataset(context, _describe_dataset(context)),
         items,
         study_ids,
         slicer.tests,
@@ -56,7 +56,7 @@ def mine_dataset(context: DatasetContext) -> MinedDataset:
     )
 
 
-def _dataset(context: DatasetContext) -> Dataset:
+def _describe_dataset(context: DatasetContext) -> Dataset:
     frame = context.frame
     name = context.name
     domain = context.domain
@@ -65,7 +65,7 @@ def _dataset(context: DatasetContext) -> Dataset:
     is_reference = _is_reference_data(context)
     return Dataset(
         name=name,
-        label=Text(without_controls(frame.label) or _standard_label(context)),
+        label=Text(without_controls(frame.label) or _find_standard_label(context)),
         domain=domain,
         domain_description=domains.describe_domain(domain) if is_part else "",
         dataset_class=context.dataset_class,
@@ -79,7 +79,7 @@ def _dataset(context: DatasetContext) -> Dataset:
     )
 
 
-def _standard_label(context: DatasetContext) -> str:
+def _find_standard_label(context: DatasetContext) -> str:
     """Return the label that convention gives the dataset, if a transport file can store it."""
     if parent := domains.supplemented(context.name):
         return f"Supplemental Qualifiers for {parent}"
@@ -114,9 +114,9 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
     frame = context.frame
     column = context.frame[name]
     profile = Profile(frame, name)
-    shape = data_types.of_variable(profile, context.prefix)
-    if shape.data_type == "text" and data_types.temporal_type_by_name(name, context.prefix):
-        odd = [t for t in profile.texts if not iso_8601.strictest_type([t])] or profile.texts
+    shape = data_types.measure_variable(profile, context.prefix)
+    if shape.data_type == "text" and data_types.guess_temporal_type(name, context.prefix):
+        odd = [t for t in profile.texts if not iso_8601.find_strictest_type([t])] or profile.texts
         message = f'is typed as text, since "{odd[0][:40]}" does not fit an ISO 8601 type'
         context.problems.append(warning(context.place(name), message))
     variable = Variable(
@@ -124,7 +124,7 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
         name=column.name,
         order=order,
         label=Text(without_controls(column.label)),
-        **_sized(context, shape, profile)._asdict(),
+        **_apply_numeric_length(context, shape, profile)._asdict(),
         display_format=display_format(column.format),
         mandatory=_is_required(context, name) and not profile.blanks,
         role="" if context.is_analysis else naming.role(name, context.prefix),
@@ -148,10 +148,10 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
 
 
 def mine_value_rows(context: DatasetContext, name: str) -> list[MinedItem]:
-    return [_value(context, name, one) for one in Slicer(context).make_slices(name)]
+    return [_mine_value(context, name, one) for one in Slicer(context).make_slices(name)]
 
 
-def _value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
+def _mine_value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
     qualifier = one.only_value("QNAM")
     value = Value(
         dataset=context.name,
@@ -159,9 +159,11 @@ def _value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
         where=one.where,
         name=qualifier if SAS_NAME.fullmatch(qualifier) else "",
         label=Text(without_controls(one.label)),
-        **_sized(context, data_types.of_slice(one.profile), one.profile)._asdict(),
+        **_apply_numeric_length(
+            context, data_types.measure_slice(one.profile), one.profile
+        )._asdict(),
         mandatory=name == "QVAL" and not one.profile.blanks,
-        origins=tuple(_origins(one)) if name == "QVAL" else (),
+        origins=tuple(_read_qualifier_origins(one)) if name == "QVAL" else (),
         place=context.place(name),
     )
     value = overlay.overlay_item(context, value, one.spec, one.profile)
@@ -173,12 +175,14 @@ def _value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
     )
 
 
-def _sized(context: DatasetContext, shape: data_types.Shape, profile: Profile) -> data_types.Shape:
+def _apply_numeric_length(
+    context: DatasetContext, shape: data_types.Shape, profile: Profile
+) -> data_types.Shape:
     fixed = context.rules.numeric_length
     return shape._replace(length=fixed) if fixed and profile.column.is_numeric else shape
 
 
-def _origins(one: Slice) -> Iterator[Origin]:
+def _read_qualifier_origins(one: Slice) -> Iterator[Origin]:
     if "QORIG" in one.frame:
         for text in Profile(one.frame, "QORIG", one.rows).texts:
             if source := _QORIG_SOURCES.get(text.upper()):
@@ -187,7 +191,7 @@ def _origins(one: Slice) -> Iterator[Origin]:
                 yield Origin(type=kind)
 
 
-def _unknown_targets(context: DatasetContext) -> Iterator[Problem]:
+def _warn_of_unknown_targets(context: DatasetContext) -> Iterator[Problem]:
     for target in (*context.rules.value_lists, *context.rules.codelists):
         dataset, _, name = target.partition(".")
         if dataset == context.name and name not in context.frame:

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from renderer.files.writing import unfinished_writes, write_together
-from renderer.formats.save import existing_tables, require_our_layout, sheet_files
+from renderer.files.writing import find_unfinished_writes, write_together
+from renderer.formats.save import find_existing_tables, make_table_files, require_our_layout
 from renderer.mining.merge.apply import merge_into_tables
 from renderer.mining.merge.baseline import Baseline, RunInputs, find_baseline_path, read_baseline
 from renderer.mining.merge.entries import make_entries
@@ -16,7 +16,7 @@ from renderer.model.study import Study
 from renderer.model.validation import validate
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import StoredTables
-from renderer.tables.writing import sheets, text_rows
+from renderer.tables.writing import make_text_rows, sheets
 
 
 class Destination:
@@ -57,7 +57,7 @@ class Destination:
             return self._save_new_tables(study, inputs, dry_run=dry_run)
 
         baseline = read_baseline(self._baseline_path, stored.files)
-        new = make_entries(text_rows(study))
+        new = make_entries(make_text_rows(study))
         if not is_whole:
             new = add_other_datasets(new, baseline.mined, spec_codelists)
         update = merge_into_tables(stored, baseline, new, prune=prune, is_whole=is_whole)
@@ -73,9 +73,9 @@ class Destination:
         return Result(study, tuple(contents), tuple(problems), tuple(update.changes))
 
     def _save_new_tables(self, study: Study, inputs: RunInputs, *, dry_run: bool) -> Result:
-        rows = text_rows(study)
+        rows = make_text_rows(study)
         baseline = Baseline(make_entries(rows), inputs=inputs)
-        contents = sheet_files(sheets(rows), self._path)
+        contents = make_table_files(sheets(rows), self._path)
         if dry_run:
             changes = [Difference("added", key.table, str(key)) for key in baseline.mined]
             return Result(study, (), (), tuple(changes))
@@ -83,7 +83,7 @@ class Destination:
         return Result(study, tuple(contents), ())
 
     def _open_tables(self, problems: list[Problem]) -> StoredTables | None:
-        if not existing_tables(self._path):
+        if not find_existing_tables(self._path):
             return None
         stored = StoredTables(self._path, self._encoding, problems)
         if has_errors(problems):
@@ -98,7 +98,7 @@ def write_with_baseline(
     # The baseline goes last: `read_baseline` relies on that after a kill.
     write_together({**contents, baseline_path: baseline.to_bytes()})
     for path in (baseline_path, *tables):
-        for leftover in unfinished_writes(path).values():
+        for leftover in find_unfinished_writes(path).values():
             with suppress(OSError):
                 leftover.unlink()
 

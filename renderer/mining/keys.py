@@ -105,7 +105,7 @@ _NOUNS = {
 def find_natural_keys(context: DatasetContext) -> tuple[str, ...]:
     """Return the conventional keys, with as few others as it takes to make them unique."""
     frame = context.frame
-    conventional, further = _candidates(context)
+    conventional, further = _list_candidate_keys(context)
     keys = _match_variables(context, conventional)
     # A key that is blank throughout is kept only in SUPP datasets and in empty datasets.
     if frame.rows and not supplemented(context.name):
@@ -149,7 +149,7 @@ def _add_keys_until_unique(
 
 
 def describe_structure(context: DatasetContext, keys: tuple[str, ...]) -> str:
-    """Such as "One record per test per visit per subject"."""
+    """Return a text such as "One record per test per visit per subject"."""
     described = [key.upper() for key in keys if key.upper() not in ("STUDYID", "IDVAR")]
     if not described:
         return "One record per observation" if context.frame.rows > 1 else "One record per study"
@@ -160,7 +160,7 @@ def describe_structure(context: DatasetContext, keys: tuple[str, ...]) -> str:
     return "One record per " + " per ".join(dict.fromkeys(nouns) or ["domain"])
 
 
-def _candidates(context: DatasetContext) -> tuple[str, str]:
+def _list_candidate_keys(context: DatasetContext) -> tuple[str, str]:
     if supplemented(context.name):
         return _SUPPLEMENTAL
     given, further = _BY_DOMAIN.get(context.prefix) or _BY_CLASS.get(context.dataset_class, _OTHER)

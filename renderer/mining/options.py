@@ -7,7 +7,7 @@ from pathlib import Path
 from renderer.mining.merge.baseline import RunInputs, format_stored_path, read_stored_path
 from renderer.mining.specs.load import GUIDE_NAME
 from renderer.model.problems import NOWHERE, Place, Problem, note, refusal, warning
-from renderer.settings import Settings, find_settings, settings_file
+from renderer.settings import Settings, find_settings, find_settings_file
 from renderer.settings.mining import ValueListRule
 from renderer.settings.options import as_list, with_options, with_value_list_options
 from renderer.standards.terminology_files import PACKAGE_NAME
@@ -70,7 +70,7 @@ def find_mining_settings(metadata: Path) -> Settings:
     """Return the settings of the tables, in the same way whether or not the tables exist yet."""
     if metadata.suffix.lower() == ".xlsx" or metadata.is_dir():
         return find_settings(metadata)
-    stray = settings_file(metadata)
+    stray = find_settings_file(metadata)
     if not stray:
         return Settings()
     message = (

@@ -69,7 +69,7 @@ def _mine_datasets(
         return make_context(frame).frame if frame else None
 
     by_file = folder.each(lambda frame: mine_dataset(make_context(frame)), keep=("DM", "ADSL"))
-    mined = _each_name_once(list(by_file.values()), problems)
+    mined = _drop_repeated_datasets(list(by_file.values()), problems)
     problems.extend(folder.problems)
     if not mined:
         raise InputError(*problems)
@@ -130,8 +130,13 @@ def _add_language(study: Study, problems: list[Problem]) -> Study:
     return replace(study, language=tag)
 
 
-def _each_name_once(found: list[MinedDataset], problems: list[Problem]) -> list[MinedDataset]:
-    """Files with other names can still hold the same dataset."""
+def _drop_repeated_datasets(
+    found: list[MinedDataset], problems: list[Problem]
+) -> list[MinedDataset]:
+    """Return each dataset once.
+
+    Files with other names can still hold the same dataset.
+    """
     chosen = []
     for name, rivals in grouped(found, lambda one: one.dataset.name).items():
         first, *others = sorted(rivals, key=lambda one: len(one.dataset.place.file))

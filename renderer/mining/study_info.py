@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from renderer.data.folder import DataFolder
-from renderer.files.access import files_in
+from renderer.files.access import list_files
 from renderer.formats.versions.version_2 import guide_name
 from renderer.model.names import slug
 from renderer.model.phrases import hint, some_of
@@ -29,7 +29,7 @@ _GUIDES = {
 
 
 def read_trial_summary(folder: DataFolder) -> dict[str, str]:
-    """Each parameter's first value, with what TSVAL1 and so on add to it."""
+    """Return each parameter's first value, with what TSVAL1 and so on add to it."""
     ts = folder.kept("TS")
     if not ts or "TSPARMCD" not in ts or "TSVAL" not in ts:
         return {}
@@ -41,12 +41,12 @@ def read_trial_summary(folder: DataFolder) -> dict[str, str]:
 def choose_standard(
     typed: str | None, known: Standard | None, folder: DataFolder, problems: list[Problem]
 ) -> Standard:
-    """As typed, or else as already known, or else as the data suggests."""
+    """Return the standard as typed, or else as already known, or else as the data suggests."""
     if not typed and known and known.version and known.name in STANDARD_NAMES:
         return replace(known, id="", extra={})
     summary = read_trial_summary(folder)
     place = Place(str(folder.path))
-    name, version = _parsed(typed) if typed else (_inferred_name(folder, summary), "")
+    name, version = _parse_standard(typed) if typed else (_infer_standard_name(folder, summary), "")
     stated = summary.get("SNDIGVER" if name.startswith("SEND") else "SDTIGVER", "")
     found = None if version or "ADaM" in name else _VERSION.search(stated)
     if found:
@@ -65,7 +65,7 @@ def choose_standard(
     return Standard(name=name, version=version)
 
 
-def _parsed(typed: str) -> tuple[str, str]:
+def _parse_standard(typed: str) -> tuple[str, str]:
     match = re.fullmatch(
         r"(.*?)[\s_-]*v?(\d+(?:[.-]\d+)*)?", typed.strip(), re.IGNORECASE | re.DOTALL
     )
@@ -78,7 +78,7 @@ def _parsed(typed: str) -> tuple[str, str]:
     return name, version.replace("-", ".")
 
 
-def _inferred_name(folder: DataFolder, summary: dict[str, str]) -> str:
+def _infer_standard_name(folder: DataFolder, summary: dict[str, str]) -> str:
     analysis_names = [name for name in folder.files if name.startswith("AD") and len(name) > 2]
     if len(analysis_names) > len(folder.files) / 2:
         return "ADaMIG"
@@ -97,7 +97,7 @@ def choose_study_name(ids: Iterable[str], place: Place, problems: list[Problem])
 
 
 def find_documents(folder: Path) -> Iterator[Document]:
-    pdfs = [p for p in files_in(folder) if p.suffix.lower() == ".pdf"] if folder.is_dir() else []
+    pdfs = [p for p in list_files(folder) if p.suffix.lower() == ".pdf"] if folder.is_dir() else []
     for path in pdfs:
         letters = re.sub("[^a-z]", "", path.stem.lower())
         guide = next((title for name, title in _GUIDES.items() if name in letters), None)

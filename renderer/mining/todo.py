@@ -55,7 +55,7 @@ _TASKS = (
 )
 
 
-def left_to_do(study: Study) -> Iterator[Problem]:
+def describe_gaps(study: Study) -> Iterator[Problem]:
     """Yield one note for each kind of gap that a render or `check` would report."""
     study = with_defaults(study)
     if attributes := [_STUDY_ATTRIBUTES[field] for field in required.blank_fields(study)]:

@@ -10,7 +10,12 @@ import numpy as np
 
 from renderer.data.frame import BLANK, Frame, Mask
 from renderer.data.profile import Profile
-from renderer.data.selection import CannotSelectError, find_join_variables, select, variables_needed
+from renderer.data.selection import (
+    CannotSelectError,
+    find_join_variables,
+    list_needed_variables,
+    select,
+)
 from renderer.mining import data_types
 from renderer.mining.context import DatasetContext
 from renderer.model.grouping import grouped
@@ -43,7 +48,7 @@ class Slice:
     spec: Value | None = None
 
     def only_value(self, name: str) -> str:
-        """What another variable holds in these rows, if that is one thing."""
+        """Return what another variable holds in these rows, if that is one thing."""
         texts = Profile(self.frame, name, self.rows).texts if name in self.frame else []
         return texts[0] if len(texts) == 1 else ""
 
@@ -85,7 +90,7 @@ class Slicer:
             return []
 
         clauses = chain.from_iterable(candidate.where for candidate in candidates)
-        needed = variables_needed(self._frame, clauses)
+        needed = list_needed_variables(self._frame, clauses)
         names = self._frame.present((*needed, self._test, self._test_name, "QORIG", target))
         frame = self._frame.distinct(names)
         left_out = {*context.rules.leave_out, *rule.leave_out}
@@ -163,7 +168,10 @@ class Slicer:
         return replace(one, label=f"{label} ({details})" if label and details else label)
 
     def _drop_own_dataset(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
-        """A spec may name the whole domain where this dataset is a part of it."""
+        """Remove this dataset's name from the conditions.
+
+        A spec may name the whole domain where this dataset is a part of it.
+        """
         context = self._context
         own = (context.name, (context.spec_dataset or context).name)
 
@@ -181,7 +189,10 @@ class Slicer:
         )
 
     def _add_join_comments(self, where: tuple[Clause, ...]) -> tuple[Clause, ...]:
-        """Define-XML asks for a comment on how another dataset is joined."""
+        """Add a comment to each clause that names another dataset.
+
+        Define-XML asks for a comment on how another dataset is joined.
+        """
 
         def add_comment(clause: Clause) -> Clause:
             others = sorted({c.dataset for c in clause.conditions} - {"", self._context.name})
@@ -247,7 +258,7 @@ class Slicer:
     def _split_by_qualifiers(
         self, frame: Frame, conditions: Conditions, qualifiers: list[str]
     ) -> Iterator[Conditions]:
-        """The test as it is, or by the first qualifier under which its results differ."""
+        """Yield the test as it is, or split by the first qualifier that changes its results."""
         rows = select(frame, [Clause(conditions=conditions)], self._context.others)
         frame = frame.take(np.flatnonzero(rows), frame.columns)
         for qualifier in qualifiers:
@@ -271,13 +282,15 @@ class Slicer:
         yield conditions
 
     def _describe_results(self, frame: Frame, rows: Mask) -> object:
-        """The type, units and name of a test's results; None if there are no results."""
+        """Return the type, units and name of a test's results; None if there are no results."""
         result, *others = (
             Profile(frame, name, rows) for name in self._context.named(_DISTINGUISHING)
         )
         if not result:
             return None
-        return data_types.of_slice(result).data_type, *(frozenset(other.texts) for other in others)
+        return data_types.measure_slice(result).data_type, *(
+            frozenset(other.texts) for other in others
+        )
 
     def _report_uncovered(
         self, frame: Frame, target: str, overlapped: list[Slice], covered: Mask

@@ -29,7 +29,7 @@ DEFAULT_METHOD_TYPE = "Computation"
 
 
 def with_defaults(study: Study) -> Study:
-    """The study with every default spelled out, and every `none` blank."""
+    """Return the study with every default spelled out, and every `none` blank."""
     study = _number_qualifier_keys(study)
     return rewrite(study, _Defaults(study).of)
 
@@ -182,7 +182,10 @@ class _Defaults:
         return changes
 
     def _id_for(self, shared: Shared, first_user: str) -> str:
-        """Equal methods or comments become one, named after the first row that has it."""
+        """Return an id for a method or comment that has none.
+
+        Equal methods or comments become one, named after the first row that has it.
+        """
         if shared not in self._ids:
             kind = type(shared)
             self._ids[shared] = unused_name(first_user, lambda id_: (kind, id_) in self._taken_ids)

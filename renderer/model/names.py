@@ -28,7 +28,7 @@ _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]+")
 
 
 def slug(text: str) -> str:
-    """`text` in the characters that are legal in every OID and XML ID."""
+    """Return `text` in the characters that are legal in every OID and XML ID."""
     return _UNSAFE.sub("_", text)
 
 

@@ -60,7 +60,7 @@ def _pair_named_records(old: Study, new: Study) -> list[tuple[Named | None, Name
 
 
 def _find_codelist_users(study: Study) -> dict[int, frozenset[str]]:
-    """The items that use each codelist, by the codelist's identity."""
+    """Return the items that use each codelist, by the codelist's identity."""
     by_list = grouped(study.items, lambda item: item.codelist)
     return {id(c): frozenset(map(item_name, by_list.get(c.id, ()))) for c in study.codelists}
 

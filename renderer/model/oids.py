@@ -65,13 +65,13 @@ _SCOPES = {
 
 
 def with_oids(study: Study, convention: Convention | None = None) -> tuple[Study, list[Problem]]:
-    """The study with every OID filled in. Equal definitions get the same one."""
+    """Return the study with every OID filled in. Equal definitions get the same one."""
     registry = _Registry(study, convention)
     return rewrite(study, registry.assign), registry.problems
 
 
 def without_derived_oids(study: Study) -> Study:
-    """The study with only those OIDs that could not be derived."""
+    """Return the study with only those OIDs that could not be derived."""
     needed: set[str] = set()
 
     def collect(record: Record, name: str) -> None:
@@ -87,7 +87,7 @@ def without_derived_oids(study: Study) -> Study:
 
 
 def name_in(oid: str, kind: type[Record]) -> str:
-    """The name from which `oid` would be derived, or else all of it."""
+    """Return the name from which `oid` would be derived, or else all of it."""
     return oid.removeprefix(SLOTS[kind][-1].prefix) or oid
 
 
@@ -162,7 +162,7 @@ class _Registry:
         return oid
 
     def _describe_content(self, claim: _Claim) -> Hashable:
-        """All that the definition says. Two claims with equal content can share an OID."""
+        """Return all that the definition says. Two claims with equal content can share an OID."""
         slot, record, name = claim
         if slot.kind == "value_list" and isinstance(record, Variable):
             values = self._values_of(record)

@@ -60,7 +60,7 @@ def parse_pages(text: str) -> tuple[Pages, ...]:
 
 
 def page_numbers(references: Iterable[Pages]) -> list[int]:
-    """Every physical page, ranges written out."""
+    """Return every physical page, ranges written out."""
     numbers: set[int] = set()
     for pages in references:
         if pages.first is not None:

@@ -36,7 +36,7 @@ def tally(severities: Iterable[str], *, notes: bool = False) -> str:
 
 
 def some_of(names: Iterable[str], most: int = 6) -> str:
-    """The first few names, and how many more there are."""
+    """Return the first few names, and how many more there are."""
     names = list(names)
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest

@@ -25,7 +25,7 @@ class Place:
     element: int | None = field(default=None, repr=False)
 
     def at(self, name: str) -> "Place":
-        """The place of one field of the record that stands here."""
+        """Return the place of one field of the record that stands here."""
         found = self.fields.get(name)
         if isinstance(found, str):
             return Place(self.file, self.sheet, self.row, self.line, found, element=self.element)
@@ -102,7 +102,7 @@ class DraftableError(InputError):
 
 
 def refusal(where: object, message: str, *, code: str = "") -> InputError:
-    """The error for a file that cannot be used at all."""
+    """Return the error for a file that cannot be used at all."""
     place = where if isinstance(where, Place) else Place(str(where))
     return InputError(error(place, message, code=code))
 
@@ -111,6 +111,6 @@ def has_errors(problems: Iterable[Problem]) -> bool:
     return any(problem.severity == "error" for problem in problems)
 
 
-def in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
-    """Each problem once, file by file and from the top down."""
+def sort_by_place(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Return each problem once, file by file and from the top down."""
     return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place.position()))

@@ -14,7 +14,7 @@ _NESTED = "nested"
 
 
 def nested(default: Any) -> Any:
-    """A field that holds records, so that a traversal knows where to look."""
+    """Return a field that holds records, so that a traversal knows where to look."""
     return field(default=default, metadata={_NESTED: True})
 
 
@@ -65,7 +65,7 @@ class Record:
         return tuple(field.name for field in fields(cls) if _NESTED in field.metadata)
 
     def walk(self) -> Iterator["Record"]:
-        """This record and all that it holds, parents first."""
+        """Yield this record and all that it holds, parents first."""
         pending = [self]
         while pending:
             record = pending.pop()

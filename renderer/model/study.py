@@ -91,7 +91,7 @@ class Study(Record):
         return tuple(self.walk())
 
     def all(self, kind: type[R]) -> list[R]:
-        """Every record of one kind, however deep it lies."""
+        """Return every record of one kind, however deep it lies."""
         return [record for record in self.records if isinstance(record, kind)]
 
     def standard(self, name: str) -> Standard | None:
@@ -110,11 +110,11 @@ class Study(Record):
         return self._variables.get((dataset, name))
 
     def item(self, dataset: str, name: str) -> Item | None:
-        """A variable, or else a value-level row with that name of its own."""
+        """Return a variable, or else a value-level row with that name of its own."""
         return self.variable(dataset, name) or self._named_values.get((dataset, name))
 
     def find_item(self, reference: str, datasets: Iterable[str]) -> Item | None:
-        """The item that `NAME` means in the first of `datasets` to have it, or `DATASET.NAME`."""
+        """Return the item `DATASET.NAME`, or `NAME` in the first of `datasets` that has it."""
         dataset, _, name = reference.partition(".")
         candidates = [*((own, reference) for own in datasets), (dataset, name)]
         return next(filter(None, (self.item(*candidate) for candidate in candidates)), None)

@@ -43,7 +43,7 @@ def rewrite(study: Study, change: Callable[[Record, str], Changes | Record | Non
 
 
 def _apply_changes(record: Record, changes: Changes) -> Record:
-    """As `dataclasses.replace`, several times faster. A study has cached look-ups to shed."""
+    """Do what `dataclasses.replace` does, several times faster. A study must lose its caches."""
     if isinstance(record, Study):
         return replace(record, **changes)
     twin = object.__new__(type(record))

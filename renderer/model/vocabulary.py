@@ -120,13 +120,13 @@ def without_controls(text: str) -> str:
 
 
 def spelled_as(typed: str, choices: tuple[str, ...]) -> str | None:
-    """The choice that `typed` is, whatever its letter case."""
+    """Return the choice that `typed` is, whatever its letter case."""
     folded = typed.casefold()
     return next((choice for choice in choices if choice.casefold() == folded), None)
 
 
 def names_in(text: str) -> tuple[str, ...]:
-    """Names with commas, semicolons or spaces between."""
+    """Return names with commas, semicolons or spaces between."""
     return tuple(re.findall(r"[^\s,;]+", text))
 
 

@@ -52,7 +52,10 @@ _END = _Token("end", "")
 
 
 def parse_where(text: str) -> tuple[Clause, ...]:
-    """The clauses of `text`. AND is multiplied out over OR, which is all Define-XML can hold."""
+    """Return the clauses of `text`.
+
+    AND is multiplied out over OR, which is all Define-XML can hold.
+    """
     if len(text) > MAX_LENGTH:
         raise WhereError(f"a where clause can have {MAX_LENGTH:,} characters at most")
     return tuple(Clause(conditions=conditions) for conditions in _Parser(text).parse())
@@ -98,7 +101,7 @@ def list_where_values(clauses: Iterable[Clause]) -> list[str]:
 
 
 def item_name(item: Item) -> str:
-    """Such as `VS.VSORRES where VSTESTCD EQ "PULSE"`."""
+    """Return a name such as `VS.VSORRES where VSTESTCD EQ "PULSE"`."""
     if not isinstance(item, Value):
         return f"{item.dataset}.{item.name}"
     where = format_where(item.where)
@@ -110,21 +113,21 @@ def format_where(clauses: Iterable[Clause]) -> str:
 
 
 def format_condition(condition: Condition) -> str:
-    name = _quoted_name(condition.variable)
+    name = _quote_name(condition.variable)
     if condition.dataset:
-        name = f"{_quoted_name(condition.dataset)}.{name}"
+        name = f"{_quote_name(condition.dataset)}.{name}"
     values = ", ".join(map(quoted, condition.values))
     if condition.comparator in LIST_COMPARATORS or len(condition.values) != 1:
         values = f"({values})"
     return f"{name} {condition.comparator} {values}"
 
 
-def _quoted_name(name: str) -> str:
+def _quote_name(name: str) -> str:
     plain = re.fullmatch(r"\w+", name) and name.upper() not in _KEYWORDS
     return name if plain else "`" + name.replace("`", "``") + "`"
 
 
-def _unquoted_name(name: str) -> str:
+def _unquote_name(name: str) -> str:
     return name[1:-1].replace("``", "`") if name.startswith("`") else name
 
 
@@ -194,7 +197,7 @@ class _Parser:
         if not name or text.upper() in _KEYWORDS:
             self._fail_expecting("a variable's name")
         self._pending.pop()
-        dataset, variable = map(_unquoted_name, name.groups(""))
+        dataset, variable = map(_unquote_name, name.groups(""))
         return Condition(variable, self._parse_comparator(text), self._parse_values(), dataset)
 
     def _parse_comparator(self, variable: str) -> str:

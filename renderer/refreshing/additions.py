@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.mining.codelists.build import with_codelists
 from renderer.mining.datasets import MinedDataset, MinedItem
 from renderer.model.records import Dataset, Value, Variable
@@ -78,4 +78,4 @@ class Additions:
             values=new.values,
             codelists=new.codelists,
         )
-        return in_version(parents, self._release)
+        return convert_version(parents, self._release)

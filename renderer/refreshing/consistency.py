@@ -35,7 +35,10 @@ def keep_types_consistent(plan: Plan, study: Study, measured: list[Variable]) ->
 
 
 def _retype_codelists(study: Study, corrected: dict[int, Item], plan: Plan) -> dict[str, str]:
-    """A codelist has the type of its items, so it can change only if all of them agree."""
+    """Return the new type of each codelist whose items were retyped.
+
+    A codelist has the type of its items, so it can change only if all of them agree.
+    """
     new_types = {}
     for codelist_id, users in grouped(study.items, lambda item: item.codelist).items():
         codelist = study.codelist(codelist_id)
@@ -63,7 +66,7 @@ def _retype_codelists(study: Study, corrected: dict[int, Item], plan: Plan) -> d
 
 
 def _shorten_value_rows(study: Study, variable: Variable, corrected: dict[int, Item]) -> None:
-    """A value-level row cannot be longer than the text variable that holds it."""
+    """Shorten the value-level rows that are longer than their text variable."""
     new = corrected.get(id(variable), variable)
     if new.data_type != "text" or not new.length:
         return

@@ -13,7 +13,7 @@ from renderer.model.problems import Problem, warning
 from renderer.model.records import Clause, Condition, Value
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.model.where import format_where, list_conditions
-from renderer.standards.results import test_variable
+from renderer.standards.results import find_test_variable
 
 #: The variables that a where clause names, such as ("LBTESTCD", "LBSPEC").
 Form = tuple[str, ...]
@@ -31,7 +31,7 @@ def find_new_clauses(
     if not forms:
         return
     usual_form = forms.most_common(1)[0][0]
-    test_name = test_variable(usual_form) or usual_form[0]
+    test_name = find_test_variable(usual_form) or usual_form[0]
 
     covered = np.logical_or.reduce([selected for _, selected in value_list.selections])
     is_open = ~covered & (frame[value_list.variable.name].codes != BLANK)

@@ -38,9 +38,9 @@ def _breaks(rule: Rule, data: ItemData) -> bool:
 def _correct_type(data: ItemData, prefix: str) -> Item:
     item = data.item
     if data.is_value:
-        shape = data_types.of_slice(data.profile)
+        shape = data_types.measure_slice(data.profile)
     else:
-        shape = data_types.of_variable(data.profile, prefix)
+        shape = data_types.measure_variable(data.profile, prefix)
     length = shape.length
     if item.data_type in NUMERIC_TYPES and shape.data_type in NUMERIC_TYPES:
         # A longer length is still true. Many defines give every number 8.
@@ -52,7 +52,7 @@ def _correct_type(data: ItemData, prefix: str) -> Item:
 
 def _correct_date_type(data: ItemData, problems: list[Problem]) -> Item:
     item = data.item
-    if fitting_type := iso_8601.strictest_type(data.profile.texts):
+    if fitting_type := iso_8601.find_strictest_type(data.profile.texts):
         return replace(item, data_type=fitting_type)
     message = (
         f"{item_name(item)} has the type {item.data_type}, but some of its values are not "

@@ -10,7 +10,7 @@ from renderer.refreshing.layouts import Layout
 from renderer.refreshing.plan import Entry, NewVariable, Plan, name_entry, name_table
 from renderer.tables.columns import TABLES
 from renderer.tables.comparison import Difference
-from renderer.tables.writing import TextRow, cells_of
+from renderer.tables.writing import TextRow, make_cells
 
 _LOCK_REASONS = {"formula": "has a formula", "merged": "is merged with other cells"}
 
@@ -137,7 +137,7 @@ class TableEdits:
 def _list_cells(entry: Entry) -> TextRow:
     if isinstance(entry, Codelist):
         entry = replace(entry, terms=())
-    return cells_of(TABLES[name_table(entry)].record, entry)
+    return make_cells(TABLES[name_table(entry)].record, entry)
 
 
 def _row_number(record: Record) -> int:

@@ -7,15 +7,15 @@ from pathlib import Path
 
 from renderer.files.access import read_bytes
 from renderer.formats.sources import Source, load_with
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.model.phrases import hint
 from renderer.model.problems import (
     DraftableError,
     Place,
     Problem,
     has_errors,
-    in_reading_order,
     refusal,
+    sort_by_place,
     warning,
 )
 from renderer.model.study import Study
@@ -44,7 +44,7 @@ def build(source: Source, settings: Settings) -> Build:
     parameters = {**_make_branding_parameters(settings), **settings.parameters}
     with stylesheet.started(parameters) as transformation:
         study = load_with(source, settings)
-        study = in_version(study, settings.define_version or study.release)
+        study = convert_version(study, settings.define_version or study.release)
         xml, problems = define_xml(
             study,
             templates=settings.templates,
@@ -53,11 +53,11 @@ def build(source: Source, settings: Settings) -> Build:
             on_written=transformation.begin,
         )
         if has_errors(problems) and not settings.draft:
-            raise DraftableError(*in_reading_order(problems))
-        problems.extend(_stylesheet_warnings(stylesheet, parameters))
+            raise DraftableError(*sort_by_place(problems))
+        problems.extend(_check_stylesheet(stylesheet, parameters))
         xsl = stylesheet.bundle.to_bytes(parameters)
         files = {XML: xml, HTML: transformation.page(), XSL: xsl}
-    return Build(study, files, in_reading_order(problems))
+    return Build(study, files, sort_by_place(problems))
 
 
 def _make_branding_parameters(settings: Settings) -> dict[str, str]:
@@ -74,7 +74,7 @@ def _embed_image(path: Path) -> str:
     return f"data:image/{image_type};base64,{base64.b64encode(read_bytes(path)).decode()}"
 
 
-def _stylesheet_warnings(stylesheet: Stylesheet, given: Mapping[str, str]) -> Iterator[Problem]:
+def _check_stylesheet(stylesheet: Stylesheet, given: Mapping[str, str]) -> Iterator[Problem]:
     bundle = stylesheet.bundle
     place = Place(str(bundle.path))
     imports = [path for _, path in bundle.imports()]

@@ -9,7 +9,7 @@ from lxml import etree
 
 from renderer.files.access import read_bytes
 from renderer.files.decoding import read_text
-from renderer.files.xml import Element, line_of, syntax_fault
+from renderer.files.xml import Element, describe_syntax_fault, line_of
 from renderer.model.problems import Place, refusal
 
 XSL = "{http://www.w3.org/1999/XSL/Transform}"
@@ -31,10 +31,10 @@ class Bundle:
 
     def imports(self) -> Iterator[tuple[Element, Path]]:
         for element in self.root.findall(f"{XSL}import"):
-            yield element, self._target(element)
+            yield element, self._resolve_target(element)
 
     def to_bytes(self, defaults: Mapping[str, str] | None = None) -> bytes:
-        """The one file, with new defaults for parameters. A plain file is left as it is."""
+        """Return the one file, with new defaults for parameters. A plain file is left as it is."""
         defaults = {n: value for n, value in (defaults or {}).items() if n in self.parameters}
         if len(self.files) == 1 and not defaults:
             return read_bytes(self.path)
@@ -61,27 +61,29 @@ class Bundle:
         except etree.XMLSyntaxError as failure:
             place = Place(str(path), line=failure.position[0])
             raise refusal(
-                place, f"is not well-formed XML: {syntax_fault(failure)}", code="malformed-xml"
+                place,
+                f"is not well-formed XML: {describe_syntax_fault(failure)}",
+                code="malformed-xml",
             ) from None
         self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
         for element in list(root.iter(_XINCLUDE)):
             if element.get("parse") == "text":
-                target = self._target(element)
+                target = self._resolve_target(element)
                 self.files.append(target)
                 _replace_with_text(element, read_text(target, []).replace("\r\n", "\n"))
         for element in root.findall(f"{XSL}include"):
-            target = self._target(element)
+            target = self._resolve_target(element)
             if target.resolve() in (*within, path.resolve()):
                 raise refusal(
                     self._origins[element], "the stylesheet includes itself", code="stylesheet-loop"
                 )
             included = self._load(target, (*within, path.resolve()))
             position = root.index(element)
-            root[position : position + 1] = [self._portable(child, root) for child in included]
+            root[position : position + 1] = [self._make_portable(child, root) for child in included]
         return root
 
-    def _portable(self, element: Element, host: Element) -> Element:
-        """The element with its own file's prefixes, which its XPath expressions rely on."""
+    def _make_portable(self, element: Element, host: Element) -> Element:
+        """Return the element with its own file's prefixes, which its XPath expressions rely on."""
         if not isinstance(element.tag, str) or element.nsmap.items() <= host.nsmap.items():
             return element
         twin = etree.Element(element.tag, element.attrib, element.nsmap)  # type: ignore[arg-type]
@@ -91,7 +93,7 @@ class Bundle:
         self._origins[twin] = self._origins[element]
         return twin
 
-    def _target(self, element: Element) -> Path:
+    def _resolve_target(self, element: Element) -> Path:
         href = element.get("href", "")
         place = self._origins[element]
         address = urlsplit(href)

@@ -23,15 +23,15 @@ _SPECIAL = re.compile(f"[{''.join(_ENTITIES)}]")
 
 
 @lru_cache(maxsize=1 << 14)
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return _SPECIAL.sub(lambda found: _ENTITIES[found[0]], text)
 
 
 def as_xml(value: object) -> Markup:
-    """What `{{ value }}` writes."""
+    """Return what `{{ value }}` writes."""
     if isinstance(value, Markup):
         return value
-    return Markup("" if value is None else _escaped(str(value)))
+    return Markup("" if value is None else _escape(str(value)))
 
 
 def attributes(values: Mapping[str, object]) -> Markup:
@@ -39,8 +39,8 @@ def attributes(values: Mapping[str, object]) -> Markup:
     parts = []
     for name, value in values.items():
         if value or type(value) is int:
-            text = "Yes" if value is True else _escaped(str(value))
-            parts.append(f' {_escaped(str(name))}="{text}"')
+            text = "Yes" if value is True else _escape(str(value))
+            parts.append(f' {_escape(str(name))}="{text}"')
     return Markup("".join(parts))
 
 
@@ -51,7 +51,7 @@ def yes_no(value: bool | None) -> str:
 
 
 def oid(record: object) -> str:
-    """The OID of a record that may be absent."""
+    """Return the OID of a record that may be absent."""
     return getattr(record, "oid", "")
 
 

@@ -23,7 +23,10 @@ class Nesting:
         return self._below.get((holder.dataset, holder.variable, path), []) if path else []
 
     def list_oid(self, holder: Item) -> str:
-        """Only a nested list's OID can tell whose values it has, so it ends in that name."""
+        """Return the OID of the item's value list.
+
+        Only a nested list's OID can tell whose values it has, so it ends in that name.
+        """
         if isinstance(holder, Variable):
             return holder.value_list_oid
         members = self.members(holder)

@@ -86,7 +86,10 @@ def print_page(html: bytes) -> bytes:
 
 
 def _with_relative_links(pdf: bytes, folder: Path) -> bytes:
-    """The browser makes links absolute, which would break once the submission is moved."""
+    """Make the PDF's links relative.
+
+    The browser makes links absolute, which would break once the submission is moved.
+    """
     writer = PdfWriter(clone_from=io.BytesIO(pdf))
     annotations: list[Any] = []
     for page in writer.pages:
@@ -96,14 +99,16 @@ def _with_relative_links(pdf: bytes, folder: Path) -> bytes:
         for depth, base in enumerate((folder, *folder.parents[:6])):
             prefix = f"{base.as_uri()}/"
             if address.startswith(prefix):
-                annotation[NameObject("/A")] = _action("../" * depth + address[len(prefix) :])
+                annotation[NameObject("/A")] = _make_link_action(
+                    "../" * depth + address[len(prefix) :]
+                )
                 break
     written = io.BytesIO()
     writer.write(written)
     return written.getvalue()
 
 
-def _action(link: str) -> DictionaryObject:
+def _make_link_action(link: str) -> DictionaryObject:
     file, _, fragment = map(unquote, link.partition("#"))
     entries: dict[str, Any] = {"/S": NameObject("/Launch"), "/F": TextStringObject(file)}
     if file.lower().endswith(".pdf"):

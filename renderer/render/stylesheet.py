@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from lxml import etree
 
-from renderer.files.access import explained
+from renderer.files.access import explain_os_errors
 from renderer.files.memory import describe_memory_limit
 from renderer.model.problems import InputError, Place, error, refusal
 from renderer.render.bundling import XSL, Bundle
@@ -50,9 +50,9 @@ class Stylesheet:
 
     @contextmanager
     def started(self, parameters: Mapping[str, str]) -> Iterator["Transformation"]:
-        """A transformation for one use, which is being compiled in the meantime."""
+        """Start compiling the stylesheet, and yield a transformation for one use."""
         with (
-            explained("the temporary folder", "write"),
+            explain_os_errors("the temporary folder", "write"),
             TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         ):
             staged: dict[str, Bundle] = {}
@@ -86,7 +86,7 @@ class Transformation:
     def page(self) -> bytes:
         said, _ = self.saxon.communicate()
         if self.saxon.returncode:
-            raise self._explained(said.decode(errors="replace"))
+            raise self._explain_failures(said.decode(errors="replace"))
         page = self.folder / "define.html"
         if not page.exists() or not page.stat().st_size:
             raise refusal(
@@ -94,7 +94,7 @@ class Transformation:
             )
         return page.read_bytes()
 
-    def _explained(self, said: str) -> InputError:
+    def _explain_failures(self, said: str) -> InputError:
         if not (self.folder / "started").exists():
             return _explain_failed_start()
         if self.saxon.returncode == _KILLED:
@@ -105,11 +105,13 @@ class Transformation:
             place = Place(file, line=int(line))
             if file in self.staged:
                 place = self.staged[file].origin((self.folder / file).read_bytes(), int(line))
-            problems[place] = error(place, _plainer(reason), code="stylesheet-failed")
+            problems[place] = error(place, _simplify_message(reason), code="stylesheet-failed")
         if problems:
             return InputError(*problems.values())
         reason = said.strip().rpartition("\n")[2] or "Saxon stopped"
-        return refusal(self.staged[_FIRST].path, _plainer(reason), code="stylesheet-failed")
+        return refusal(
+            self.staged[_FIRST].path, _simplify_message(reason), code="stylesheet-failed"
+        )
 
 
 def _explain_failed_start() -> InputError:
@@ -123,7 +125,7 @@ def _explain_failed_start() -> InputError:
     return refusal(_SAXON_IN_WORDS, message, code="saxon-missing")
 
 
-def _plainer(reason: str) -> str:
+def _simplify_message(reason: str) -> str:
     advice = "; a stylesheet cannot use the network" if "prohibited" in reason else ""
     return re.sub(r" at line \d+ in \S+", "", reason).strip() + advice
 

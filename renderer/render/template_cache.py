@@ -9,8 +9,11 @@ from jinja2.bccache import Bucket, BytecodeCache, FileSystemBytecodeCache
 from renderer import __version__
 
 
-def compiled_templates() -> BytecodeCache | None:
-    """Jinja keeps them in a temporary folder that is the user's alone."""
+def open_template_cache() -> BytecodeCache | None:
+    """Return the cache of compiled templates.
+
+    Jinja keeps them in a temporary folder that is the user's alone.
+    """
     with suppress(OSError, RuntimeError):
         return _QuietCache(pattern=f"render-define-{__version__}-{jinja2.__version__}-%s.cache")
     return None

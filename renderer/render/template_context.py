@@ -24,7 +24,7 @@ class Define:
     def __init__(self, study: Study) -> None:
         """`study` has its defaults and OIDs filled in."""
         self._study = study
-        self.created = creation_time().isoformat(timespec="seconds")
+        self.created = find_creation_time().isoformat(timespec="seconds")
         self.tool_version = __version__
 
         variables: list[records.Variable] = []
@@ -38,8 +38,8 @@ class Define:
         self.items = list(first_by(items, lambda item: item.oid).values())
         self.value_lists = list(first_by(with_lists, lambda v: v.value_list_oid).values())
         self.where_clauses = _list_where_clauses(study, items)
-        self.methods = _by_oid(study.all(records.Method))
-        self.comments = _by_oid(study.all(records.Comment))
+        self.methods = _sort_by_oid(study.all(records.Method))
+        self.comments = _sort_by_oid(study.all(records.Comment))
 
     @cached_property
     def nesting(self) -> "Nesting":
@@ -48,14 +48,14 @@ class Define:
         return Nesting(self._study)
 
     def item_oid(self, reference: str, datasets: Sequence[str]) -> str:
-        """The OID of `NAME` in one of `datasets`, or of `DATASET.NAME`."""
+        """Return the OID of `NAME` in one of `datasets`, or of `DATASET.NAME`."""
         if item := self._study.find_item(reference, datasets):
             return item.oid
         # Only a draft gets here. It shows what was typed, since a condition cannot just be dropped.
         return slug(".".join(("IT", *datasets[:1], reference)))
 
 
-def creation_time() -> datetime:
+def find_creation_time() -> datetime:
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
     if not epoch:
         return datetime.now(UTC).astimezone()
@@ -74,15 +74,15 @@ def _list_where_clauses(study: Study, items: list[records.Item]) -> list[records
     for row in rows:
         for clause in row.where:
             if clause.oid not in clauses:
-                clauses[clause.oid] = _qualified(clause, row.dataset)
+                clauses[clause.oid] = _qualify_conditions(clause, row.dataset)
     return list(clauses.values())
 
 
-def _qualified(clause: records.Clause, dataset: str) -> records.Clause:
+def _qualify_conditions(clause: records.Clause, dataset: str) -> records.Clause:
     conditions = (replace(c, dataset=c.dataset or dataset) for c in clause.conditions)
     return replace(clause, conditions=tuple(conditions))
 
 
-def _by_oid(shared: Iterable[AShared]) -> list[AShared]:
+def _sort_by_oid(shared: Iterable[AShared]) -> list[AShared]:
     defined = first_by((one for one in shared if one.oid), lambda one: one.oid)
     return [defined[oid] for oid in sorted(defined)]

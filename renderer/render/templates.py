@@ -21,7 +21,7 @@ from renderer.model.records import Record
 from renderer.model.vocabulary import DEFINE_VERSIONS
 from renderer.render import filters
 from renderer.render.resources import TEMPLATES
-from renderer.render.template_cache import compiled_templates
+from renderer.render.template_cache import open_template_cache
 
 ROOT = "define.xml.j2"
 OIDS = "oids.j2"
@@ -38,7 +38,7 @@ class Templates:
     def __init__(self, release: str, sponsor: Path | None, problems: list[Problem]) -> None:
         if sponsor and not sponsor.is_dir():
             raise refusal(sponsor, "no such folder of templates", code="missing-folder")
-        if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _names(sponsor):
+        if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _list_template_names(sponsor):
             sponsor /= TEMPLATES.name  # The folder that was given to eject.
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
         folders = []
@@ -46,7 +46,7 @@ class Templates:
             folders.extend([root / release, root])
         self._loader = _Layers(folders, problems)
         self._environment = _Sandbox(self._loader)
-        self._environment.bytecode_cache = None if sponsor else compiled_templates()
+        self._environment.bytecode_cache = None if sponsor else open_template_cache()
         self._sponsor = sponsor
         if sponsor:
             problems.extend(_warn_of_unused_overrides(sponsor))
@@ -55,7 +55,7 @@ class Templates:
         return self._render(self._environment, context)
 
     def sponsor_lines(self, context: Mapping[str, object]) -> list[Place | None]:
-        """For each line that `render` gives, the line of the sponsor's template that wrote it."""
+        """Return, for each line that `render` gives, the sponsor's template line that wrote it."""
         if not self._sponsor:
             return []
         marked = self._render(_Sandbox(self._loader, _LineMarks), context)
@@ -71,24 +71,24 @@ class Templates:
         name = self._loader.find(OIDS)
         if _is_built_in(str(self._loader.path(name))):
             return None
-        with self._explained():
+        with self._explain_failures():
             template = _Sandbox(self._loader, is_xml=False).get_template(name)
 
         def convention(kind: str, record: Record, name: str, oid: str) -> str:
             if kind not in template.blocks:
                 return oid
             values = template.new_context({**context, "record": record, "name": name, "oid": oid})
-            with self._explained():
+            with self._explain_failures():
                 return "".join(template.blocks[kind](values)).strip() or oid
 
         return convention
 
     def _render(self, environment: Environment, context: Mapping[str, object]) -> str:
-        with self._explained():
+        with self._explain_failures():
             return environment.get_template(self._loader.find(ROOT)).render(context)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _explain_failures(self) -> Iterator[None]:
         try:
             yield
         except InputError:
@@ -103,16 +103,17 @@ class Templates:
             if not self._sponsor:
                 raise
             where = own[-1] if own else self._sponsor
-            raise refusal(where, _reason(failure), code="template-failed") from None
+            raise refusal(where, _describe_failure(failure), code="template-failed") from None
 
 
 def _is_built_in(file: str) -> bool:
     return file.startswith(str(TEMPLATES / "x")[:-1])
 
 
-def _reason(failure: Exception) -> str:
+def _describe_failure(failure: Exception) -> str:
     if isinstance(failure, TemplateNotFound):
-        return f'no template "{failure.name}"{hint(str(failure.name), _names(TEMPLATES))}'
+        advice = hint(str(failure.name), _list_template_names(TEMPLATES))
+        return f'There is no template "{failure.name}"{advice}'
     if isinstance(failure, RecursionError):
         return "a template or macro calls itself without end"
     if missing := _NO_ATTRIBUTE.fullmatch(str(failure)):
@@ -123,13 +124,13 @@ def _reason(failure: Exception) -> str:
     return str(failure) or type(failure).__name__
 
 
-def _names(folder: Path) -> list[str]:
+def _list_template_names(folder: Path) -> list[str]:
     return sorted(path.name for path in folder.glob("*.j2"))
 
 
 def _warn_of_unused_overrides(sponsor: Path) -> Iterator[Problem]:
     """Warn of each misspelt file or block, which would otherwise be ignored without a word."""
-    built_in = _names(TEMPLATES)
+    built_in = _list_template_names(TEMPLATES)
     texts = {}
     for folder in (sponsor, *(sponsor / version for version in DEFINE_VERSIONS)):
         for path in filter(_may_be_template, sorted(folder.glob("*.*"))):

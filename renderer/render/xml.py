@@ -7,8 +7,8 @@ from typing import Any
 
 from lxml import etree
 
-from renderer.files.xml import Element, line_of, safe_parser, syntax_fault
-from renderer.formats.schema import NO_SCHEMA, Violation, official_schema, violations
+from renderer.files.xml import Element, describe_syntax_fault, line_of, make_safe_parser
+from renderer.formats.schema import NO_SCHEMA, Violation, find_official_schema, find_violations
 from renderer.model.defaults import with_defaults
 from renderer.model.oids import SLOTS, with_oids
 from renderer.model.problems import Place, Problem, error, has_errors, note, refusal
@@ -39,7 +39,7 @@ def define_xml(
     values: Mapping[str, object] | None = None,
     on_written: Callable[[bytes], None] = lambda xml: None,
 ) -> tuple[bytes, list[Problem]]:
-    """The best document that can be made, and all that is wrong with it.
+    """Return the best document that can be made, and all that is wrong with it.
 
     `on_written` gets the document before it is validated, so that work on it can begin.
     """
@@ -55,17 +55,17 @@ def define_xml(
         message = "some text has a control character, which XML forbids"
         problems.append(error(study.place, message, code="control-character"))
     try:
-        root = etree.fromstring(text.encode(), safe_parser(keep_comments=True))
+        root = etree.fromstring(text.encode(), make_safe_parser(keep_comments=True))
     except etree.XMLSyntaxError as failure:
-        raise _malformed(failure, engine.sponsor_lines(context), templates) from None
+        raise _explain_malformed_xml(failure, engine.sponsor_lines(context), templates) from None
     _tidy(root)
     xml = _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n"
     on_written(xml)
-    schema = schema or official_schema(study.release)
+    schema = schema or find_official_schema(study.release)
     if not schema:
         problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
-    elif found := list(violations(root, schema)):
-        problems.extend(_at_their_cause(found, named, problems, engine.sponsor_lines(context)))
+    elif found := list(find_violations(root, schema)):
+        problems.extend(_locate_violations(found, named, problems, engine.sponsor_lines(context)))
     return xml, problems
 
 
@@ -77,20 +77,20 @@ def _tidy(root: Element) -> None:
     etree.indent(root, "  ")
 
 
-def _malformed(
+def _explain_malformed_xml(
     failure: etree.XMLSyntaxError, lines: list[Place | None], templates: Path | None
 ) -> Exception:
-    reason = syntax_fault(failure)
+    reason = describe_syntax_fault(failure)
     suspects = [*map(int, _OPENED_AT.findall(reason)), *range(failure.position[0], 0, -1)]
     place = next(filter(None, (lines[n - 1] for n in suspects if n <= len(lines))), templates or "")
     message = f"gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}"
     return refusal(place, message, code="malformed-xml")
 
 
-def _at_their_cause(
+def _locate_violations(
     found: list[Violation], study: Study, known: list[Problem], lines: list[Place | None]
 ) -> list[Problem]:
-    """Each violation at the sponsor's template line, or else at the row that it stems from."""
+    """Return each violation at the sponsor's template line, or else at its row."""
     by_oid = {}
     for record in study.records:
         for slot in SLOTS.get(type(record), ()):
@@ -98,10 +98,10 @@ def _at_their_cause(
     flawed = {problem.place.whole_row() for problem in known if problem.severity == "error"}
     problems = {}
     for violation in found:
-        record = next(_records_around(violation.element, by_oid), study)
+        record = next(_find_records_around(violation.element, by_oid), study)
         if flawed and _is_already_reported(record, flawed, study):
             continue
-        place = next(filter(None, _template_lines(violation, lines)), None)
+        place = next(filter(None, _list_template_lines(violation, lines)), None)
         field = _FIELDS.get(violation.attribute, "")
         if isinstance(record, Codelist) and record.dictionary and violation.attribute == "href":
             record = record.dictionary
@@ -113,15 +113,15 @@ def _at_their_cause(
     return list(problems.values())
 
 
-def _template_lines(violation: Violation, lines: list[Place | None]) -> Iterator[Place | None]:
-    """From the end of the element's start tag back to where the element before it starts."""
+def _list_template_lines(violation: Violation, lines: list[Place | None]) -> Iterator[Place | None]:
+    """Return the lines from the element's start tag back to the element before it."""
     before: Any = violation.element.xpath("(preceding::*[1] | ..)[last()]")
     start = line_of(before[0]) if before else 0
     end = min(violation.line or 0, len(lines))
     return reversed(lines[min(start or 0, end - 1) : end])
 
 
-def _records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[Record]:
+def _find_records_around(element: Element, by_oid: Mapping[str, Record]) -> Iterator[Record]:
     for around in (element, *element.iterancestors()):
         for attribute in ("OID", "ID", "ItemOID", "leafID"):
             oid = around.get(attribute)
@@ -134,11 +134,11 @@ def _is_already_reported(record: Record, flawed: set[Place], study: Study) -> bo
     dataset = getattr(record, "dataset", getattr(record, "name", ""))
     items = [item for item in study.items if item.dataset == dataset]
     for related in (*record.walk(), *items):
-        if any(place.whole_row() in flawed for place in _places(related)):
+        if any(place.whole_row() in flawed for place in _list_places(related)):
             return True
     return False
 
 
-def _places(record: Record) -> Iterator[Place]:
+def _list_places(record: Record) -> Iterator[Place]:
     yield record.place
     yield from (place for place in record.place.fields.values() if isinstance(place, Place))

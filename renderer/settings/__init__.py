@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from renderer.files.access import files_in
+from renderer.files.access import list_files
 from renderer.model.problems import InputError, Place, Problem, has_errors
 from renderer.settings import parsers
 from renderer.settings.mining import MINING_PARSERS, MiningRules
@@ -49,15 +49,15 @@ class Settings:
     mining: MiningRules = field(default_factory=MiningRules)
 
 
-def settings_file(source: Path) -> Path | None:
+def find_settings_file(source: Path) -> Path | None:
     folder = source if source.is_dir() else source.parent
-    files = files_in(folder) if folder.is_dir() else []
+    files = list_files(folder) if folder.is_dir() else []
     return next((file for file in files if file.name.lower().strip() in FILE_NAMES), None)
 
 
 def find_settings(source: Path) -> Settings:
-    """The settings in the folder `source`, or beside the file `source`."""
-    file = settings_file(source)
+    """Return the settings in the folder `source`, or beside the file `source`."""
+    file = find_settings_file(source)
     if not file:
         return Settings()
     from renderer.files.yaml import read_yaml

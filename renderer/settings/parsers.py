@@ -66,7 +66,7 @@ def each(parse: Parser) -> Parser:
 
 
 def several(parse: Parser) -> Parser:
-    """A list, or a single entry."""
+    """Return a parser for a list, or for a single entry."""
 
     def parser(node: Any, context: ParsingContext) -> tuple[Any, ...]:
         entries = node if isinstance(node, list) else [node]
@@ -106,7 +106,7 @@ def path(node: Any, context: ParsingContext) -> Path:
 
 
 def path_or_name(node: Any, context: ParsingContext) -> Path:
-    """Whoever reads it tells whether it is a file or a name in the CDISC Library."""
+    """Return a path that need not exist, because it may be a name in the CDISC Library."""
     if isinstance(node, Path):
         return node
     return context.folder / written_path(one()(node, context))

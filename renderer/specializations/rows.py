@@ -25,7 +25,7 @@ def make_additions(
     remarks: Remarks,
     problems: list[Problem],
 ) -> Study:
-    """A study of only the new values, codelists and terminology packages."""
+    """Return a study of only the new values, codelists and terminology packages."""
     builder = _Builder(study, terminology, remarks, problems)
     # Of two that come to the same where clause, the one that has all of its conditions is meant.
     for use in sorted(uses, key=lambda use: use.dropped):
@@ -82,9 +82,9 @@ class _Builder:
                     code="repeated-specialization",
                 )
             else:
-                self.values[key] = one.id, self._value(use, target, variable)
+                self.values[key] = one.id, self._make_value(use, target, variable)
 
-    def _value(self, use: Use, target: SpecializedVariable, variable: Variable) -> Value:
+    def _make_value(self, use: Use, target: SpecializedVariable, variable: Variable) -> Value:
         name = f"{use.specialization.id}.{target.name}"
         data_type = spelled_as(target.data_type, vocabulary.DATA_TYPES)
         if not data_type:
@@ -117,18 +117,20 @@ class _Builder:
             where=(use.where,),
             label=Text(use.specialization.label),
             data_type=data_type,
-            length=(_whole(target.length) or None) if data_type in vocabulary.SIZED_TYPES else None,
-            significant_digits=_whole(target.digits) if data_type == "float" else None,
+            length=(_parse_whole_number(target.length) or None)
+            if data_type in vocabulary.SIZED_TYPES
+            else None,
+            significant_digits=_parse_whole_number(target.digits) if data_type == "float" else None,
             display_format=target.format,
             mandatory=target.is_never_blank,
             role=target.role,
             origins=(origin,) if origin.type else (),
-            codelist=self._subset(use, target, data_type) if target.values else "",
+            codelist=self._make_subset(use, target, data_type) if target.values else "",
         )
 
-    def _subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
+    def _make_subset(self, use: Use, target: SpecializedVariable, data_type: str) -> str:
         one = use.specialization
-        target = self._respelt(target, use.specialization.package)
+        target = self._correct_letter_case(target, use.specialization.package)
         is_numeric = data_type in NUMERIC_TYPES and all(map(NUMBER.fullmatch, target.values))
         data_type = data_type if is_numeric else "text"
 
@@ -154,8 +156,10 @@ class _Builder:
             )
         return name
 
-    def _respelt(self, target: SpecializedVariable, package: str) -> SpecializedVariable:
-        """An assigned term whose own code has another letter case in the terminology."""
+    def _correct_letter_case(
+        self, target: SpecializedVariable, package: str
+    ) -> SpecializedVariable:
+        """Respell an assigned term whose code has another letter case in the terminology."""
         published = self._terminology.by_code.get(target.codelist_code)
         term = published.by_code.get(target.assigned_code) if published else None
         is_alike = (
@@ -205,7 +209,10 @@ class _Builder:
     def _report_missing_codes(
         self, codelist_id: str, target: SpecializedVariable, terms: Iterable[Term]
     ) -> None:
-        """These terms come from CDISC too, so one that has no code is not a sponsor's extension."""
+        """Report the terms that have no NCI code.
+
+        These terms come from CDISC too, so one that has no code is not a sponsor's extension.
+        """
         for term in terms:
             if term.nci_code:
                 continue
@@ -218,7 +225,7 @@ class _Builder:
                 self._remarks.add("note", what, codelist_id, code="terms-without-codes")
 
 
-def _whole(text: str) -> int | None:
-    """The export has 12.0 for 12."""
+def _parse_whole_number(text: str) -> int | None:
+    """Parse a whole number. The export has 12.0 for 12."""
     digits = text.removesuffix(".0")
     return int(digits) if digits.isdecimal() and len(digits) < 10 else None

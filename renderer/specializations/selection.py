@@ -9,14 +9,14 @@ import numpy as np
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
 from renderer.data.profile import Profile
-from renderer.data.selection import CannotSelectError, select, variables_needed
+from renderer.data.selection import CannotSelectError, list_needed_variables, select
 from renderer.model.grouping import grouped
 from renderer.model.phrases import counted, some_of
 from renderer.model.problems import Place, Problem, Severity, note
 from renderer.model.records import Clause, Condition, Dataset
 from renderer.model.study import Study
 from renderer.standards import domains
-from renderer.standards.results import test_variable
+from renderer.standards.results import find_test_variable
 from renderer.standards.specializations import Specialization, SpecializedVariable
 
 
@@ -44,7 +44,7 @@ class Remarks:
             yield Problem(severity, place, f"{what}: {some_of(names, most)}", code)
 
 
-def datasets_by_domain(study: Study) -> dict[str, list[Dataset]]:
+def group_by_domain(study: Study) -> dict[str, list[Dataset]]:
     def domain(dataset: Dataset) -> str:
         names = [variable.name for variable in study.variables_of(dataset.name)]
         return dataset.domain or domains.domain_of(dataset.name, names)
@@ -53,13 +53,13 @@ def datasets_by_domain(study: Study) -> dict[str, list[Dataset]]:
 
 
 def find_uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) -> Iterator[Use]:
-    by_domain = datasets_by_domain(study)
+    by_domain = group_by_domain(study)
     for one in chosen:
         datasets = by_domain.get(one.domain, [])
         if not datasets or not any(variable.is_target for variable in one.variables):
             continue
         compared = (variable for variable in one.variables if variable.comparator)
-        conditions = list(filter(None, (_condition(one, v, remarks) for v in compared)))
+        conditions = list(filter(None, (_make_condition(one, v, remarks) for v in compared)))
         if not conditions:
             remarks.add(
                 "note",
@@ -88,7 +88,7 @@ def find_uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) 
                 yield Use(one, dataset, Clause(conditions=tuple(kept)), len(conditions) - len(kept))
 
 
-def _condition(
+def _make_condition(
     one: Specialization, variable: SpecializedVariable, remarks: Remarks
 ) -> Condition | None:
     name = f"{one.id}.{variable.name}"
@@ -112,23 +112,26 @@ def _condition(
 
 
 def _is_planned(study: Study, dataset: str, topic: Condition) -> bool:
-    """The pieces of a split domain have their own tests, which their codelists tell."""
+    """Return whether the dataset has the test.
+
+    The pieces of a split domain have their own tests, which their codelists tell.
+    """
     variable = study.variable(dataset, topic.variable)
     codelist = variable and study.codelist(variable.codelist)
     return not codelist or any(term.value in topic.values for term in codelist.terms)
 
 
-def used_by_data(
+def keep_used_by_data(
     found: list[Use], wanted: Iterable[str], folder: DataFolder, problems: list[Problem]
 ) -> list[Use]:
-    """Those that select a row. The tests that none of them selects are told."""
+    """Return the uses that select a record, and report the tests that none of them selects."""
     by_dataset = grouped(found, lambda use: use.dataset)
     names = set(wanted)
 
     def keep_used(frame: Frame) -> list[Use]:
         candidates = by_dataset.get(frame.name, [])
-        test = test_variable(frame.columns)
-        needed = variables_needed(frame, (use.where for use in candidates))
+        test = find_test_variable(frame.columns)
+        needed = list_needed_variables(frame, (use.where for use in candidates))
         distinct = frame.distinct(frame.present([*needed, *([test] if test else [])]))
         kept = []
         covered = np.zeros(distinct.rows, bool)

@@ -1,1 +1,5 @@
-"""What CDISC has published: naming conventions, terminology and specializations."""
+"""What CDISC publishes: naming conventions, terminology and specializations.
+
+`naming` and `domains` have the conventions. `terminology_files` reads terminology, and `library` is
+the client of the CDISC Library.
+"""

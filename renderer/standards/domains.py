@@ -113,7 +113,7 @@ ADAM_CLASSES = CLASSES[CLASSES.index("SUBJECT LEVEL ANALYSIS DATASET") :]
 
 
 def domain_of(dataset: str, variables: Collection[str]) -> str:
-    """By name alone: QS for QSPH and for SUPPQSPH, and APQS for APQSPH and for SQAPQSPH."""
+    """Return the domain by name alone: QS for QSPH and SUPPQSPH, APQS for APQSPH and SQAPQSPH."""
     parent = supplemented(dataset)
     name = parent or dataset
     if name in LABELS:
@@ -131,12 +131,12 @@ def describe_domain(domain: str) -> str:
 
 
 def prefix_of(domain: str) -> str:
-    """What a domain's variables start with. Associated persons' APMH has MHTERM."""
+    """Return what a domain's variables start with. Associated persons' APMH has MHTERM."""
     return domain[2:] if len(domain) == 4 and domain.startswith("AP") else domain
 
 
 def tabulation_class(domain: str, variables: Collection[str]) -> str:
-    """Blank where neither the name nor the variables tell."""
+    """Return the class, or a blank if neither the name nor the variables show it."""
     prefix = prefix_of(domain)
     if "QNAM" in variables:
         return "RELATIONSHIP"
@@ -162,5 +162,5 @@ def analysis_class(name: str, variables: Collection[str]) -> str:
 
 
 def conventional_position(name: str, dataset_class: str) -> tuple[int, bool, str]:
-    """By class and then by name, with DM at the head of its class."""
+    """Return a key that sorts by class and then by name, with DM first in its class."""
     return (*CLASSES, dataset_class).index(dataset_class), name != "DM", name

@@ -78,11 +78,15 @@ class Library:
         return replies
 
     def get(self, path: str, what: str = "", *, changes: bool = False) -> Any:
-        """What is published stays as it is, so only a list that `changes` is fetched again.
+        """Return the JSON at `path`, from the cache if possible.
+
+        What is published stays as it is, so only a list that `changes` is fetched again.
 
         Without `what` to call it in a message, a list that is not there is empty.
         """
-        cached = _cache() / f"{hashlib.sha256((self._url + path).encode()).hexdigest()}.json"
+        cached = (
+            _find_cache_folder() / f"{hashlib.sha256((self._url + path).encode()).hexdigest()}.json"
+        )
         copy = None
         with suppress(InputError):
             copy = read_json(cached)
@@ -132,7 +136,7 @@ class Library:
                 if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
                     raise _NotFoundError(error(self.place, f"has no {what}"))
                 fault = f"answered HTTP {status} for {path}"
-                wait = _seconds(retry_after, wait)
+                wait = _parse_seconds(retry_after, wait)
                 if wait > _LONGEST_WAIT_SECONDS:
                     fault += f", and asks for a wait of {wait:,.0f} seconds"
                     break
@@ -147,7 +151,7 @@ class Library:
     def _request(self, address: str) -> tuple[int, str, bytes]:
         import httpx
 
-        client = self._connected()
+        client = self._connect()
         url = httpx.URL(address)
         home = url.scheme, url.host, url.port
         for _ in range(_MOST_REDIRECTS):
@@ -167,7 +171,7 @@ class Library:
                 return reply.status_code, reply.headers.get("retry-after", ""), bytes(body)
         raise refusal(self.place, "redirects without end")
 
-    def _connected(self) -> "httpx.Client":
+    def _connect(self) -> "httpx.Client":
         import httpx
 
         from renderer.standards.connection_faults import describe_setup_fault
@@ -196,18 +200,21 @@ class Library:
             return self._client
 
     def _without_key(self, text: str) -> str:
-        """A server might echo it. A very short key would match mere words."""
+        """Remove the API key from a text.
+
+        A server might echo it. A very short key would match mere words.
+        """
         return text.replace(self._key, "") if len(self._key) >= 8 else text
 
 
-def _cache() -> Path:
+def _find_cache_folder() -> Path:
     from platformdirs import user_cache_path
 
     return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("render-define", appauthor=False))
 
 
-def _seconds(retry_after: str, otherwise: float) -> float:
-    """Retry-After is a number of seconds or a date."""
+def _parse_seconds(retry_after: str, otherwise: float) -> float:
+    """Return how long to wait. Retry-After is a number of seconds or a date."""
     with suppress(ValueError):
         return max(0.0, float(retry_after))
     with suppress(ValueError, TypeError):

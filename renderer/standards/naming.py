@@ -9,7 +9,7 @@ from renderer.standards.domains import DEVICE_DOMAINS, LABELS
 
 
 def _any_of(names: str) -> re.Pattern[str]:
-    """Names or patterns between spaces."""
+    """Compile names or patterns that have spaces between them."""
     return re.compile("|".join(names.split()))
 
 
@@ -94,7 +94,7 @@ _WHODRUG = _any_of("CM(DECOD|CLAS|CLASCD) (CM)?ATC[1-5]?(CD)?")
 
 
 def generic(name: str, prefix: str) -> str:
-    """`LBORRES` as `--ORRES`. Analysis datasets have no prefix, and copy from any domain."""
+    """Return `--ORRES` for `LBORRES`. In ADaM, a variable of any domain counts."""
     name = name.upper()
     own = f"--{name[2:]}"
     if any(role.fullmatch(name) for role in _ROLES.values()) or len(name) < 4:
@@ -128,14 +128,14 @@ def is_required(name: str, prefix: str, dataset: str) -> bool:
 
 
 def is_numeric(name: str, prefix: str) -> bool | None:
-    """None where the name does not tell."""
+    """Return whether a variable of this name is numeric, or None if the name does not say."""
     if matches(_NUMERIC, name, prefix):
         return True
     return False if matches(_TEXT, name, prefix) else None
 
 
 def decode_names(name: str) -> list[str]:
-    """The variables that may spell out this one's codes."""
+    """Return the variables that may spell out this one's codes."""
     found = ((re.fullmatch(code, name.upper()), decode) for code, decode in _DECODED_BY)
     return [match.expand(decode) for match, decode in found if match]
 

@@ -15,15 +15,18 @@ TEST_NAME = re.compile("|".join(test.replace("--", "[A-Z]{2}") for test, _, _ in
 _RESULTS = {test.removeprefix("--"): targets for test, _, targets in CONVENTIONS}
 
 
-def test_variable(variables: Collection[str]) -> str | None:
-    """An analysis dataset may have its source's test code too, so PARAMCD comes first."""
+def find_test_variable(variables: Collection[str]) -> str | None:
+    """Return the variable that has the test codes, if there is one.
+
+    An analysis dataset may have its source's test code too, so PARAMCD comes first.
+    """
     found = sorted(filter(TEST_NAME.fullmatch, variables), key=lambda name: name != "PARAMCD")
     return next(iter(found), None)
 
 
-def result_variables(variables: Collection[str]) -> list[str]:
-    """The original result first, and no units."""
-    test = test_variable(variables)
+def find_result_variables(variables: Collection[str]) -> list[str]:
+    """Return the variables that have the results, with the original result first."""
+    test = find_test_variable(variables)
     if not test:
         return []
     names = _RESULTS.get(test) or _RESULTS[test[2:]].replace("--", test[:2])

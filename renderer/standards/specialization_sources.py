@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from renderer.files.access import explained, start_of
+from renderer.files.access import explain_os_errors, start_of
 from renderer.files.decoding import first_character
 from renderer.files.json import list_at, read_json, text_at
 from renderer.files.yaml import read_yaml
@@ -16,7 +16,7 @@ from renderer.model.problems import Place, Problem, refusal
 from renderer.standards.library import Library
 from renderer.standards.specializations import DATE, Specialization
 from renderer.tables.csv_files import read_csv
-from renderer.tables.grid import Grid, Row, find_header, rows_below
+from renderer.tables.grid import Grid, Row, find_header, read_rows_below
 from renderer.tables.workbook_reading import is_workbook, read_workbook
 
 _SUFFIXES = (".json", ".yaml", ".yml", ".csv", ".xlsx", ".xls")
@@ -46,9 +46,9 @@ _OF_VARIABLE = {
 }
 
 
-def from_files(path: Path, problems: list[Problem]) -> list[Specialization]:
-    """A file, or all that are in and below a folder."""
-    with explained(path, "read"):
+def read_specializations(path: Path, problems: list[Problem]) -> list[Specialization]:
+    """Read a file, or all files in and below a folder."""
+    with explain_os_errors(path, "read"):
         below = sorted(
             p for p in path.rglob("[!.~]*") if p.suffix.lower() in _SUFFIXES and p.is_file()
         )
@@ -69,28 +69,30 @@ def _read(path: Path, problems: list[Problem]) -> Iterator[Specialization]:
     place = Place(str(path))
     if is_workbook(start):
         for grid in read_workbook(path):
-            yield from _from_export(grid, problems)
+            yield from _read_export(grid, problems)
     elif first_character(start) in ("{", "["):
         yield from (Specialization.of(node, place) for node in list_at({"": read_json(path)}, ""))
     elif path.suffix.lower() in (".yaml", ".yml"):
         yield Specialization.of(read_yaml(path, problems), place)
     else:
-        yield from _from_export(read_csv(path, problems), problems)
+        yield from _read_export(read_csv(path, problems), problems)
 
 
-def _from_export(grid: Grid, problems: list[Problem]) -> Iterator[Specialization]:
+def _read_export(grid: Grid, problems: list[Problem]) -> Iterator[Specialization]:
     header = find_header(grid, {"vlm_group_id", "sdtm_variable"}.issubset)
     if header is None:
         return
-    rows = rows_below(grid, header, problems)
+    rows = read_rows_below(grid, header, problems)
     for same in grouped(
         rows, lambda row: (row.get("vlm_group_id"), row.get("package_date"))
     ).values():
         node = {key: same[0].get(column) for key, column in _OF_SPECIALIZATION.items()}
-        yield Specialization.of({**node, "variables": list(map(_variable, same))}, same[0].place)
+        yield Specialization.of(
+            {**node, "variables": list(map(_read_variable, same))}, same[0].place
+        )
 
 
-def _variable(row: Row) -> dict[str, Any]:
+def _read_variable(row: Row) -> dict[str, Any]:
     return {
         **{key: row.get(column) for key, column in _OF_VARIABLE.items()},
         "codelist": {
@@ -102,14 +104,14 @@ def _variable(row: Row) -> dict[str, Any]:
     }
 
 
-def from_library(
+def fetch_specializations(
     library: Library,
     domains: Collection[str],
     ids: Collection[str],
     up_to: str | None,
     progress: Callable[[float], None] | None,
 ) -> list[Specialization]:
-    """Lists first, so that only the latest version of what is wanted is fetched."""
+    """Fetch the lists first, and then only the latest version of what is wanted."""
     listing = library.get(f"{_API}/packages", "list of packages", changes=True)
     hrefs = " ".join(text_at(link, "href") for link in list_at(listing, "_links", "packages"))
     dates = sorted(set(DATE.findall(hrefs)))
@@ -123,8 +125,8 @@ def from_library(
     lists = library.each([f"{_API}/packages/{date}/datasetspecializations" for date in dates], None)
     package_of: dict[str, str] = {}
     for date, package_listing in zip(dates, lists, strict=True):
-        package_of.update(dict.fromkeys(_ids(package_listing), date))
-    wanted = set(ids) or _in_domains(library, domains)
+        package_of.update(dict.fromkeys(_list_ids(package_listing), date))
+    wanted = set(ids) or _list_ids_in_domains(library, domains)
     chosen = {name: date for name, date in package_of.items() if wanted is None or name in wanted}
     paths = [
         f"{_API}/packages/{d}/datasetspecializations/{quote(n, safe='')}" for n, d in chosen.items()
@@ -135,13 +137,13 @@ def from_library(
     ]
 
 
-def _in_domains(library: Library, domains: Collection[str]) -> set[str] | None:
-    """None if the Library has no list for any of them."""
+def _list_ids_in_domains(library: Library, domains: Collection[str]) -> set[str] | None:
+    """Return the domains' ids, or None if the Library has no list for any of them."""
     paths = (f"{_API}/datasetspecializations?domain={quote(d, safe='')}" for d in sorted(domains))
     lists = list(filter(None, (library.get(path, changes=True) for path in paths)))
-    return set(chain.from_iterable(map(_ids, lists))) if lists else None
+    return set(chain.from_iterable(map(_list_ids, lists))) if lists else None
 
 
-def _ids(listing: Any) -> Iterator[str]:
+def _list_ids(listing: Any) -> Iterator[str]:
     links = list_at(listing, "_links", "datasetSpecializations")
     return (text_at(link, "href").rpartition("/")[2] for link in links)

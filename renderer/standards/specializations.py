@@ -66,13 +66,16 @@ class Specialization:
         )
 
     def holds_in(self, guide_version: str) -> bool:
-        """A bound that is no version, as some packages have, is no bound."""
+        """Return whether it applies to this guide version. An invalid bound is ignored."""
         start, version, end = map(_version, (self.start, guide_version, self.end))
         return not version or (start <= version and (not end or version[: len(end)] <= end))
 
 
 def latest(found: Iterable[Specialization], up_to: str | None) -> list[Specialization]:
-    """Packages are incremental, so each specialization is as the last one to have it says."""
+    """Return the latest version of each specialization.
+
+    Packages are incremental, so each specialization is as the last one to have it says.
+    """
     known = (one for one in found if not up_to or one.package <= up_to)
     by_id = {one.id: one for one in sorted(known, key=lambda one: one.package)}
     return [by_id[name] for name in sorted(by_id)]

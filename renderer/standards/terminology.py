@@ -52,7 +52,7 @@ class PublishedList:
         return {term.code: term for term in self.terms.values()}
 
     def equivalent(self, value: str) -> str | None:
-        """The term that `value` is in another letter case, or is a synonym of."""
+        """Return the term that `value` is in another letter case, or is a synonym of."""
         return self._spellings.get(value.casefold())
 
     def advice(self, value: str) -> str:
@@ -85,7 +85,7 @@ class Terminology:
         return bool(self.all)
 
     def decode(self, published: PublishedList, value: str) -> str:
-        """A test code's name from its paired list, and otherwise NCI's preferred term."""
+        """Return a test code's name from its paired list, and otherwise NCI's preferred term."""
         term = published.terms.get(value)
         if not term:
             return ""

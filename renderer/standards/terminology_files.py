@@ -17,7 +17,7 @@ from renderer.model.problems import Place, Problem, refusal
 from renderer.standards.library import Library
 from renderer.standards.terminology import Package, PublishedList, PublishedTerm, Terminology
 from renderer.tables.csv_files import read_csv
-from renderer.tables.grid import Grid, find_header, rows_below
+from renderer.tables.grid import Grid, find_header, read_rows_below
 from renderer.tables.workbook_reading import is_workbook, read_workbook
 
 PACKAGE_NAME = re.compile(r"[a-z-]+ct-\d{4}-\d\d-\d\d", re.IGNORECASE)
@@ -28,7 +28,7 @@ _HEADERS = {"code", "codelist_code", "cdisc_submission_value"}
 def load_terminology(
     sources: Iterable[Path], library: Library, problems: list[Problem]
 ) -> Terminology:
-    """Each source is a file, or the name of a package in the CDISC Library."""
+    """Load the terminology from files, or from packages of the CDISC Library."""
     lists: list[PublishedList] = []
     for path in sources:
         found = list(_read(path, library, problems))
@@ -52,33 +52,33 @@ def _drop_subsets(lists: list[PublishedList]) -> Iterator[PublishedList]:
 def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[PublishedList]:
     place = Place(str(path))
     if PACKAGE_NAME.fullmatch(path.name) and not path.exists():
-        return _from_json(library.terminology(path.name.lower()), place)
+        return _read_json(library.terminology(path.name.lower()), place)
     start = start_of(path)
     if is_workbook(start):
-        return chain.from_iterable(_from_grid(grid, problems) for grid in read_workbook(path))
+        return chain.from_iterable(_read_grid(grid, problems) for grid in read_workbook(path))
     if first_character(start) == "<":
-        return _from_odm(read_xml(path), place)
+        return _read_odm(read_xml(path), place)
     if first_character(start) == "{":
-        return _from_json(read_json(path), place)
+        return _read_json(read_json(path), place)
     lines = re.split(r"\r\n?|\n", read_text(path, problems))
     if "\t" not in lines[0]:
-        return _from_grid(read_csv(path, []), problems)
+        return _read_grid(read_csv(path, []), problems)
     # NCI's text has no quoting, so a quote in a definition is just a quote.
     cells = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    return _from_grid(Grid(place, [list(map(_unquoted, row)) for row in cells]), problems)
+    return _read_grid(Grid(place, [list(map(_unquote, row)) for row in cells]), problems)
 
 
-def _unquoted(cell: str) -> str:
+def _unquote(cell: str) -> str:
     """Excel adds quotes when it saves the text again."""
     return cell[1:-1].replace('""', '"') if re.fullmatch(r'"(?:[^"]|"")*+"', cell) else cell
 
 
-def _from_grid(grid: Grid, problems: list[Problem]) -> Iterator[PublishedList]:
+def _read_grid(grid: Grid, problems: list[Problem]) -> Iterator[PublishedList]:
     header = find_header(grid, _HEADERS.issubset)
     if header is None:
         return
     package = Package.named(grid.place, grid.place.sheet, Path(grid.place.file).name)
-    rows = grouped(rows_below(grid, header, problems), lambda row: row.get("codelist_code"))
+    rows = grouped(read_rows_below(grid, header, problems), lambda row: row.get("codelist_code"))
     for head in rows.get("", ()):
         terms = (
             PublishedTerm(
@@ -90,10 +90,10 @@ def _from_grid(grid: Grid, problems: list[Problem]) -> Iterator[PublishedList]:
             for row in rows.get(head.get("code"), ())
         )
         names = head.get("code"), head.get("cdisc_submission_value"), head.get("codelist_name")
-        yield _published(package, *names, head.get("codelist_extensible_yes_no"), terms)
+        yield _make_list(package, *names, head.get("codelist_extensible_yes_no"), terms)
 
 
-def _from_odm(root: Element, place: Place) -> Iterator[PublishedList]:
+def _read_odm(root: Element, place: Place) -> Iterator[PublishedList]:
     def attribute(element: Element, name: str) -> str:
         return next((str(v) for k, v in element.attrib.items() if local_name(k) == name), "")
 
@@ -115,12 +115,12 @@ def _from_odm(root: Element, place: Place) -> Iterator[PublishedList]:
         )
         if code := attribute(codelist, "ExtCodeID"):
             names = "".join(texts(codelist, "CDISCSubmissionValue")), codelist.get("Name", "")
-            yield _published(
+            yield _make_list(
                 package, code, *names, attribute(codelist, "CodeListExtensible"), terms
             )
 
 
-def _from_json(top: Any, place: Place) -> Iterator[PublishedList]:
+def _read_json(top: Any, place: Place) -> Iterator[PublishedList]:
     titles = (
         text_at(top, "name"),
         text_at(top, "effectiveDate"),
@@ -140,10 +140,10 @@ def _from_json(top: Any, place: Place) -> Iterator[PublishedList]:
         code, short_name, name, extensible = (
             text_at(codelist, key) for key in ("conceptId", "submissionValue", "name", "extensible")
         )
-        yield _published(package, code, short_name, name, extensible, terms)
+        yield _make_list(package, code, short_name, name, extensible, terms)
 
 
-def _published(
+def _make_list(
     package: Package,
     code: str,
     short_name: str,

@@ -39,7 +39,7 @@ class CellType:
     open_ended: bool = False
 
     def meaning(self, text: str) -> str:
-        """The same however the cell is spelt: `8.0` is 8, and `Y` is Yes."""
+        """Return a form that is the same however the cell is spelt: `8.0` is 8, and `Y` is Yes."""
         with suppress(ValueError):
             return text and self.format(self.parse(text))
         return text
@@ -53,13 +53,13 @@ def _refuse_date(text: str, example: str) -> None:
         )
 
 
-def _yes_no(text: str) -> bool:
+def _parse_yes_no(text: str) -> bool:
     if text.lower() not in _YES | _NO:
         raise ValueError(f'"{text}" is not Yes or No')
     return text.lower() in _YES
 
 
-def _whole_number(text: str) -> int:
+def _parse_whole_number(text: str) -> int:
     _refuse_date(text, "8")
     plain = unicodedata.normalize("NFKC", text)
     if _EXPONENT.fullmatch(plain):
@@ -70,18 +70,21 @@ def _whole_number(text: str) -> int:
     return int(number[1])
 
 
-def _decimal(text: str) -> str:
+def _parse_decimal(text: str) -> str:
     _refuse_date(text, "8.2")
     return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
 
 
-def _version(text: str) -> str:
-    """Terminology is versioned by date, so a date that is still in ISO 8601 stands."""
-    return _decimal(str(text))
+def _parse_version(text: str) -> str:
+    """Return a version, unless Excel has turned it into a date.
+
+    Terminology is versioned by date, so a date that is still in ISO 8601 stands.
+    """
+    return _parse_decimal(str(text))
 
 
 def _define_version(text: str) -> str:
-    version = _decimal(text)
+    version = _parse_decimal(text)
     version += "" if "." in version else ".0"
     if (
         not re.fullmatch(r"\d\.\d(\.\d+)?", version)
@@ -92,12 +95,12 @@ def _define_version(text: str) -> str:
     return version
 
 
-def _pages(text: str) -> object:
+def _parse_pages(text: str) -> object:
     _refuse_date(text, "4 to 7")
     return parse_pages(text)
 
 
-def _term(text: str) -> str:
+def _parse_term(text: str) -> str:
     if isinstance(text, DateText):
         _refuse_date(text, "1-5")
     return text
@@ -108,7 +111,7 @@ def _or_none(text: str) -> str:
 
 
 def one_of(*choices: str, free_in_2_0: bool = False, open_ended: bool = False) -> CellType:
-    """A word of a list, in any letter case. Others pass through, for validation to tell."""
+    """Return the type for a word of a list, in any letter case. Validation reports other words."""
 
     def parse(text: str) -> str:
         word = vocabulary.spelled_as(text, choices)
@@ -123,12 +126,12 @@ def _yes_or_no(value: bool) -> str:
 
 TEXT = CellType()
 TEXT_OR_NONE = CellType(parse=_or_none)
-TERM = CellType(parse=_term)
-YES_NO = CellType("Yes or No", _yes_no, _yes_or_no, ("Yes", "No"))
-WHOLE_NUMBER = CellType("whole number", _whole_number)
-DECIMAL = CellType("number", _decimal)
-FORMAT = CellType(parse=_decimal)
-VERSION = CellType(parse=_version)
+TERM = CellType(parse=_parse_term)
+YES_NO = CellType("Yes or No", _parse_yes_no, _yes_or_no, ("Yes", "No"))
+WHOLE_NUMBER = CellType("whole number", _parse_whole_number)
+DECIMAL = CellType("number", _parse_decimal)
+FORMAT = CellType(parse=_parse_decimal)
+VERSION = CellType(parse=_parse_version)
 DEFINE_VERSION = CellType("list", _define_version, str, vocabulary.DEFINE_VERSIONS, open_ended=True)
-PAGES = CellType("pages", _pages, format_pages)
+PAGES = CellType("pages", _parse_pages, format_pages)
 NAMES = CellType("names", vocabulary.names_in, ", ".join)

@@ -13,7 +13,7 @@ from renderer.model.where import format_where, item_name
 from renderer.tables import columns
 from renderer.tables.fields import Group
 from renderer.tables.table import Table
-from renderer.tables.writing import cells_of
+from renderer.tables.writing import make_cells
 
 # These only say which row it is, or where it stands.
 _NOT_COMPARED = ("order", "where")
@@ -39,7 +39,7 @@ class Difference:
 
 
 def differences(old: Study, new: Study) -> list[Difference]:
-    """Of something added or removed, what it holds is not listed as well."""
+    """Return the differences. The contents of an added or removed row are not listed too."""
     return list(_Comparison(*make_comparable(old, new)).all())
 
 
@@ -128,8 +128,8 @@ def _compare_cells(
     no_children: dict[str, Any] = {}
     if table.each_row and group is table.record:
         no_children[table.each_row.attribute] = ()
-    old_cells = cells_of(group, replace(old, **no_children))
-    new_cells = cells_of(group, replace(new, **no_children))
+    old_cells = make_cells(group, replace(old, **no_children))
+    new_cells = make_cells(group, replace(new, **no_children))
 
     skipped = set() if table.each_row else set(_NOT_COMPARED)
     if "method" not in old_cells or "method" not in new_cells:

@@ -51,12 +51,12 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
 
 
 def find_delimiter(text: str) -> tuple[str, int]:
-    """The delimiter, and where the rows start: after Excel's `sep=` line if there is one."""
+    """Return the delimiter, and where the rows start: after Excel's `sep=` line if there is one."""
     if declared := _SEP_LINE.match(text):
         return declared[1], declared.end()
 
     def header_likeness(delimiter: str) -> tuple[float, int]:
-        """The share of rows that it cuts like the first row of names, and into how many."""
+        """Return the share of rows that it cuts like the first row of names, and into how many."""
         rows: list[list[str]] = []
         with suppress(csv.Error):
             reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)

@@ -8,7 +8,7 @@ from renderer.model.study import Study
 from renderer.tables.csv_files import escape_formula, unescape_formula
 from renderer.tables.grid import Grid
 from renderer.tables.workbook_reading import cell_text
-from renderer.tables.writing import sheets, text_rows
+from renderer.tables.writing import make_text_rows, sheets
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,18 +19,18 @@ def to_dataframes(study: Study) -> dict[str, "DataFrame"]:
     from pandas import DataFrame
 
     frames = {}
-    for sheet in sheets(text_rows(study)):
+    for sheet in sheets(make_text_rows(study)):
         headers, *rows = (list(map(_keep_apostrophe, row)) for row in sheet.grid())
         frames[sheet.name] = DataFrame(rows, columns=headers, dtype=str)
     return frames
 
 
 def _keep_apostrophe(cell: str) -> str:
-    """Protect a cell's own apostrophe, which `frame_grids` would take for that of a CSV file."""
+    """Protect a cell's own apostrophe, which `read_dataframes` would remove."""
     return escape_formula(cell) if cell.startswith("'") else cell
 
 
-def frame_grids(frames: Mapping[str, "DataFrame"]) -> Iterator[Grid]:
+def read_dataframes(frames: Mapping[str, "DataFrame"]) -> Iterator[Grid]:
     for name, frame in frames.items():
         rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         grid = Grid(Place(sheet=name), [])

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
-from renderer.files.access import files_in
+from renderer.files.access import list_files
 from renderer.model.phrases import nearest
 from renderer.model.problems import InputError, Place, Problem, error, refusal, warning
 from renderer.tables import csv_files
 from renderer.tables.columns import STUDY, TABLES
-from renderer.tables.grid import Grid, Row, plain_name, require_header, rows_below, tidy
+from renderer.tables.grid import Grid, Row, plain_name, read_rows_below, require_header, tidy
 from renderer.tables.table import Table
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -24,9 +24,9 @@ class Tables(dict[str, list[Row]]):
         self.place = place
 
 
-def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:
+def find_table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:
     found: dict[str, Path] = {}
-    for path in files_in(folder):
+    for path in list_files(folder):
         name = plain_name(path.stem)
         suffix = path.suffix.lower().strip()
         is_yaml_study = name == STUDY.name and suffix in YAML_SUFFIXES
@@ -38,23 +38,23 @@ def table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path
     return found
 
 
-def tables_in_folder(
+def read_folder_tables(
     folder: Path, read_grid: Callable[[Path], Grid], problems: list[Problem], encoding: str | None
 ) -> Tables:
     tables = Tables(Place(str(folder)))
-    files = table_files(folder)
+    files = find_table_files(folder)
     refusals: list[Problem] = []
     for name, path in files.items():
         try:
             if path.suffix.lower() in YAML_SUFFIXES:
-                tables[name] = [_yaml_row(path, problems, encoding)]
+                tables[name] = [_read_yaml_row(path, problems, encoding)]
             else:
-                tables[name] = table_rows(TABLES[name], read_grid(path), problems)
+                tables[name] = read_table_rows(TABLES[name], read_grid(path), problems)
         except InputError as refused:
             refusals.extend(refused.problems)
     if refusals:
         raise InputError(*problems, *refusals)
-    others = (path for path in files_in(folder) if path not in files.values())
+    others = (path for path in list_files(folder) if path not in files.values())
     problems.extend(
         warn_of_misspelt_tables(
             {path.stem: Place(str(path)) for path in others}, tables, "CSV file"
@@ -63,7 +63,7 @@ def tables_in_folder(
     return tables
 
 
-def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]) -> Tables:
+def read_grid_tables(grids: Iterable[Grid], place: Place, problems: list[Problem]) -> Tables:
     tables = Tables(place)
     others = {}
     for grid in grids:
@@ -75,34 +75,34 @@ def tables_in_grids(grids: Iterable[Grid], place: Place, problems: list[Problem]
                 code="repeated-table",
             )
         if name in TABLES:
-            tables[name] = table_rows(TABLES[name], grid, problems)
+            tables[name] = read_table_rows(TABLES[name], grid, problems)
         else:
             others[grid.place.sheet] = grid.place
     problems.extend(warn_of_misspelt_tables(others, tables, "sheet"))
     return tables
 
 
-def table_rows(table: Table, grid: Grid, problems: list[Problem]) -> list[Row]:
-    _, rows = header_and_rows(table, grid, problems)
-    return [attribute_row(rows, grid.place, problems)] if table is STUDY else rows
+def read_table_rows(table: Table, grid: Grid, problems: list[Problem]) -> list[Row]:
+    _, rows = read_header_and_rows(table, grid, problems)
+    return [make_attribute_row(rows, grid.place, problems)] if table is STUDY else rows
 
 
-def header_and_rows(
+def read_header_and_rows(
     table: Table, grid: Grid, problems: list[Problem]
 ) -> tuple[int | None, list[Row]]:
-    """The header's index, or None in an empty grid, and the rows as the file has them."""
+    """Return the header's index, or None in an empty grid, and the rows as the file has them."""
     wanted = STUDY_HEADER if table is STUDY else table.recognised_by or table.key
     header = require_header(grid, wanted)
     if header is None:
         return None, []
-    return header, rows_below(grid, header, problems, column_namer(table))
+    return header, read_rows_below(grid, header, problems, column_namer(table))
 
 
 def column_namer(table: Table) -> Callable[[str], str]:
     return plain_name if table is STUDY else table.column_name
 
 
-def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) -> Row:
+def make_attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) -> Row:
     """Attribute and value rows as one row."""
     pairs = []
     for row in rows:
@@ -118,10 +118,10 @@ def attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem]) ->
                     code="required-cell",
                 )
             )
-    return _study_row(pairs, place, problems)
+    return _make_study_row(pairs, place, problems)
 
 
-def _yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
+def _read_yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
     from renderer.files.yaml import read_yaml
 
     mapping = read_yaml(path, problems, encoding)
@@ -137,10 +137,12 @@ def _yaml_row(path: Path, problems: list[Problem], encoding: str | None) -> Row:
                     code="unreadable-cell",
                 )
             )
-    return _study_row(pairs, Place(str(path)), problems)
+    return _make_study_row(pairs, Place(str(path)), problems)
 
 
-def _study_row(pairs: list[tuple[str, str, Place]], place: Place, problems: list[Problem]) -> Row:
+def _make_study_row(
+    pairs: list[tuple[str, str, Place]], place: Place, problems: list[Problem]
+) -> Row:
     cells: dict[str, str] = {}
     places: dict[str, Place] = {}
     for attribute, value, at in pairs:

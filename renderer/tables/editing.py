@@ -12,8 +12,8 @@ from renderer.tables.discovery import (
     STUDY_HEADER,
     YAML_SUFFIXES,
     Tables,
-    attribute_row,
-    table_files,
+    find_table_files,
+    make_attribute_row,
 )
 from renderer.tables.editor import Editor
 from renderer.tables.grid import Grid, plain_name
@@ -38,9 +38,11 @@ class StoredTables:
             self.files = dict.fromkeys(TABLES, dest)
             grids = {plain_name(grid.place.sheet): grid for grid in read_workbook(dest)}
         else:
-            self.files = {name: dest / f"{name}.csv" for name in TABLES} | table_files(dest)
+            self.files = {name: dest / f"{name}.csv" for name in TABLES} | find_table_files(dest)
             grids = {
-                n: self._grid(path, problems) for n, path in self.files.items() if path.exists()
+                n: self._read_grid(path, problems)
+                for n, path in self.files.items()
+                if path.exists()
             }
         blank = {n: Grid(Place(str(f), n * self._is_workbook), []) for n, f in self.files.items()}
         self.editors = {
@@ -57,20 +59,22 @@ class StoredTables:
         tables = Tables(Place(str(self._dest)))
         for name, editor in self.editors.items():
             tables[name] = editor.rows
-        tables["study"] = [attribute_row(tables["study"], self.editors["study"].grid.place, [])]
+        tables["study"] = [
+            make_attribute_row(tables["study"], self.editors["study"].grid.place, [])
+        ]
         return read_study(tables, [])
 
     def contents(self) -> dict[Path, bytes]:
-        """The files that have edits, as they should become."""
+        """Return the files that have edits, as they should become."""
         edited = {name: editor for name, editor in self.editors.items() if editor.has_edits}
         for path in {self.files[name] for name in edited}:
             require_closed(path)
         if self._is_workbook and edited:
             edits = [address_edits(editor) for editor in edited.values()]
             return {self._dest: edit_workbook(self._dest, edits, self._problems)}
-        return {self.files[name]: self._edited_text(name) for name in edited}
+        return {self.files[name]: self._edit_text(name) for name in edited}
 
-    def _grid(self, path: Path, problems: list[Problem]) -> Grid:
+    def _read_grid(self, path: Path, problems: list[Problem]) -> Grid:
         if path.suffix.lower() in SAS_SUFFIXES:
             raise refusal(
                 path,
@@ -86,7 +90,7 @@ class StoredTables:
             Place(str(path)), [list(STUDY_HEADER), *([k, str(v)] for k, v in mapping.items())]
         )
 
-    def _edited_text(self, name: str) -> bytes:
+    def _edit_text(self, name: str) -> bytes:
         editor = self.editors[name]
         path = self.files[name]
         text = read_text(path, [], self._encoding).lstrip("\ufeff") if path.exists() else ""

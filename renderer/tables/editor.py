@@ -7,7 +7,7 @@ from itertools import chain
 
 from renderer.model.problems import Problem
 from renderer.tables.columns import STUDY
-from renderer.tables.discovery import column_namer, header_and_rows
+from renderer.tables.discovery import column_namer, read_header_and_rows
 from renderer.tables.grid import Grid, Row, tidy
 from renderer.tables.table import Table
 from renderer.tables.writing import TextRow
@@ -30,7 +30,7 @@ class Editor:
 
     @classmethod
     def of(cls, table: Table, grid: Grid, problems: list[Problem]) -> "Editor":
-        header, rows = header_and_rows(table, grid, problems)
+        header, rows = read_header_and_rows(table, grid, problems)
         return cls(table, Grid(grid.place, [[]]) if header is None else grid, header or 0, rows)
 
     @property
@@ -64,7 +64,7 @@ class Editor:
         return edited
 
     def new_headers(self) -> dict[str, int]:
-        """The columns that the edits need, each with its index after all that are there."""
+        """Return the columns that the edits need, each with its index after all that are there."""
         wanted: dict[str, None] = {}
         for row in chain(self.changed.values(), *self.inserted.values()):
             wanted.update({name: None for name, text in row.items() if text})

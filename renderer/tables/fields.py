@@ -105,11 +105,11 @@ class Column:
         return self.field or self.name
 
     def columns(self, depth: int = 0) -> Iterator[tuple["Column", int]]:
-        """The columns declared here, each with how many repeats it lies within."""
+        """Yield the columns declared here, each with how many repeats it lies within."""
         yield self, depth
 
     def read(self, reading: RowReading, path: RepeatNumbers) -> Any:
-        """The field's value, or None to leave it at its default."""
+        """Return the field's value, or None to leave it at its default."""
         address = Address.of(self.name, path)
         text = reading.cells.get(address)
         if not text:
@@ -206,7 +206,7 @@ class Group:
     def _find_filled_repeats(
         self, reading: RowReading, path: RepeatNumbers
     ) -> Iterator[RepeatNumbers]:
-        """For each of this group's filled cells within `path`, the rest of its path."""
+        """Yield the rest of the path of each of this group's filled cells within `path`."""
         for address in reading.cells:
             if address.column in self.names:
                 padded = address.path + (1,) * (len(path) + 1)

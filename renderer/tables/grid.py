@@ -53,7 +53,7 @@ class Row:
 
 
 def plain_name(typed: str) -> str:
-    """A header, sheet or file name without its letter case, spacing and punctuation."""
+    """Return a header, sheet or file name without its letter case, spacing and punctuation."""
     return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", typed).casefold()))
 
 
@@ -88,7 +88,7 @@ def _find_filled_rows(grid: Grid) -> Iterator[int]:
             yield index
 
 
-def rows_below(
+def read_rows_below(
     grid: Grid, header: int, problems: list[Problem], name: Callable[[str], str] = plain_name
 ) -> list[Row]:
     """Return the filled rows below the header. `name` turns a header into a column's name."""
@@ -161,10 +161,10 @@ def _keep_stray_cells(row: Row, cells: list[str], columns: Collection[int]) -> I
             yield error(row.at(column), message, code="cell-without-header")
 
 
-def named_rows(grid: Grid, wanted: Collection[str], problems: list[Problem]) -> list[Row]:
-    """The rows below the header that has the `wanted` names. An empty grid has none."""
+def read_named_rows(grid: Grid, wanted: Collection[str], problems: list[Problem]) -> list[Row]:
+    """Return the rows below the header that has the `wanted` names. An empty grid has none."""
     header = require_header(grid, wanted)
-    return [] if header is None else rows_below(grid, header, problems)
+    return [] if header is None else read_rows_below(grid, header, problems)
 
 
 def require_header(grid: Grid, wanted: Collection[str]) -> int | None:

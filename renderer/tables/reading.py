@@ -26,7 +26,7 @@ def require_tables(tables: Tables, problems: list[Problem]) -> None:
 
 
 def read_study(tables: Tables, problems: list[Problem], release: str = "2.1") -> Study:
-    """The study, carrying `problems` and whatever else is wrong with single cells."""
+    """Return the study, carrying `problems` and whatever else is wrong with single cells."""
     reader = _Reader(STUDY, "2.1", problems)
     [row] = tables.get(STUDY.name) or [Row(tables.place, {})]
     reading = reader.start(row)
@@ -54,11 +54,13 @@ class _Reader:
     def records(self, rows: list[Row]) -> tuple[Record, ...]:
         readings = [self.start(row) for row in rows]
         if not self._table.each_row:
-            return tuple(self._record(self._table.record, reading) for reading in readings)
+            return tuple(self._read_record(self._table.record, reading) for reading in readings)
         spans: dict[object, list[RowReading]] = {}
         for reading in readings:
             spans.setdefault(reading.row.get(self._table.key[0]) or id(reading), []).append(reading)
-        return tuple(self._spanning_record(self._table.each_row, span) for span in spans.values())
+        return tuple(
+            self._read_spanning_record(self._table.each_row, span) for span in spans.values()
+        )
 
     def start(self, row: Row) -> RowReading:
         """Return a reading of the row's filled cells, and report those that cannot be used."""
@@ -92,7 +94,7 @@ class _Reader:
             message = f'is kept as your own, and not put in the define; did you mean "{meant}"?'
             self._problems.append(warning(place, message))
 
-    def _record(self, group: Group, reading: RowReading) -> Record:
+    def _read_record(self, group: Group, reading: RowReading) -> Record:
         values = group.values(reading, ())
         return group.kind(**values, place=group.place(reading, ()), extra=self.extra(reading))
 
@@ -100,8 +102,8 @@ class _Reader:
         kind = self._table.columns[address.column].column.type
         return kind.meaning(one) != kind.meaning(other)
 
-    def _spanning_record(self, each_row: Group, readings: list[RowReading]) -> Record:
-        """One record from several rows, each of which adds a child and may repeat the rest."""
+    def _read_spanning_record(self, each_row: Group, readings: list[RowReading]) -> Record:
+        """Return one record from several rows, each of which adds a term or a result."""
         cells: Cells = {}
         places: dict[Address, str | Place] = {}
         children: list[Record] = []
@@ -116,7 +118,7 @@ class _Reader:
                     first = f'"{cells[address][:60]}" at {places[address]}'
                     reading.reject(address, f'"{text[:60]}" disagrees with {first}')
             if any(address.column in each_row.names for address in reading.cells):
-                children.append(self._record(each_row, reading))
+                children.append(self._read_record(each_row, reading))
             else:
                 extra |= self.extra(reading)
         whole = RowReading(readings[0].row, cells, places, self._release, self._problems)
@@ -141,7 +143,7 @@ def _with_own_standard(
 
 def _with_ids_resolved(study: Study) -> Study:
     """Give each row that names only an id the method or comment that has that id."""
-    definitions = dict(reversed(list(_definitions(study))))
+    definitions = dict(reversed(list(_list_definitions(study))))
 
     def resolve(record: Record, name: str) -> Record | None:
         if isinstance(record, Shared) and record.is_only_an_id:
@@ -151,7 +153,7 @@ def _with_ids_resolved(study: Study) -> Study:
     return rewrite(study, resolve) if definitions else study
 
 
-def _definitions(study: Study) -> Iterator[tuple[tuple[type[Shared], str], Shared]]:
+def _list_definitions(study: Study) -> Iterator[tuple[tuple[type[Shared], str], Shared]]:
     for shared in study.all(Shared):
         if shared.id and not shared.is_only_an_id:
             yield (type(shared), shared.id), shared

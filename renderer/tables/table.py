@@ -49,7 +49,7 @@ class Table:
         return declared
 
     def address(self, header: str) -> Address | None:
-        """The cell that a header names, or None if the column is the sponsor's own."""
+        """Return the cell that a header names, or None if the column is the sponsor's own."""
         name = plain_name(header)
         address = Address.parse(self._unspaced.get(name.replace("_", ""), name))
         declared = self.columns.get(address.column) if address else None
@@ -58,11 +58,11 @@ class Table:
         return address if declared.column.translated or not address.language else None
 
     def column_name(self, header: str) -> str:
-        """Our spelling of a header, or the sponsor's where the column is theirs."""
+        """Return our spelling of a header, or the sponsor's where the column is theirs."""
         return str(self.address(header) or header)
 
     def find_similar_column(self, header: str, present: Iterable[str]) -> str | None:
-        """The column that a header we do not know was probably meant for."""
+        """Return the column that a header we do not know was probably meant for."""
         name = plain_name(header)
         start, _, end = name.rpartition("_")
         if len(end) == 2 and self.address(f"{start}_lang_{end}"):
@@ -73,7 +73,7 @@ class Table:
         return nearest(name, self.columns, _ALIKE) or next(shortened, None)
 
     def sort_headers(self, headers: Iterable[str]) -> list[str]:
-        """The usual headers and `headers`: ours as declared, then the sponsor's."""
+        """Return the usual headers and `headers`: ours as declared, then the sponsor's."""
         usual = (name for name, declared in self.columns.items() if declared.column.usual)
 
         def position(header: str) -> tuple[object, ...]:

@@ -14,7 +14,7 @@ def edit_csv(text: str, editor: Editor) -> bytes:
 
 
 def edit_study_yaml(text: str, editor: Editor) -> bytes:
-    from renderer.files.yaml import edited_yaml
+    from renderer.files.yaml import edit_yaml
 
     attributes = {row.place.row: row.get("attribute") for row in editor.rows}
     values = {}
@@ -24,7 +24,7 @@ def edit_study_yaml(text: str, editor: Editor) -> bytes:
         values[attributes[number]] = ""
     for rows in editor.inserted.values():
         values.update({row["attribute"]: row["value"] for row in rows})
-    return edited_yaml(text, values).encode()
+    return edit_yaml(text, values).encode()
 
 
 def _edit_rows(editor: Editor) -> Iterator[list[str]]:

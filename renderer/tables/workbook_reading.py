@@ -87,7 +87,7 @@ def _read_other_format(path: Path, data: bytes) -> list[Grid]:
 
 
 def cell_text(cell: object) -> str:
-    """What a typed cell shows: 8 for 8.0, and never floating-point noise."""
+    """Return what a typed cell shows: 8 for 8.0, and never floating-point noise."""
     match cell:
         case str():
             return cell

@@ -40,7 +40,7 @@ class WorkbookWriter:
         worksheet = self.book.add_worksheet(sheet.name)
         grid = sheet.grid()
         for index, cells in enumerate(zip(*grid, strict=True)):
-            worksheet.set_column(index, index, _width(cells), self.text)
+            worksheet.set_column(index, index, _choose_width(cells), self.text)
             for row, text in enumerate(cells):
                 if len(text) > MAX_CELL_CHARACTERS:
                     place = Place(str(self._path), sheet.name, row + 1, column=cells[0])
@@ -77,12 +77,12 @@ class WorkbookWriter:
         )
         if choices := column.type.choices:
             closed = not (column.type.open_ended or column.type.free_in_2_0)
-            rule = {"validate": "list", "source": self._source(choices)}
+            rule = {"validate": "list", "source": self._make_list_source(choices)}
             worksheet.data_validation(
                 *cells, rule | {"error_type": "stop" if closed else "warning"}
             )
 
-    def _source(self, choices: tuple[str, ...]) -> list[str] | str:
+    def _make_list_source(self, choices: tuple[str, ...]) -> list[str] | str:
         if len(",".join(choices)) <= _LONGEST_INLINE_LIST:
             return list(choices)
         if choices not in self._long_lists:
@@ -91,7 +91,7 @@ class WorkbookWriter:
         return f"={_LISTS_SHEET}!${letter}$1:${letter}${len(choices)}"
 
 
-def workbook_bytes(sheets: Iterable[Sheet], path: Path) -> bytes:
+def write_workbook_bytes(sheets: Iterable[Sheet], path: Path) -> bytes:
     workbook = WorkbookWriter(path)
     for sheet in sheets:
         workbook.add(sheet)
@@ -107,7 +107,7 @@ def _write_text(worksheet: Any, row: int, column: int, text: str, style: Any) ->
         worksheet.write_string(row, column, text, style)
 
 
-def _width(cells: tuple[str, ...]) -> int:
+def _choose_width(cells: tuple[str, ...]) -> int:
     header, *body = cells
     lines = "\n".join(body).split("\n") if body else []
     longest = max((len(line) + 2 for line in lines), default=0)

@@ -35,14 +35,14 @@ class Sheet:
         return grid
 
 
-def text_rows(study: Study) -> dict[str, list[TextRow]]:
-    """Each table's rows. The study table is one row, with a column for each attribute."""
+def make_text_rows(study: Study) -> dict[str, list[TextRow]]:
+    """Return each table's rows. The study table is one row, with a column for each attribute."""
     study = _with_ids_for_repeats(study)
-    own = _plain_standard(study)
+    own = _find_plain_standard(study)
     bare = replace(study, standards=(), define_version=study.define_version or study.release)
-    attributes = cells_of(STUDY.record, bare) | (cells_of(OWN_STANDARD, own) if own else {})
+    attributes = make_cells(STUDY.record, bare) | (make_cells(OWN_STANDARD, own) if own else {})
     study = replace(study, standards=()) if own else study
-    rows = {table.name: list(_rows(table, study)) for table in RECORD_TABLES}
+    rows = {table.name: list(_make_rows(table, study)) for table in RECORD_TABLES}
     return {STUDY.name: [attributes], **rows}
 
 
@@ -63,11 +63,11 @@ def sheet(table: Table, rows: list[TextRow], headers: list[str] | None = None) -
     return Sheet(table.name, headers, rows, columns, len(table.recognised_by or table.key))
 
 
-def folder_contents(written: Iterable[Sheet], folder: Path) -> dict[Path, bytes]:
+def make_csv_files(written: Iterable[Sheet], folder: Path) -> dict[Path, bytes]:
     return {folder / f"{sheet.name}.csv": csv_bytes(sheet.grid()) for sheet in written}
 
 
-def _rows(table: Table, study: Study) -> Iterator[TextRow]:
+def _make_rows(table: Table, study: Study) -> Iterator[TextRow]:
     for record in getattr(study, table.record.attribute):
         yield from record_rows(table, record)
 
@@ -76,21 +76,21 @@ def record_rows(table: Table, record: Record) -> list[TextRow]:
     """Return the record's row, or a row for each of its terms or results."""
     each_row = table.each_row
     if not each_row:
-        return [cells_of(table.record, record)]
+        return [make_cells(table.record, record)]
     no_children: dict[str, Any] = {each_row.attribute: ()}
-    shared = cells_of(table.record, replace(record, **no_children))
+    shared = make_cells(table.record, replace(record, **no_children))
     children = getattr(record, each_row.attribute)
-    return [shared | cells_of(each_row, child) for child in children] or [shared]
+    return [shared | make_cells(each_row, child) for child in children] or [shared]
 
 
-def cells_of(group: Group, record: Record) -> TextRow:
+def make_cells(group: Group, record: Record) -> TextRow:
     cells: Cells = {}
     group.write(record, (), cells)
     return {**record.extra, **{str(address): text for address, text in cells.items() if text}}
 
 
-def _plain_standard(study: Study) -> Standard | None:
-    """The one standard, if the study table's two rows can say all there is to it."""
+def _find_plain_standard(study: Study) -> Standard | None:
+    """Return the one standard, if the study table's two rows can say all there is to it."""
     if not study.standards:
         return None
     [first, *others] = study.standards

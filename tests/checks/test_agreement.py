@@ -11,8 +11,8 @@ import pytest
 from lxml import etree
 
 import renderer
-from renderer.formats.versions import in_version
-from renderer.mining.todo import left_to_do
+from renderer.formats.versions import convert_version
+from renderer.mining.todo import describe_gaps
 from renderer.render.xml import define_xml
 
 from ..fuzzing.test_commands import JUNK
@@ -32,7 +32,7 @@ MORE_COLUMNS = {
 
 def errors_of_render(source, version=None):
     try:
-        _, problems = define_xml(in_version(renderer.load(source), version))
+        _, problems = define_xml(convert_version(renderer.load(source), version))
     except renderer.InputError as refused:
         problems = refused.problems
     return [problem for problem in problems if problem.severity == "error"]
@@ -64,7 +64,7 @@ def spoil_element(root, random):
 
 
 def sample_xml(sample, version):
-    xml, _ = define_xml(in_version(renderer.load(SAMPLES / sample), version))
+    xml, _ = define_xml(convert_version(renderer.load(SAMPLES / sample), version))
     return etree.fromstring(xml, etree.XMLParser(remove_blank_text=True))
 
 
@@ -93,7 +93,7 @@ def test_each_cell_that_stops_a_render_is_an_error_of_check(clean, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_define_that_stops_a_render_fails_check(clean, seed, version):
     random = Random(seed)
-    xml, _ = define_xml(in_version(renderer.load(clean), version))
+    xml, _ = define_xml(convert_version(renderer.load(clean), version))
     Path("define.xml").write_bytes(xml)
     known = {(one.rule, one.message) for one in errors_of_check("define.xml")}
     for _ in range(TRIES_PER_SEED):
@@ -143,9 +143,9 @@ OMISSIONS = [
 
 @pytest.mark.parametrize(("code", "rule", "table", "row", "cells"), OMISSIONS)
 def test_check_reports_what_mine_leaves_to_do(clean, code, rule, table, row, cells):
-    assert list(left_to_do(renderer.load(clean))) == []
+    assert list(describe_gaps(renderer.load(clean))) == []
     clean.set(table, row, **cells)
-    assert [task.code for task in left_to_do(renderer.load(clean))] == [code]
+    assert [task.code for task in describe_gaps(renderer.load(clean))] == [code]
     assert rule in [one.rule for one in renderer.check(clean).findings]
 
 

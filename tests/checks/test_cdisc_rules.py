@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 import renderer
-from renderer.checks.catalogue import all_rules
+from renderer.checks.catalogue import list_all_rules
 from renderer.checks.cdisc_rules import NUMBERS_BY_RULE, STRUCTURE_RULES
 
 from ..studies import SAMPLES, xml_of
@@ -65,7 +65,7 @@ def test_a_broken_rule_on_structure_is_named(here, sample, rule):
 
 
 def test_every_number_belongs_to_a_rule_that_exists():
-    assert NUMBERS_BY_RULE.keys() <= {rule.id for rule in all_rules()}
+    assert NUMBERS_BY_RULE.keys() <= {rule.id for rule in list_all_rules()}
 
 
 def test_a_waiver_takes_a_cdisc_id(clean):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import renderer
-from renderer.checks.catalogue import all_rules
+from renderer.checks.catalogue import list_all_rules
 
 from ..datasets import write_xpt
 from ..studies import DATA, SAMPLES, Tables, xml_of
@@ -313,7 +313,7 @@ def test_every_rule_has_a_case_in_which_it_fires():
         "page-past-end",
         "pages-against-crf",
     }
-    assert {rule.id for rule in all_rules()} == elsewhere.union(
+    assert {rule.id for rule in list_all_rules()} == elsewhere.union(
         *(case[0].split() for case in cases)
     )
 

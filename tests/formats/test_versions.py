@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import renderer
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.formats.versions.origin_text import parse_origins
 from renderer.model.pages import format_pages
 from renderer.model.records import Origin
@@ -15,7 +15,7 @@ from ..studies import SAMPLES, find, told, xml_of
 
 
 def rendered(source, version, schema=None):
-    xml, problems = define_xml(in_version(renderer.load(source), version), schema=schema)
+    xml, problems = define_xml(convert_version(renderer.load(source), version), schema=schema)
     assert told(p for p in problems if p.severity == "error") == []
     return xml, told(problems)
 
@@ -77,7 +77,7 @@ def test_1_0_lists_become_where_clauses_on_the_result(here):
     def rows(study):
         return [(v.dataset, v.variable, format_where(v.where), v.data_type) for v in study.values]
 
-    upgraded = in_version(renderer.load(as_file(SAMPLES / "sdtm", "1.0")), "2.1")
+    upgraded = convert_version(renderer.load(as_file(SAMPLES / "sdtm", "1.0")), "2.1")
     original = renderer.load(SAMPLES / "sdtm")
     assert [r for r in rows(upgraded) if r[0] == "LB"] == [
         r for r in rows(original) if r[0] == "LB"
@@ -108,7 +108,7 @@ def test_lists_in_a_circle_are_refused(here, run):
 
 def test_a_2_0_study_is_the_same_after_2_1_and_back(here):
     study = renderer.load(as_file(SAMPLES / "sdtm", "2.0"))
-    assert differences(study, in_version(in_version(study, "2.1"), "2.0")) == []
+    assert differences(study, convert_version(convert_version(study, "2.1"), "2.0")) == []
 
 
 def test_real_defines_in_each_version(corpus):

@@ -10,7 +10,7 @@ from renderer.data.profile import Profile
 from renderer.formats.crf.annotation_parser import parse_annotation
 from renderer.formats.p21.where import parse_inline
 from renderer.formats.versions.origin_text import parse_origins
-from renderer.mining.data_types import of_variable
+from renderer.mining.data_types import measure_variable
 from renderer.model.pages import PagesError, format_pages, page_numbers, parse_pages
 from renderer.model.records import Origin
 from renderer.model.where import WhereError, format_where, parse_where
@@ -50,7 +50,7 @@ def xpt(data):
         frame = read_dataset(Path(folder, "a.xpt"))
         for name, column in frame.columns.items():
             assert len(column.codes) == frame.rows
-            of_variable(Profile(frame, name), "")
+            measure_variable(Profile(frame, name), "")
 
 
 SEEDS = {

@@ -10,7 +10,7 @@ import pytest
 from lxml import etree
 
 import renderer
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.render.xml import define_xml
 
 from ..studies import DATA, SAMPLES, Tables
@@ -24,7 +24,7 @@ def outcomes(source, sample, folder):
     """The names of the commands that got through; any other exception fails the test."""
     commands = {
         **{
-            v: lambda v=v: define_xml(in_version(renderer.load(source), v))
+            v: lambda v=v: define_xml(convert_version(renderer.load(source), v))
             for v in ("2.1", "2.0", "1.0")
         },
         "convert": lambda: renderer.convert(source, folder / "tables"),
@@ -65,7 +65,9 @@ def test_tables_with_junk_in_them(sample, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_define_with_parts_lost_or_garbled(sample, version, seed):
     random = Random(seed)
-    root = etree.fromstring(define_xml(in_version(renderer.load(SAMPLES / sample), version))[0])
+    root = etree.fromstring(
+        define_xml(convert_version(renderer.load(SAMPLES / sample), version))[0]
+    )
     elements = list(root.find(".//{*}MetaDataVersion").iterdescendants())
     for element in random.sample(elements, 80):
         name, action = random.choice([*element.attrib, None]), random.randrange(3)

@@ -11,7 +11,7 @@ import renderer
 from metadata_samples.make.documents import headings, write_pdf
 from renderer.formats.crf.annotation_parser import parse_annotation
 from renderer.formats.crf.annotation_reader import read_annotations
-from renderer.formats.versions import in_version
+from renderer.formats.versions import convert_version
 from renderer.model.pages import page_numbers
 from renderer.model.where import item_name
 
@@ -132,7 +132,7 @@ def test_a_real_crf_does_better_than_bare_names(corpus, here):
     folder = corpus / "studies" / "pilot-sdtm"
     study = renderer.mine(folder, "m", acrf=folder / "blankcrf.pdf").study
     ours, names = pages_of(study), set(map(item_name, study.variables))
-    published = pages_of(in_version(renderer.load(folder / "define.xml"), "2.1"))
+    published = pages_of(convert_version(renderer.load(folder / "define.xml"), "2.1"))
     pairs = [(pages, ours.get(name, [])) for name, pages in published.items() if name in names]
     assert len(pairs) == 75
     assert sum(theirs == mine for theirs, mine in pairs) >= 52

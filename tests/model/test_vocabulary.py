@@ -1,12 +1,12 @@
 import pytest
 from lxml import etree
 
-from renderer.formats.schema import official_schema
+from renderer.formats.schema import find_official_schema
 from renderer.model import vocabulary
 
 
 def allowed(type_name):
-    files = official_schema("2.1").parents[2].glob("*/*/*.xsd")
+    files = find_official_schema("2.1").parents[2].glob("*/*/*.xsd")
     files = [f for f in files if f.parent.name in ("2.1", "1.3.2")]
     path = f"//*[local-name() = 'simpleType'][@name = '{type_name}']//@value"
     return {value for file in files for value in etree.parse(file).xpath(path)}

@@ -20,7 +20,7 @@ CUT_OFF = """() => [...document.querySelectorAll("main *")]
     .map(element => element.outerHTML.slice(0, 80))"""
 
 
-def violations(page, rules=None):
+def find_violations(page, rules=None):
     options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
     return {
         violation["id"]: [node["html"][:120] for node in violation["nodes"][:3]]
@@ -46,7 +46,7 @@ def test_axe_finds_nothing_serious(visit, name, scheme, width):
     page = visit(name, parameters=BRANDING, color_scheme=scheme, width=width)
     page.get_by_role("button", name="Expand all").click()
     page.get_by_role("combobox").fill("a")
-    assert violations(page) == {}
+    assert find_violations(page) == {}
 
 
 @pytest.mark.parametrize("color", ["#ffff00", "#000000", "#777777", "#E4002B"])
@@ -57,7 +57,7 @@ def test_any_colours_stay_legible(visit, color):
     expect(page.locator("header")).to_have_css("background-color", f"rgb({red}, {green}, {blue})")
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
-        assert violations(page, ["color-contrast"]) == {}
+        assert find_violations(page, ["color-contrast"]) == {}
 
 
 def test_accent_that_is_legible_is_used_as_given(visit):

@@ -4,7 +4,7 @@ import sys
 import pytest
 from lxml import etree
 
-from renderer.formats.schema import official_schema
+from renderer.formats.schema import find_official_schema
 
 from ..studies import SAMPLES, contents, find, xml_of
 
@@ -16,7 +16,7 @@ def test_samples_pass_the_official_schema(run, here, sample, version):
     assert (code, out.split()) == (0, ["out/define.xml", "out/define.html", "out/define.xsl"])
     assert "error" not in err
     assert ("2.0" in err) == (version == "2.0"), "a move to 2.0 says what it leaves out"
-    schema = etree.XMLSchema(file=str(official_schema(version)))
+    schema = etree.XMLSchema(file=str(find_official_schema(version)))
     schema.assertValid(etree.parse("out/define.xml"))
 
 

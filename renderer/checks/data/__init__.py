@@ -1,1 +1,1 @@
-"""Rules that hold a define against its data."""
+"""The rules that compare a define with its datasets. `runner` reads the data and calls them."""

@@ -8,7 +8,7 @@ from itertools import chain
 from renderer.data.frame import Frame, Mask
 from renderer.data.profile import Profile
 from renderer.data.qualifiers import join_qualifiers
-from renderer.data.selection import CannotSelectError, Others, select, variables_needed
+from renderer.data.selection import CannotSelectError, Others, list_needed_variables, select
 from renderer.model.phrases import counted
 from renderer.model.problems import Severity
 from renderer.model.qualifiers import KEY_PREFIX
@@ -39,11 +39,14 @@ class ItemData:
         """SEND makes warnings of some errors."""
         return "warning" if self.study.model == "SEND" else None
 
-    def ids(self, of_value: str, of_variable: str = "") -> tuple[str, ...]:
-        """Pinnacle 21 has other ids, or none, for the same fault of a whole variable."""
-        return tuple((of_value if self.is_value else of_variable).split())
+    def ids(self, of_value: str, measure_variable: str = "") -> tuple[str, ...]:
+        """Return Pinnacle 21's ids for a value-level row or for a variable.
 
-    def such_as(self, chosen: Mask) -> str:
+        Pinnacle 21 has other ids, or none, for the same fault of a whole variable.
+        """
+        return tuple((of_value if self.is_value else measure_variable).split())
+
+    def describe_rows(self, chosen: Mask) -> str:
         rows, example = self.profile.rows_and_example(chosen)
         return f'{counted(rows, "row")}, such as "{example[:80]}"'
 
@@ -83,7 +86,7 @@ class DatasetData:
     @cached_property
     def value_lists(self) -> list[ValueList]:
         described = (v for v in self.variables if self.study.values_of(v))
-        return list(map(self._value_list, described)) if self.frame.rows else []
+        return list(map(self._select_value_rows, described)) if self.frame.rows else []
 
     def items(self) -> Iterator[ItemData]:
         for variable in self.variables:
@@ -92,9 +95,11 @@ class DatasetData:
             for value, rows in one.selections:
                 yield ItemData(self.study, value, Profile(one.frame, one.variable.name, rows))
 
-    def _value_list(self, variable: Variable) -> ValueList:
+    def _select_value_rows(self, variable: Variable) -> ValueList:
         values = self.study.values_of(variable)
-        needed = variables_needed(self.frame, chain.from_iterable(value.where for value in values))
+        needed = list_needed_variables(
+            self.frame, chain.from_iterable(value.where for value in values)
+        )
         frame = self.frame.distinct(self.frame.present([*needed, variable.name]))
         found = ValueList(variable, frame)
         for value in values:

@@ -16,14 +16,14 @@ from renderer.model.where import format_where
 from renderer.standards.display_formats import display_format
 
 
-def _example(frame: Frame, row: int, names: list[str]) -> str:
+def _format_example(frame: Frame, row: int, names: list[str]) -> str:
     return ", ".join(f'{n} "{frame[n].distinct.text(int(frame[n].codes[row]))}"' for n in names)
 
 
-def _first(frame: Frame, rows: Mask, without: str) -> str:
+def _format_first_value(frame: Frame, rows: Mask, without: str) -> str:
     """By the variables of the where clauses, and by the value only if there are none."""
     names = [name for name in frame.columns if name != without.upper()] or list(frame.columns)
-    return _example(frame, int(rows.argmax()), names)
+    return _format_example(frame, int(rows.argmax()), names)
 
 
 @checks("warning", "SD0054", "In data", "Remove it from the define, or add it to the data.")
@@ -115,7 +115,7 @@ def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
     if not repeats:
         return
     distinct = frame.distinct(keys)
-    example = _example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
+    example = _format_example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
     message = f"has the keys of an earlier row in {counted(repeats, 'row')}, such as {example}"
     if lost := _find_lost_keys(data):
         message += f"; that is without {', '.join(lost)}, which the data lacks"
@@ -162,7 +162,7 @@ def rows_not_covered(data: DatasetData) -> Iterator[Hit]:
         bare = ~covered & (one.frame[name].codes != BLANK)
         if bare.any():
             rows = counted(one.frame.count(bare), "row")
-            example = _first(one.frame, bare, name)
+            example = _format_first_value(one.frame, bare, name)
             message = f"no where clause selects {rows} with a value, such as {example}"
             yield Hit(one.variable, message, severity="note" if one.variable.origins else None)
 
@@ -178,7 +178,7 @@ def rows_covered_twice(data: DatasetData) -> Iterator[Hit]:
             if shared and not any(must_overlap(other.where, value.where) for other, _ in rivals):
                 other, both = shared[0]
                 count = counted(one.frame.count(both), "row")
-                example = _first(one.frame, both, value.variable)
+                example = _format_first_value(one.frame, both, value.variable)
                 yield Hit(
                     value,
                     f"shares {count} with {format_where(other.where)}, such as {example}",

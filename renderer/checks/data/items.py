@@ -45,11 +45,11 @@ def type_differs(data: ItemData) -> Iterator[Hit]:
         wrong = ~profile.test((WHOLE_NUMBER if kind == "integer" else NUMBER).fullmatch)
     if _is_stored_otherwise(data):
         shown = wrong if wrong.any() else np.ones(len(profile), bool)
-        example = f" ({data.such_as(shown)})" if profile else ""
+        example = f" ({data.describe_rows(shown)})" if profile else ""
         message = f"is {kind}, but is stored as {'a number' if is_numeric else 'text'}{example}"
         yield Hit(item, message, "data_type", data.lenient, p21)
     elif wrong.any():
-        yield Hit(item, f"is {kind}, but not in {data.such_as(wrong)}", "data_type", p21=p21)
+        yield Hit(item, f"is {kind}, but not in {data.describe_rows(wrong)}", "data_type", p21=p21)
 
 
 @checks("error", "SD1230", "Type", "Correct the values, or choose the type that the message names.")
@@ -63,8 +63,8 @@ def date_differs(data: ItemData) -> Iterator[Hit]:
     if not misfits.any():
         return
     wrong = misfits & ~profile.test(lambda text: iso_8601.fits(text, _LOOSER.get(kind, kind)))
-    message = f"is {kind}, but not in {data.such_as(wrong if wrong.any() else misfits)}"
-    if fitting := iso_8601.strictest_type(profile.texts):
+    message = f"is {kind}, but not in {data.describe_rows(wrong if wrong.any() else misfits)}"
+    if fitting := iso_8601.find_strictest_type(profile.texts):
         message += f"; {fitting} would fit"
     yield Hit(
         data.item, message, "data_type", None if wrong.any() else "warning", data.ids("SD1230")
@@ -84,7 +84,9 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
     if item.data_type == "text" and not profile.column.is_numeric:
         long = profile.byte_lengths > length
         if long.any():
-            message = f"{start} up to {profile.byte_lengths.max()} bytes in {data.such_as(long)}"
+            message = (
+                f"{start} up to {profile.byte_lengths.max()} bytes in {data.describe_rows(long)}"
+            )
             yield Hit(item, message, "length", p21=data.ids("SD1231"))
         elif width and width != length and not data.is_value:
             yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning", ())
@@ -98,7 +100,7 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
         digits = whole + np.minimum(profile.decimals, item.significant_digits or 0)
         long = (digits > length) & ~np.isnan(profile.numbers)
         if long.any():
-            message = f"{start} up to {digits[long].max()} digits in {data.such_as(long)}"
+            message = f"{start} up to {digits[long].max()} digits in {data.describe_rows(long)}"
             yield Hit(item, message, "length", "warning", data.ids("SD1231"))
 
 
@@ -116,7 +118,7 @@ def digits_differ(data: ItemData) -> Iterator[Hit]:
     ):
         fine = (profile.decimals > most) & ~np.isnan(profile.numbers)
         if fine.any():
-            found = f"up to {profile.decimals[fine].max()} in {data.such_as(fine)}"
+            found = f"up to {profile.decimals[fine].max()} in {data.describe_rows(fine)}"
             yield Hit(
                 item, f"has {counted(most, 'significant digit')}, but {found}", "significant_digits"
             )
@@ -141,7 +143,7 @@ def item_has_data(data: ItemData) -> Iterator[Hit]:
     item = data.item
     profile = data.profile
     if item.has_no_data and profile:
-        rows = data.such_as(np.ones(len(profile), bool))
+        rows = data.describe_rows(np.ones(len(profile), bool))
         message = f"is marked as having no data, but has some in {rows}"
         yield Hit(item, message, "has_no_data")
     elif not (item.has_no_data or profile or item.mandatory) and profile.blanks:
@@ -162,7 +164,7 @@ def value_padded(data: ItemData) -> Iterator[Hit]:
         if padded.any():
             padded &= among(distinct, terms)[codes]
         if padded.any():
-            message = f"has blanks in front of the term in {data.such_as(padded)}"
+            message = f"has blanks in front of the term in {data.describe_rows(padded)}"
             yield Hit(data.item, message, "codelist", p21=data.ids("SD1228", "SD0037"))
 
 
@@ -180,7 +182,7 @@ def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
         meant = nearest(example, terms, 0.8)
         advice = f'; did you mean "{meant}"?' if meant else ""
         values = counted(int(strays.sum()), "value")
-        message = f'has {values} outside "{codelist.id}" in {data.such_as(strays)}'
+        message = f'has {values} outside "{codelist.id}" in {data.describe_rows(strays)}'
         yield Hit(
             data.item, message + advice, "codelist", data.lenient, data.ids("SD1228", "SD0037")
         )

@@ -9,10 +9,10 @@ from renderer.checks.data import datasets, items, study
 from renderer.checks.data.context import DatasetData, ItemData
 from renderer.checks.data.described import DescribedData
 from renderer.checks.data.links import find_linked_file
-from renderer.checks.rules import Hit, Rule, rules_in, run_rules
+from renderer.checks.rules import Hit, Rule, list_rules, run_rules
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
-from renderer.data.selection import occurring
+from renderer.data.selection import find_occurring
 from renderer.model.problems import Problem
 from renderer.model.records import Dataset
 
@@ -40,7 +40,7 @@ class DataCheck:
         joined = self._described.find_joined_files()
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
-        return [*chain.from_iterable(found.values()), *run_rules(rules_in(study), self.survey)]
+        return [*chain.from_iterable(found.values()), *run_rules(list_rules(study), self.survey)]
 
     def _check_file(self, frame: Frame) -> Hits:
         hits: Hits = []
@@ -51,8 +51,8 @@ class DataCheck:
     def _check(self, dataset: Dataset, frame: Frame) -> Iterator[tuple[Rule, Hit | Problem]]:
         case = self._case
         data = DatasetData(case.study, case.release, dataset, frame, self._described.find_frame)
-        yield from run_rules(rules_in(datasets), data)
-        item_rules = rules_in(items)
+        yield from run_rules(list_rules(datasets), data)
+        item_rules = list_rules(items)
         for one in data.items():
             yield from run_rules(item_rules, one)
             self._note_terms(one)
@@ -65,5 +65,5 @@ class DataCheck:
         codelist = one.study.codelist(one.item.codelist)
         if codelist and codelist.terms:
             terms = [term.value for term in codelist.terms]
-            used = occurring(one.profile.column.distinct, one.profile.codes, terms)
+            used = find_occurring(one.profile.column.distinct, one.profile.codes, terms)
             self.survey.used_terms.setdefault(codelist.id, set()).update(used)

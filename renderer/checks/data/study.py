@@ -35,7 +35,7 @@ class Survey:
 
 
 def split_pieces(case: Case) -> list[list[Dataset]]:
-    """The datasets that are one domain, and have the same keys."""
+    """Return the datasets that are one domain, and have the same keys."""
     keyed = (d for d in case.study.datasets if d.domain and case.study.keys_of(d))
     groups = grouped(keyed, lambda d: (d.domain, frozenset(case.study.keys_of(d))))
     return [pieces for pieces in groups.values() if pieces[1:]]

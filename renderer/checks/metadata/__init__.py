@@ -1,1 +1,1 @@
-"""Rules that need no data, by subject."""
+"""The rules that need only the define, in one module for each subject."""

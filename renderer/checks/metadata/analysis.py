@@ -11,7 +11,7 @@ from renderer.model.records import AnalysisDataset, AnalysisResult
 from renderer.model.where import list_conditions
 
 
-def _results(case: Case) -> list[AnalysisResult]:
+def _list_results(case: Case) -> list[AnalysisResult]:
     return case.study.all(AnalysisResult)
 
 
@@ -19,7 +19,7 @@ def _results(case: Case) -> list[AnalysisResult]:
 def analysis_results(case: Case) -> Iterator[Hit]:
     """Analysis results are noted, and are an error outside ADaM."""
     for first in case.study.displays[:1]:
-        message = f"the define has {counted(len(_results(case)), 'analysis result')}"
+        message = f"the define has {counted(len(_list_results(case)), 'analysis result')}"
         if case.study.model == "ADaM":
             yield Hit(first, message, p21=("DD0000",))
         else:
@@ -35,7 +35,7 @@ def display_title(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0092 DD0093", "Structure", "Set the parameter to PARAMCD.")
 def result_parameter(case: Case) -> Iterator[Hit]:
     """A result that selects by PARAMCD names that as its parameter, and no result another."""
-    for result in _results(case):
+    for result in _list_results(case):
         names = [analysed.dataset for analysed in result.datasets]
         selects = list_conditions(chain.from_iterable(one.where for one in result.datasets))
         item = case.study.find_item(result.parameter, names)
@@ -57,7 +57,7 @@ def result_parameter(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0094 DD0096 DD0098 DD0117", "Structure", "Fill in what the message names.")
 def incomplete_result(case: Case) -> Iterator[Hit]:
     """A result has a variable, and a comment on its joins, its code's language and its text."""
-    for result in _results(case):
+    for result in _list_results(case):
         gaps = {
             ("DD0094", "comment", "joins datasets, but has no comment on how"): result.datasets[1:]
             and not result.comment,
@@ -98,7 +98,7 @@ def result_terms(case: Case) -> Iterator[Hit]:
     for field, p21, short_name, known in lists:
         published = case.terminology.by_short_name.get(short_name)
         terms = (*known, *(published.terms if published else ()))
-        for result in _results(case):
+        for result in _list_results(case):
             typed = getattr(result, field)
             if typed and typed not in terms:
                 yield Hit(

@@ -16,8 +16,8 @@ from renderer.model.validation import allowed_values, omissions
 from renderer.standards import descriptions, domains
 
 
-def _tabulated(case: Case) -> Iterator[records.Dataset]:
-    """Those whose name should be their domain, or start with it."""
+def _list_tabulation_datasets(case: Case) -> Iterator[records.Dataset]:
+    """Yield those whose name should be their domain, or start with it."""
     for dataset in case.study.datasets:
         is_relationship = (
             domains.supplemented(dataset.name)
@@ -27,9 +27,11 @@ def _tabulated(case: Case) -> Iterator[records.Dataset]:
             yield dataset
 
 
-def _pieces(case: Case) -> Iterator[records.Dataset]:
+def _list_split_pieces(case: Case) -> Iterator[records.Dataset]:
     return (
-        d for d in _tabulated(case) if d.sas_name != d.domain and d.sas_name.startswith(d.domain)
+        d
+        for d in _list_tabulation_datasets(case)
+        if d.sas_name != d.domain and d.sas_name.startswith(d.domain)
     )
 
 
@@ -112,7 +114,7 @@ def trial_design_reference(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0049 DD0050", "Name", "Name it after its domain.", VERSIONS_2)
 def dataset_name(case: Case) -> Iterator[Hit]:
     """A tabulation dataset's name and SAS name agree, and are its domain or start with it."""
-    for dataset in _tabulated(case):
+    for dataset in _list_tabulation_datasets(case):
         if not dataset.name.startswith(dataset.domain):
             yield Hit(dataset, f"does not start with its domain, {dataset.domain}", "domain")
         elif dataset.sas_name not in ("", dataset.name):
@@ -124,7 +126,7 @@ def dataset_name(case: Case) -> Iterator[Hit]:
 )
 def split_domain(case: Case) -> Iterator[Hit]:
     """A split domain is of a general class, is not listed whole too, and has a description."""
-    for piece in _pieces(case):
+    for piece in _list_split_pieces(case):
         if not piece.domain_description:
             message = f"is a piece of {piece.domain}, but lacks that domain's description"
             yield Hit(piece, message, "domain_description", p21=("DD0063",))

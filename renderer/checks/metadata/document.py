@@ -7,10 +7,10 @@ from renderer.checks import cdisc_rules
 from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import start_of
-from renderer.files.decoding import marked_encoding
+from renderer.files.decoding import detect_byte_order_mark
 from renderer.files.xml import Element
 from renderer.formats.define_xml.nodes import standard_name
-from renderer.formats.schema import NO_SCHEMA, Violation, violations
+from renderer.formats.schema import NO_SCHEMA, Violation, find_violations
 from renderer.model.problems import NOWHERE, Place
 
 _LONGEST_ATTRIBUTE = 1000
@@ -74,7 +74,7 @@ _STRICTER_THAN_SCHEMA = {
 
 
 def elements(case: Case, *kinds: str) -> Iterator[Element]:
-    """None at all if the source is not XML."""
+    """Return the elements of these kinds. There are none if the input is not XML."""
     found = case.xml.root.iter(*(f"{{*}}{kind}" for kind in kinds or "*")) if case.xml else ()
     return (element for element in found if standard_name(element.tag))
 
@@ -97,7 +97,7 @@ def xml_declaration(case: Case) -> Iterator[Hit]:
         return
     start = start_of(case.xml.path)
     place = Place(str(case.xml.path), line=1)
-    text = start.decode(marked_encoding(start) or "latin-1", "ignore")
+    text = start.decode(detect_byte_order_mark(start) or "latin-1", "ignore")
     declared = re.match(r"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w-]+)", text)
     if not re.match(r"<\?xml\s", text):
         yield Hit(None, "has no XML declaration", place, p21=("OD0010",))
@@ -159,7 +159,7 @@ def partly_ordered(case: Case) -> Iterator[Hit]:
             yield at(case, unnumbered[0], message)
 
 
-def _wrong_namespaces(case: Case) -> dict[str, str]:
+def _find_wrong_namespaces(case: Case) -> dict[str, str]:
     declared = case.xml.root.nsmap.items() if case.xml else ()
     known = ((prefix, uri) for prefix, uri in declared if prefix in ("def", "xlink", "xsi"))
     return {str(prefix): uri for prefix, uri in known if not _NAMESPACES.fullmatch(uri)}
@@ -170,7 +170,7 @@ def namespace(case: Case) -> Iterator[Hit]:
     """The prefixes def, xlink and xsi stand for their namespaces."""
     for root in elements(case, "ODM"):
         yield from (
-            at(case, root, f'{p} stands for "{u}"') for p, u in _wrong_namespaces(case).items()
+            at(case, root, f'{p} stands for "{u}"') for p, u in _find_wrong_namespaces(case).items()
         )
 
 
@@ -227,13 +227,13 @@ _ALL_IDS = " ".join(
 @checks("error", _ALL_IDS, "Structure", "Most of these go away with convert and a new render.")
 def schema(case: Case) -> Iterator[Hit]:
     """The file is valid by the schema, vendor extensions aside."""
-    if _wrong_namespaces(case):
+    if _find_wrong_namespaces(case):
         return  # The schema would refuse every use of the prefix.
     if case.xml and not case.xml.schema:
         yield Hit(None, NO_SCHEMA, Place(str(case.xml.path)), "note", ("DD0001",))
     if case.xml and case.xml.schema:
-        for violation in violations(case.xml.root, case.xml.schema):
-            hit = at(case, violation.element, violation.message, _ids_of(violation))
+        for violation in find_violations(case.xml.root, case.xml.schema):
+            hit = at(case, violation.element, violation.message, _find_p21_ids(violation))
             yield hit._replace(cdisc=_find_cdisc_ids(violation))
 
 
@@ -262,7 +262,7 @@ def _find_cdisc_ids(violation: Violation) -> tuple[str, ...]:
     return cdisc_rules.format_ids(rule.number for rule in broken)
 
 
-def _ids_of(violation: Violation) -> str:
+def _find_p21_ids(violation: Violation) -> str:
     by_fault = _BY_FAULT.get(violation.code)
     qualified = f"{standard_name(violation.element.tag)} {violation.attribute}"
     by_attribute = _BY_ATTRIBUTE.get(qualified) or _BY_ATTRIBUTE.get(violation.attribute)

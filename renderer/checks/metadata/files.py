@@ -14,7 +14,7 @@ from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.files.access import written_path
 from renderer.files.xml import line_of
 from renderer.formats.crf.annotation_reader import count_pages
-from renderer.formats.crf.matching import annotated_pages
+from renderer.formats.crf.matching import find_annotated_pages
 from renderer.model import records
 from renderer.model.pages import list_cited_pages, page_numbers
 from renderer.model.phrases import some_of
@@ -25,7 +25,7 @@ from renderer.model.where import item_name
 _NOT_RELATIVE = re.compile(r"[A-Za-z][\w+.-]*:|[/\\]")
 
 
-def _found(case: Case, link: str) -> Path | None:
+def _find_linked_file(case: Case, link: str) -> Path | None:
     names = (link, unquote(link.partition("#")[0]))
     for folder, name in product(case.folders, names):
         path = folder / written_path(name)
@@ -39,20 +39,20 @@ def _is_local(link: str) -> bool:
     return bool(link) and not _NOT_RELATIVE.match(link) and not _NOT_RELATIVE.match(unquote(link))
 
 
-def _links(case: Case) -> list[records.Dataset | records.Document]:
+def _list_links(case: Case) -> list[records.Dataset | records.Document]:
     linking: list[records.Dataset | records.Document] = [*case.study.documents]
     linking += (d for d in case.study.datasets if d.name not in case.absent and not d.has_no_data)
     return [record for record in linking if _is_local(record.file)]
 
 
 def _is_in_its_package(case: Case) -> bool:
-    return any(_found(case, record.file) for record in _links(case))
+    return any(_find_linked_file(case, record.file) for record in _list_links(case))
 
 
 @checks("error", "DD0084", "File", "Put the file beside the define, or correct the link.")
 def missing_file(case: Case) -> Iterator[Hit]:
     """Every linked file is there. Where none is, the define is not in its package yet."""
-    missing = [record for record in _links(case) if not _found(case, record.file)]
+    missing = [record for record in _list_links(case) if not _find_linked_file(case, record.file)]
     if _is_in_its_package(case):
         yield from (Hit(record, f'"{record.file}" is not there', "file") for record in missing)
     elif missing and case.folders:
@@ -68,7 +68,7 @@ def missing_stylesheet(case: Case) -> Iterator[Hit]:
             named = re.match(
                 r"<\?xml-stylesheet.*href\s*=\s*[\"']([^\"']+)", str(before), re.DOTALL
             )
-            if named and _is_local(named[1]) and not _found(case, named[1]):
+            if named and _is_local(named[1]) and not _find_linked_file(case, named[1]):
                 place = Place(str(case.xml.path), line=line_of(before))
                 yield Hit(None, f'the stylesheet "{named[1]}" is not there', place)
 
@@ -115,7 +115,11 @@ def page_past_end(case: Case) -> Iterator[Hit]:
     def length(name: str) -> int | None:
         document = case.study.document(name)
         link = document.file if document else ""
-        path = _found(case, link) if _is_local(link) and link.lower().endswith(".pdf") else None
+        path = (
+            _find_linked_file(case, link)
+            if _is_local(link) and link.lower().endswith(".pdf")
+            else None
+        )
         with suppress(InputError):
             return count_pages(path) if path else None
         return None
@@ -136,7 +140,7 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
     if not case.acrf:
         return
     problems: list[Problem] = []
-    annotated, optional = annotated_pages(case.study, case.acrf, problems)
+    annotated, optional = find_annotated_pages(case.study, case.acrf, problems)
     crf = case.study.annotated_crf
     for problem in problems:
         yield Hit(None, problem.message, problem.place, problem.severity)

@@ -56,28 +56,28 @@ _ONCE_AMONG_SIBLINGS = {
 }
 
 
-def _ids(*lists: str) -> str:
+def _join_ids(*lists: str) -> str:
     return " ".join(sorted(set(" ".join(lists).split())))
 
 
-def _oid(element: Element) -> str:
+def _read_oid(element: Element) -> str:
     return element.get("OID") or element.get("ID") or ""
 
 
-def _references(case: Case) -> Iterator[tuple[Element, str, str]]:
+def _list_references(case: Case) -> Iterator[tuple[Element, str, str]]:
     for element in elements(case):
         for name, oid in element.attrib.items():
             if oid and standard_name(name) in _POINTS_TO:
                 yield element, standard_name(name), str(oid)
 
 
-@checks("error", _ids(*_UNIQUE.values()), "Structure", "Remove one, or give it another OID.")
+@checks("error", _join_ids(*_UNIQUE.values()), "Structure", "Remove one, or give it another OID.")
 def repeated_oid(case: Case) -> Iterator[Hit]:
     """No two definitions of one kind have the same OID."""
     seen: dict[tuple[object, ...], Element] = {}
     for element in elements(case, *_UNIQUE):
         kind = standard_name(element.tag)
-        oid = _oid(element)
+        oid = _read_oid(element)
         scope = element.getparent() if kind == "AnalysisResult" else None
         first = seen.setdefault((kind, oid, scope), element)
         if oid and first is not element:
@@ -87,7 +87,7 @@ def repeated_oid(case: Case) -> Iterator[Hit]:
 
 @checks(
     "error",
-    _ids(*(ids for _, ids in _POINTS_TO.values())),
+    _join_ids(*(ids for _, ids in _POINTS_TO.values())),
     "Structure",
     "Correct the OID, or add the definition.",
 )
@@ -95,8 +95,10 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
     """Every reference has its definition."""
     known: dict[str, set[str]] = {kind: set() for kind, _ in _POINTS_TO.values()}
     for element in elements(case, *known):
-        known[standard_name(element.tag)].add(_oid(element))
-    lost = (found for found in _references(case) if found[2] not in known[_POINTS_TO[found[1]][0]])
+        known[standard_name(element.tag)].add(_read_oid(element))
+    lost = (
+        found for found in _list_references(case) if found[2] not in known[_POINTS_TO[found[1]][0]]
+    )
     # A missing item is told at each condition or result, as unknown-variable would tell it.
     by_cause = grouped(lost, lambda found: found if "Item" in found[1] else found[1:])
     for (element, name, oid), *others in by_cause.values():
@@ -109,16 +111,19 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
         yield hit._replace(cdisc=find_ids_for_attribute(element, name, "defined"))
 
 
-@checks("warning", _ids(*_SHOULD_BE_USED.values()), "Structure", "Remove it, or point to it.")
+@checks("warning", _join_ids(*_SHOULD_BE_USED.values()), "Structure", "Remove it, or point to it.")
 def unused_definition(case: Case) -> Iterator[Hit]:
     """Every item, method, comment, value list and where clause is used."""
-    used = {(_POINTS_TO[name][0], oid) for _, name, oid in _references(case)}
+    used = {(_POINTS_TO[name][0], oid) for _, name, oid in _list_references(case)}
     for element in elements(case, *_SHOULD_BE_USED):
         kind = standard_name(element.tag)
         is_nested = standard_name(getattr(element.getparent(), "tag", "")) != "MetaDataVersion"
-        if (kind, _oid(element)) not in used and not is_nested:
+        if (kind, _read_oid(element)) not in used and not is_nested:
             yield at(
-                case, element, f'nothing uses <{kind}> "{_oid(element)}"', _SHOULD_BE_USED[kind]
+                case,
+                element,
+                f'nothing uses <{kind}> "{_read_oid(element)}"',
+                _SHOULD_BE_USED[kind],
             )
 
 

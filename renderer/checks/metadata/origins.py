@@ -23,8 +23,11 @@ _LEGAL = {
 _NAMES_A_VARIABLE = re.compile(r"\b[A-Z][A-Z0-9]+\.[A-Z_][A-Z0-9_]*")
 
 
-def _types(item: Item) -> set[str]:
-    """SEND's 2.0 defines have them in capitals."""
+def _list_origin_types(item: Item) -> set[str]:
+    """Return the item's origin types in title case.
+
+    SEND's 2.0 defines have them in capitals.
+    """
     return {origin.type.title() for origin in item.origins if origin.type}
 
 
@@ -81,8 +84,8 @@ def origin_type(case: Case) -> Iterator[Hit]:
 def origins_disagree(case: Case) -> Iterator[Hit]:
     """A variable's origin is also that of its value-level rows."""
     for variable in case.study.variables:
-        own = _types(variable)
-        others = [value for value in case.values_of(variable) if _types(value) - own]
+        own = _list_origin_types(variable)
+        others = [value for value in case.values_of(variable) if _list_origin_types(value) - own]
         if own and others:
             origins = chain.from_iterable(value.origins for value in others)
             theirs = " or ".join(sorted({o.type for o in origins if o.type.title() not in own}))
@@ -176,7 +179,7 @@ def conventional_origin(case: Case) -> Iterator[Hit]:
         if not is_day and variable.name != "RDOMAIN":
             continue
         wanted = "Derived" if is_day else "Assigned"
-        if case.model_of(variable.dataset) == "SDTM" and _types(variable) - {wanted}:
+        if case.model_of(variable.dataset) == "SDTM" and _list_origin_types(variable) - {wanted}:
             message = f"is {variable.origins[0].type}, not {wanted}"
             yield Hit(variable, message, "origins", p21=("DD0105" if is_day else "DD0107",))
 

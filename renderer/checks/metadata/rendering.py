@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from renderer.checks.context import Case
 from renderer.checks.rules import Finding, checks
-from renderer.formats.versions import in_version
-from renderer.model.problems import InputError, Problem, in_reading_order
+from renderer.formats.versions import convert_version
+from renderer.model.problems import InputError, Problem, sort_by_place
 from renderer.render.xml import define_xml
 
 # A render reports these at the definition. The rules for XML report them at the element that is
@@ -33,7 +33,7 @@ def stops_render(case: Case) -> Iterator[Problem]:
 def _render_errors(case: Case) -> Iterator[Problem]:
     settings = case.settings
     try:
-        study = in_version(case.loaded, settings.define_version or case.loaded.release)
+        study = convert_version(case.loaded, settings.define_version or case.loaded.release)
         _, problems = define_xml(
             study,
             templates=settings.templates,
@@ -42,7 +42,7 @@ def _render_errors(case: Case) -> Iterator[Problem]:
         )
     except InputError as refused:
         problems = list(refused.problems)
-    for problem in in_reading_order(problems):
+    for problem in sort_by_place(problems):
         if problem.severity == "error":
             yield problem
 

@@ -9,8 +9,8 @@ from renderer.model.records import Codelist, Term, Variable
 from renderer.standards.terminology import PublishedList
 
 
-def _doubt(case: Case, codelist: Codelist, published: PublishedList | None) -> str:
-    """Words for where the define follows another release than the one at hand."""
+def _describe_doubt(case: Case, codelist: Codelist, published: PublishedList | None) -> str:
+    """Return words for where the define follows another release than the one at hand."""
     declared = case.study.standard(codelist.standard)
     given = {p.version for p in ([published.package] if published else case.terminology.packages)}
     if declared and declared.version in given:
@@ -18,19 +18,19 @@ def _doubt(case: Case, codelist: Codelist, published: PublishedList | None) -> s
     return f"; the define may follow another release than {', '.join(sorted(given)) or 'this'}"
 
 
-def _coded(case: Case) -> Iterator[tuple[Codelist, PublishedList]]:
+def _list_coded_codelists(case: Case) -> Iterator[tuple[Codelist, PublishedList]]:
     for codelist in case.study.codelists:
         if published := case.terminology.by_code.get(codelist.nci_code):
             yield codelist, published
 
 
-def _terms(case: Case) -> Iterator[tuple[Codelist, PublishedList, Term]]:
-    for codelist, published in _coded(case):
+def _list_coded_terms(case: Case) -> Iterator[tuple[Codelist, PublishedList, Term]]:
+    for codelist, published in _list_coded_codelists(case):
         for term in codelist.terms:
             yield codelist, published, term
 
 
-def _severity(doubt: str) -> Severity | None:
+def _choose_severity(doubt: str) -> Severity | None:
     return "warning" if doubt else None
 
 
@@ -75,9 +75,9 @@ def unknown_codelist_code(case: Case) -> Iterator[Hit]:
                 and is_at_hand
                 and codelist.nci_code not in case.terminology.by_code
             ):
-                doubt = _doubt(case, codelist, None)
+                doubt = _describe_doubt(case, codelist, None)
                 message = f"the terminology has no codelist {codelist.nci_code}{doubt}"
-                yield Hit(codelist, message, "nci_code", _severity(doubt))
+                yield Hit(codelist, message, "nci_code", _choose_severity(doubt))
 
 
 @checks(
@@ -89,29 +89,29 @@ def unknown_codelist_code(case: Case) -> Iterator[Hit]:
 )
 def term_code(case: Case) -> Iterator[Hit]:
     """A CDISC term has its NCI code, and a code has its published term."""
-    for codelist, published, term in _terms(case):
+    for codelist, published, term in _list_coded_terms(case):
         by_value = published.terms.get(term.value)
         by_code = published.by_code.get(term.nci_code)
-        doubt = _doubt(case, codelist, published)
+        doubt = _describe_doubt(case, codelist, published)
         at = term.place.at("nci_code")
         if by_value and not term.nci_code:
             message = f'"{term.value}" lacks its code {by_value.code}'
-            yield Hit(codelist, message, at, _severity(doubt * term.extended), ("DD0032",))
+            yield Hit(codelist, message, at, _choose_severity(doubt * term.extended), ("DD0032",))
         elif by_code and by_code.value != term.value:
             # Two terms with each other's codes are wrong in any release.
             doubt *= not by_value
             message = f'{term.nci_code} is "{by_code.value}", not "{term.value}"{doubt}'
-            yield Hit(codelist, message, at, _severity(doubt), ("DD0028",))
+            yield Hit(codelist, message, at, _choose_severity(doubt), ("DD0028",))
         elif term.nci_code and not by_code and not term.extended:
             right = f", which is {by_value.code}" if by_value else ""
             message = f'{published.short_name} has no {term.nci_code} for "{term.value}"{right}'
-            yield Hit(codelist, message + doubt, at, _severity(doubt), ("DD0034",))
+            yield Hit(codelist, message + doubt, at, _choose_severity(doubt), ("DD0034",))
 
 
 @checks("error", "DD0029", "Terms", "Mark the term as extended, or use CDISC's.", VERSIONS_2)
 def unmarked_extension(case: Case) -> Iterator[Hit]:
     """A sponsor's term in an extensible CDISC codelist is marked as extended."""
-    for codelist, published, term in _terms(case):
+    for codelist, published, term in _list_coded_terms(case):
         if published.extensible and not (
             term.value in published.terms or term.extended or term.nci_code
         ):
@@ -124,7 +124,7 @@ def unmarked_extension(case: Case) -> Iterator[Hit]:
 @checks("warning", "DD0024 DD0132", "Terms", "Map the value to one of CDISC's terms.", VERSIONS_2)
 def closed_codelist(case: Case) -> Iterator[Hit]:
     """A closed CDISC codelist has no other terms, and none that is marked as extended."""
-    for codelist, published, term in _terms(case):
+    for codelist, published, term in _list_coded_terms(case):
         is_own = term.value not in published.terms and not term.nci_code
         if not published.extensible and (is_own or term.extended):
             fault = "is not in" if is_own else "is marked as extending"

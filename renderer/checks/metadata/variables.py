@@ -99,7 +99,7 @@ def where_overlap(case: Case) -> Iterator[Hit]:
     """No two where clauses of a variable select the same records."""
     for variable in case.study.variables:
         told: set[int] = set()
-        for first, second in _rivals(case.values_of(variable)):
+        for first, second in _pair_possible_overlaps(case.values_of(variable)):
             if id(second) not in told and must_overlap(first.where, second.where):
                 told.add(id(second))
                 yield Hit(second, f"overlaps {format_where(first.where)}", "where")
@@ -112,8 +112,10 @@ def _list_allowed_values(value: records.Value) -> dict[str, set[str]]:
     return {c.variable: set(c.values) for c in conditions if c.comparator in ("EQ", "IN")}
 
 
-def _rivals(values: list[records.Value]) -> Iterator[tuple[records.Value, records.Value]]:
-    """Pairs worth a closer look: those that list a variable's values must share one."""
+def _pair_possible_overlaps(
+    values: list[records.Value],
+) -> Iterator[tuple[records.Value, records.Value]]:
+    """Yield pairs worth a closer look: those that list a variable's values must share one."""
     listed = [_list_allowed_values(value) for value in values]
     for (first, a), (second, b) in combinations(zip(values, listed, strict=True), 2):
         if not any(name in b and allowed.isdisjoint(b[name]) for name, allowed in a.items()):

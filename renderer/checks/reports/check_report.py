@@ -45,10 +45,10 @@ _OTHER = "Other"
 def check_report(
     study: Study, findings: Sequence[Finding], read: Collection[str] | None, source: str
 ) -> Report:
-    """`read` has the datasets whose data was read, or is None if there was no data."""
+    """Return the report. `read` names the datasets that were read, or is None without data."""
     live = [finding for finding in findings if not finding.waived]
     waived = [finding for finding in findings if finding.waived]
-    counts = Counter((_status(f), f.rule, f.fix) for f in findings)
+    counts = Counter((_name_status(f), f.rule, f.fix) for f in findings)
     owners = (study.datasets, study.variables, study.values, study.codelists)
     line = tally((f.severity for f in live), notes=True) or "No findings"
     return Report(
@@ -60,13 +60,15 @@ def check_report(
             ("Severity", "Rule", "Findings", "Fix"),
             [(Mark(status), rule, count, fix) for (status, rule, fix), count in counts.items()],
         ),
-        main=ReportTable("Findings", _HEADERS, list(map(_row, findings))),
+        main=ReportTable("Findings", _HEADERS, list(map(_make_row, findings))),
         filters=("Severity", "Rule", "Dataset"),
-        tabs=[_tab(name, some, findings, read) for name, some in zip(_TABS, owners, strict=True)],
+        tabs=[
+            _make_tab(name, some, findings, read) for name, some in zip(_TABS, owners, strict=True)
+        ],
     )
 
 
-def _status(finding: Finding) -> str:
+def _name_status(finding: Finding) -> str:
     return "waived" if finding.waived else finding.severity
 
 
@@ -79,10 +81,10 @@ def _as_json(f: Finding) -> dict[str, Any]:
     return {**start, "message": message, "source": str(f.place), "fix": f.fix, **reason}
 
 
-def _row(f: Finding) -> list[Cell]:
+def _make_row(f: Finding) -> list[Cell]:
     names = f.dataset, f.variable, f.where, f.codelist
     return [
-        Mark(_status(f)),
+        Mark(_name_status(f)),
         f.rule,
         " ".join(f.p21),
         *names,
@@ -94,7 +96,7 @@ def _row(f: Finding) -> list[Cell]:
     ]
 
 
-def _tab(
+def _make_tab(
     name: str, owners: Iterable[Record], findings: Sequence[Finding], read: Collection[str] | None
 ) -> ReportTable:
     fields = _TABS[name][0].split()
@@ -110,7 +112,7 @@ def _tab(
             marks |= {aspect: Mark("Check") for aspect in _ONLY_WITH_DATA if aspect in marks}
         for number, found in reversed(by_item.get(blank.item, ())):
             if bool(found.codelist) == (name == "Codelists"):
-                text = "Wrong" if _status(found) == "error" else "Check"
+                text = "Wrong" if _name_status(found) == "error" else "Check"
                 aspect = found.aspect if found.aspect in marks else _OTHER
                 if text == "Wrong" or marks[aspect].text != "Wrong":
                     marks[aspect] = Mark(text, number)

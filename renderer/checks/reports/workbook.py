@@ -27,7 +27,9 @@ def report_workbook(report: Report, path: Path) -> bytes:
         for is_link in (False, True)
     }
     for table in (report.summary, report.main, *report.tabs):
-        texts = [dict(zip(table.headers, map(_text, row), strict=True)) for row in table.rows]
+        texts = [
+            dict(zip(table.headers, map(_format_cell, row), strict=True)) for row in table.rows
+        ]
         frozen = sum(header in ("Dataset", "Variable") for header in table.headers[:2]) or 1
         page = workbook.add(Sheet(table.name, list(table.headers), texts, frozen=frozen))
         _mark(page, table, report.main.name, styles)
@@ -41,7 +43,7 @@ def report_workbook(report: Report, path: Path) -> bytes:
     return workbook.finish()
 
 
-def _text(cell: Cell) -> str:
+def _format_cell(cell: Cell) -> str:
     return (cell.text if isinstance(cell, Mark) else str(cell))[:MAX_CELL_CHARACTERS]
 
 

@@ -1,1 +1,1 @@
-"""The annotated CRF: its annotations, what they say, and which items they point to."""
+"""The annotated CRF. Start with `matching`, which finds the pages of each item."""

@@ -62,16 +62,21 @@ def parse_annotation(text: str) -> ParsedAnnotation:
         text = text.replace(found[0], "")
     values: dict[str, set[str]] = {}
     for found in _NAME_EQUALS_VALUES.finditer(text):
-        values.setdefault(found[2], set()).update(_values(found[3]))
-    return ParsedAnnotation([found[1] for found in headers], list(_mentions(text)), False, values)
+        values.setdefault(found[2], set()).update(_parse_values(found[3]))
+    return ParsedAnnotation(
+        [found[1] for found in headers], list(_parse_mentions(text)), False, values
+    )
 
 
 def _is_domain(name: str, line: str) -> bool:
-    """RACE = WHITE is no header, though FAAE = Findings About is."""
+    """Return whether the line is a domain's header.
+
+    RACE = WHITE is no header, though FAAE = Findings About is.
+    """
     return len(name) == 2 or (name.startswith(("AP", "FA", "QS", "LB")) and not line.isupper())
 
 
-def _mentions(text: str) -> Iterator[Mention]:
+def _parse_mentions(text: str) -> Iterator[Mention]:
     position = 0
     while position < len(text):
         when = next((found for found in _WHEN.finditer(text, position) if found["when"]), None)
@@ -82,14 +87,14 @@ def _mentions(text: str) -> Iterator[Mention]:
             position = when.start()
             while found := _CONDITION.match(text, position):
                 if found[3]:
-                    conditions.setdefault(found[2], set()).update(_values(found[4]))
+                    conditions.setdefault(found[2], set()).update(_parse_values(found[4]))
                 position = found.end()
             # What is left of the line is prose.
             position = (text + "\n").index("\n", max(position, when.end()))
-        yield from _names(head, conditions)
+        yield from _parse_names(head, conditions)
 
 
-def _names(head: str, conditions: dict[str, set[str]]) -> Iterator[Mention]:
+def _parse_names(head: str, conditions: dict[str, set[str]]) -> Iterator[Mention]:
     head = _STEM_OF_A_LIST.sub("", _ASSIGNED.sub(" ", head))
     start = 0
     for found in (*_IN_SUPP.finditer(head), None):
@@ -102,8 +107,8 @@ def _names(head: str, conditions: dict[str, set[str]]) -> Iterator[Mention]:
         start = found.end() if found else start
 
 
-def _values(text: str) -> set[str]:
-    """In upper case. A bare text may be one value or a list, so it gives both."""
+def _parse_values(text: str) -> set[str]:
+    """Return the values in upper case. A bare text may be one value or a list, so it gives both."""
     if quoted := re.findall(_QUOTED, text):
         return {" ".join(value.strip("\"“”„'‘’").upper().split()) for value in quoted}
     whole = " ".join(text.strip("() .").upper().split())

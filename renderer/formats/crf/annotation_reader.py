@@ -8,7 +8,7 @@ from html import unescape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from renderer.files.access import explained, start_of
+from renderer.files.access import explain_os_errors, start_of
 from renderer.files.decoding import first_character
 from renderer.files.xml import local_name, read_xml
 from renderer.model.problems import InputError, refusal
@@ -26,7 +26,7 @@ class Annotation(NamedTuple):
 
 
 def read_annotations(path: Path) -> list[Annotation]:
-    found = _from_xfdf(path) if is_xfdf(path) else _from_pdf(path)
+    found = _read_xfdf(path) if is_xfdf(path) else _read_pdf(path)
     return [annotation for annotation in found if annotation.text.strip()]
 
 
@@ -35,17 +35,17 @@ def is_xfdf(path: Path) -> bool:
 
 
 def count_pages(path: Path) -> int:
-    with _opened(path) as pdf:
+    with _open_pdf(path) as pdf:
         return len(pdf.pages)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator["PdfReader"]:
+def _open_pdf(path: Path) -> Iterator["PdfReader"]:
     from pypdf import PdfReader
 
     # It logs each flaw that it gets past, which is nothing that a user can act on.
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    with explained(path, "read"), path.open("rb") as file:
+    with explain_os_errors(path, "read"), path.open("rb") as file:
         try:
             pdf = PdfReader(file)
             if pdf.is_encrypted and not pdf.decrypt(""):
@@ -63,16 +63,16 @@ def _opened(path: Path) -> Iterator["PdfReader"]:
             ) from None
 
 
-def _from_pdf(path: Path) -> list[Annotation]:
+def _read_pdf(path: Path) -> list[Annotation]:
     annotations = []
-    with _opened(path) as pdf:
+    with _open_pdf(path) as pdf:
         for number, page in enumerate(pdf.pages, 1):
             references = page.annotations if "/Annots" in page else None
             for reference in references or ():
                 comment = reference.get_object()
                 if _is_about_data(comment):
-                    plain_text = _string(comment, "/Contents")
-                    text = plain_text or _without_markup(_string(comment, "/RC"))
+                    plain_text = _read_string(comment, "/Contents")
+                    text = plain_text or _without_markup(_read_string(comment, "/RC"))
                     annotations.append(Annotation(number, text))
     return annotations
 
@@ -83,12 +83,12 @@ def _is_about_data(comment: Any) -> bool:
         return False
     kind = str(comment.get("/Subtype", "")).removeprefix("/").lower()
     # The members of a group point to its first comment in the same way as replies do.
-    is_reply = "/IRT" in comment and _string(comment, "/RT") != "/Group"
+    is_reply = "/IRT" in comment and _read_string(comment, "/RT") != "/Group"
     is_review_mark = "/State" in comment or "/StateModel" in comment
     return kind not in _NOT_ANNOTATIONS and not is_reply and not is_review_mark
 
 
-def _string(dictionary: Any, key: str) -> str:
+def _read_string(dictionary: Any, key: str) -> str:
     value = dictionary[key].get_object() if key in dictionary else ""
     value = value.get_data() if hasattr(value, "get_data") else value
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value or "")
@@ -98,7 +98,7 @@ def _without_markup(rich_text: str) -> str:
     return unescape(re.sub(r"<[^<>]*>", "", re.sub(r"</p>|<br\s*/?>", "\n", rich_text)))
 
 
-def _from_xfdf(path: Path) -> list[Annotation]:
+def _read_xfdf(path: Path) -> list[Annotation]:
     root = read_xml(path)
     if local_name(root.tag) != "xfdf":
         raise refusal(path, "is neither a PDF nor an XFDF export of its comments", code="not-a-crf")

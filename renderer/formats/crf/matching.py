@@ -31,7 +31,7 @@ class CrfPages(NamedTuple):
     optional: PagesByItem
 
 
-def annotated_pages(study: Study, path: Path, problems: list[Problem]) -> CrfPages:
+def find_annotated_pages(study: Study, path: Path, problems: list[Problem]) -> CrfPages:
     place = Place(str(path))
     annotations = read_annotations(path)
     if not annotations:
@@ -62,7 +62,7 @@ class _Matcher:
         self._qualifiers: dict[str, list[Variable]] = defaultdict(list)
         for variable in self._variables.get("QVAL", ()):
             for value in study.values_of(variable):
-                for name in _allowed(value).get("QNAM", ()):
+                for name in _list_allowed_values(value).get("QNAM", ()):
                     self._qualifiers[name].append(variable)
         self._split_domains = SplitDomains(study)
         self._headers: set[str] = set()
@@ -81,7 +81,7 @@ class _Matcher:
             unmatched = []
             for mention in wording.mentions:
                 if not self._match_mention(mention, page, domains_on_page):
-                    unmatched.append(_written(mention))
+                    unmatched.append(_format_mention(mention))
             if _is_remark(wording, unmatched):
                 unmatched = [" ".join(text.split())[:60]]
             for name in unmatched:
@@ -93,7 +93,7 @@ class _Matcher:
         certain: set[str] = set()
         for wording in wordings:
             headers.update(wording.domains)
-            in_box = self._domains_in(wording)
+            in_box = self._find_domains(wording)
             possible.update(in_box)
             if len(in_box) == 1:
                 certain.update(in_box)
@@ -104,14 +104,14 @@ class _Matcher:
 
     def _match_mention(self, mention: Mention, page: int, page_domains: _PageDomains) -> bool:
         """Give the page to the mention's items, and return whether the mention is understood."""
-        items = list(self._items(mention, page_domains.possible))
+        items = list(self._find_items(mention, page_domains.possible))
         if not items:
             if self._is_unused(mention):
-                self._unused_tests[_written(mention)].add(page)
+                self._unused_tests[_format_mention(mention)].add(page)
                 return True
             return mention.name in {*self._domains, *self._domains.values()}
 
-        certain = list(self._items(mention, page_domains.certain))
+        certain = list(self._find_items(mention, page_domains.certain))
         unused_test = self._describe_unused_test(mention, items)
         if unused_test:
             self._unused_tests[unused_test].add(page)
@@ -129,7 +129,7 @@ class _Matcher:
             if not isinstance(item, Variable):
                 return ""
             for row in self._study.values_of(item):
-                tested.update(_allowed(row).keys() & mention.conditions.keys())
+                tested.update(_list_allowed_values(row).keys() & mention.conditions.keys())
         if not tested:
             return ""
         name = min(tested)
@@ -137,21 +137,24 @@ class _Matcher:
 
     def _is_unused(self, mention: Mention) -> bool:
         """Return whether a mention without items is of an unused qualifier or form."""
-        owners = self._owners(mention)
+        owners = self._find_variables(mention)
         if owners:
             return not self._split_domains.keep_on_page(owners)
         return bool(domains.supplemented(mention.dataset)) and not mention.name.startswith("Q")
 
-    def _domains_in(self, wording: ParsedAnnotation) -> set[str]:
+    def _find_domains(self, wording: ParsedAnnotation) -> set[str]:
         """Return the domains of the box's names that only one domain has."""
         found: set[str] = set()
         for mention in wording.mentions:
-            owners = {self._domains.get(variable.dataset, "") for variable in self._owners(mention)}
+            owners = {
+                self._domains.get(variable.dataset, "")
+                for variable in self._find_variables(mention)
+            }
             if len(owners) == 1:
                 found.update(owners)
         return found
 
-    def _owners(self, mention: Mention) -> list[Variable]:
+    def _find_variables(self, mention: Mention) -> list[Variable]:
         found = self._variables.get(mention.name) or self._qualifiers.get(mention.name, [])
         if mention.dataset.startswith(("SUPP", "SQ")) and mention.name in self._qualifiers:
             found = self._qualifiers[mention.name]
@@ -159,18 +162,18 @@ class _Matcher:
             return found
         return [v for v in found if v.dataset.startswith(mention.dataset)]
 
-    def _items(self, mention: Mention, context: set[str]) -> Iterator[Item]:
+    def _find_items(self, mention: Mention, context: set[str]) -> Iterator[Item]:
         if mention.name.startswith("--"):
             for domain in context:
                 whole = Mention(domain[:2] + mention.name[2:], "", mention.conditions)
-                yield from self._items(whole, context)
+                yield from self._find_items(whole, context)
             return
-        owners = self._owners(mention)
+        owners = self._find_variables(mention)
         is_shared = len({self._domains.get(variable.dataset) for variable in owners}) > 1
         if is_shared and (self._headers or mention.name != "STUDYID"):
             owners = [v for v in owners if self._is_on_page(v, context)]
         owners = self._split_domains.keep_on_page(owners)
-        conditions = self._by_code(mention.conditions)
+        conditions = self._add_test_codes(mention.conditions)
         if owners and owners[0].name.upper() != mention.name:
             conditions = {**conditions, "QNAM": {mention.name}}
         rows = [self._select_rows(owner, conditions) for owner in owners]
@@ -187,7 +190,7 @@ class _Matcher:
     def _select_rows(self, variable: Variable, conditions: dict[str, set[str]]) -> list[Value]:
         return [value for value in self._study.values_of(variable) if _selects(value, conditions)]
 
-    def _by_code(self, conditions: dict[str, set[str]]) -> dict[str, set[str]]:
+    def _add_test_codes(self, conditions: dict[str, set[str]]) -> dict[str, set[str]]:
         """Return the conditions, and for a test that is annotated by its name also its code."""
         coded = dict(conditions)
         for name, texts in conditions.items():
@@ -250,11 +253,11 @@ def _looks_like_a_name(word: str) -> bool:
     return "." in word or naming.generic(word, "") != word
 
 
-def _written(mention: Mention) -> str:
+def _format_mention(mention: Mention) -> str:
     return f"{mention.dataset}.{mention.name}" if mention.dataset else mention.name
 
 
-def _allowed(value: Value) -> dict[str, set[str]]:
+def _list_allowed_values(value: Value) -> dict[str, set[str]]:
     allowed: dict[str, set[str]] = defaultdict(set)
     for condition in list_conditions(value.where):
         if condition.comparator in ("EQ", "IN"):
@@ -263,6 +266,6 @@ def _allowed(value: Value) -> dict[str, set[str]]:
 
 
 def _selects(value: Value, conditions: dict[str, set[str]]) -> bool:
-    allowed = _allowed(value)
+    allowed = _list_allowed_values(value)
     common = allowed.keys() & conditions.keys()
     return bool(common) and all(allowed[name] & conditions[name] for name in common)

@@ -1,1 +1,1 @@
-"""Reading define.xml."""
+"""Reading a define.xml of any version into a study. Start with `reading`."""

@@ -16,23 +16,23 @@ class DisplayReader:
             name=node["Name"],
             title=node.translated(),
             citations=self._definitions.citations(node),
-            results=tuple(map(self._result, node.children("AnalysisResult"))),
+            results=tuple(map(self._read_result, node.children("AnalysisResult"))),
             oid=node.required("OID"),
             place=node.place,
         )
 
-    def _result(self, node: Node) -> records.AnalysisResult:
+    def _read_result(self, node: Node) -> records.AnalysisResult:
         definitions = self._definitions
         joined = node.child("AnalysisDatasets")
         documentation = node.child("Documentation")
         code = node.child("ProgrammingCode")
-        datasets = tuple(map(self._dataset, node.below("AnalysisDatasets", "AnalysisDataset")))
+        datasets = tuple(map(self._read_dataset, node.below("AnalysisDatasets", "AnalysisDataset")))
         names = [analysed.dataset for analysed in datasets]
         return records.AnalysisResult(
             description=node.translated(),
             reason=node["AnalysisReason"],
             purpose=node["AnalysisPurpose"],
-            parameter=node["ParameterOID"] and self._reference(node, "ParameterOID", names),
+            parameter=node["ParameterOID"] and self._name_reference(node, "ParameterOID", names),
             datasets=datasets,
             comment=definitions.comment(joined) if joined else None,
             documentation=documentation.translated() if documentation else records.Text(),
@@ -44,7 +44,7 @@ class DisplayReader:
             place=node.place,
         )
 
-    def _dataset(self, node: Node) -> records.AnalysisDataset:
+    def _read_dataset(self, node: Node) -> records.AnalysisDataset:
         index = self._definitions.datasets
         oid = node["ItemGroupOID"]
         group = index.nodes.get(oid)
@@ -52,10 +52,12 @@ class DisplayReader:
         variables = node.children("AnalysisVariable")
         return records.AnalysisDataset(
             dataset=name,
-            variables=tuple(self._reference(variable, "ItemOID", [name]) for variable in variables),
+            variables=tuple(
+                self._name_reference(variable, "ItemOID", [name]) for variable in variables
+            ),
             where=self._datasets.clauses(node, name),
             place=node.place,
         )
 
-    def _reference(self, node: Node, attribute: str, datasets: list[str]) -> str:
+    def _name_reference(self, node: Node, attribute: str, datasets: list[str]) -> str:
         return ".".join(filter(None, self._datasets.target(node, attribute, datasets)))

@@ -30,13 +30,13 @@ class DatasetReader:
             for ref in group.children("ItemRef"):
                 self._owners[ref["ItemOID"]].append(self.names[group])
         for group in groups:
-            for oid in self._value_level_oids(group):
+            for oid in self._list_value_level_oids(group):
                 self._owners[oid].append(self.names[group])
         for group in groups:
             self._read_dataset(group)
 
     def target(self, referrer: Node, attribute: str, datasets: list[str]) -> tuple[str, str]:
-        """An item's dataset and name. The dataset is blank if it is the first of `datasets`."""
+        """Return an item's dataset and name. The first of `datasets` is left blank."""
         oid = referrer.required(attribute)
         item = self._definitions.items.nodes.get(oid)
         owners = self._owners.get(oid)
@@ -54,9 +54,9 @@ class DatasetReader:
         follow = self._definitions.clauses.follow
         refs = parent.children("WhereClauseRef")
         found = filter(None, (follow(ref, "WhereClauseOID", "where clause") for ref in refs))
-        return tuple(self._clause(node, dataset) for node in found)
+        return tuple(self._read_clause(node, dataset) for node in found)
 
-    def _clause(self, node: Node, dataset: str) -> records.Clause:
+    def _read_clause(self, node: Node, dataset: str) -> records.Clause:
         checks = node.children("RangeCheck")
         conditions = []
         for check in checks:
@@ -79,7 +79,7 @@ class DatasetReader:
             else node.place,
         )
 
-    def _value_level_oids(self, group: Node) -> Iterator[str]:
+    def _list_value_level_oids(self, group: Node) -> Iterator[str]:
         definitions = self._definitions
         for ref in group.children("ItemRef"):
             item = definitions.items.nodes.get(ref["ItemOID"])
@@ -90,8 +90,8 @@ class DatasetReader:
 
     def _read_dataset(self, group: Node) -> None:
         name = self.names[group]
-        variables = [self._variable(name, ref, item) for ref, item in self._items(group)]
-        keys, variables = self._keys(group, variables)
+        variables = [self._read_variable(name, ref, item) for ref, item in self._list_items(group)]
+        keys, variables = self._read_keys(group, variables)
         self.variables += variables
         domain_description, others = aliases(group, DOMAIN_CONTEXT)
         class_node = group.child("Class")
@@ -122,10 +122,13 @@ class DatasetReader:
         )
         self.datasets.append(self._with_file(dataset, group))
 
-    def _keys(
+    def _read_keys(
         self, group: Node, variables: list[records.Variable]
     ) -> tuple[tuple[str, ...], list[records.Variable]]:
-        """Keys numbered from 1 without a gap move from the variables to the dataset."""
+        """Return the dataset's keys, and its variables.
+
+        Keys numbered from 1 without a gap move from the variables to the dataset.
+        """
         keys = sorted((v.key_sequence, v.name) for v in variables if v.key_sequence is not None)
         if [number for number, _ in keys] != list(range(1, len(keys) + 1)):
             return (), variables
@@ -150,7 +153,7 @@ class DatasetReader:
             place=_with_fields(dataset.place, file=leaf.place, file_oid=leaf.place),
         )
 
-    def _items(self, parent: Node) -> Iterator[tuple[Node, Node]]:
+    def _list_items(self, parent: Node) -> Iterator[tuple[Node, Node]]:
         refs = parent.children("ItemRef")
         numbers = [ref.number("OrderNumber") for ref in refs]
         seen: set[int | None] = set()
@@ -167,7 +170,7 @@ class DatasetReader:
             else:
                 ref.skip(*ref.attributes)
 
-    def _variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
+    def _read_variable(self, dataset: str, ref: Node, item: Node) -> records.Variable:
         name = item["Name"]
         list_fields = dict[str, Any]()
         list_ref = item.child("ValueListRef")
@@ -179,18 +182,20 @@ class DatasetReader:
         if value_list:
             list_fields["value_list_oid"] = value_list["OID"]
             list_fields["value_list_description"] = value_list.translated()
-            for value_ref, value_item in self._items(value_list):
+            for value_ref, value_item in self._list_items(value_list):
                 has_own_name = value_item.required("Name") != name
                 value = records.Value(
-                    **self._item_fields(dataset, value_ref, value_item),
+                    **self._read_item_fields(dataset, value_ref, value_item),
                     variable=name,
                     name=value_item["Name"] if has_own_name else "",
                     where=self.clauses(value_ref, dataset),
                 )
                 self.values.append(value)
-        return records.Variable(**self._item_fields(dataset, ref, item), **list_fields, name=name)
+        return records.Variable(
+            **self._read_item_fields(dataset, ref, item), **list_fields, name=name
+        )
 
-    def _item_fields(self, dataset: str, ref: Node, item: Node) -> dict[str, Any]:
+    def _read_item_fields(self, dataset: str, ref: Node, item: Node) -> dict[str, Any]:
         definitions = self._definitions
         codelist_ref = item.child("CodeListRef")
         codelist = codelist_ref.required("CodeListOID") if codelist_ref else ""
@@ -207,7 +212,7 @@ class DatasetReader:
             "role": ref["Role"],
             "role_codelist": definitions.codelists.name(ref["RoleCodeListOID"], records.Codelist),
             "codelist": definitions.codelists.name(codelist, records.Codelist),
-            "origins": tuple(filter(None, map(self._origin, item.children("Origin")))),
+            "origins": tuple(filter(None, map(self._read_origin, item.children("Origin")))),
             "method": definitions.method(ref),
             "comment": definitions.comment(item),
             "has_no_data": bool(ref.flag("HasNoData")),
@@ -219,7 +224,7 @@ class DatasetReader:
             "place": _with_fields(item.place, codelist=(codelist_ref or item).place, **on_ref),
         }
 
-    def _origin(self, node: Node) -> records.Origin | None:
+    def _read_origin(self, node: Node) -> records.Origin | None:
         text = node.translated()
         is_copy = node["Type"].lower() == "predecessor"
         origin = records.Origin(

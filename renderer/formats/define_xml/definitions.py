@@ -49,7 +49,7 @@ class Index:
         return oid and unused_name(name_in(oid, kind), set(self.names.values()).__contains__)
 
     def follow(self, referrer: Node, attribute: str, noun: str) -> Node | None:
-        """The definition, for references that the tables have no cell to keep."""
+        """Return the definition, for references that the tables have no cell to keep."""
         oid = referrer.required(attribute)
         if oid and oid not in self.nodes:
             message = f'no {noun} has the OID "{oid}"{hint(oid, self.nodes)}'
@@ -152,7 +152,7 @@ class Definitions:
 
 
 def aliases(parent: Node, own: str = "") -> tuple[str, tuple[records.Alias, ...]]:
-    """The alias of the context `own`, which has a column to itself, and all the others."""
+    """Return the alias of the context `own`, which has a column to itself, and all the others."""
     found = [
         records.Alias(name=node["Name"], context=node["Context"], place=node.place)
         for node in parent.children("Alias")

@@ -30,7 +30,7 @@ _DEFINITIONS = {
 
 @cache
 def standard_name(name: object) -> str:
-    """The local name, or blank for a vendor's own element or attribute."""
+    """Return the local name, or blank for a vendor's own element or attribute."""
     is_standard = isinstance(name, str) and (name[0] != "{" or _STANDARD.match(name))
     return local_name(name) if is_standard else ""
 
@@ -51,7 +51,7 @@ class Tree:
         return self._nodes[element]
 
     def left_out(self) -> Iterator[Problem]:
-        """A warning for each kind of thing that nothing has read."""
+        """Yield a warning for each kind of thing that nothing has read."""
         found: dict[tuple[str, str], list[tuple[Element, str]]] = {}
         for element, what, why, name in self._unread(self.root.element):
             found.setdefault((what, why), []).append((element, name))
@@ -67,22 +67,27 @@ class Tree:
             if kind in _DEFINITIONS and not (node and node.is_duplicate):
                 yield element, _DEFINITIONS[kind], "that nothing uses", element.get("OID", "")
             elif kind not in _DEFINITIONS:
-                yield element, f"<{_prefixed(element, element.tag)}> element", _why(kind), ""
+                yield (
+                    element,
+                    f"<{_add_prefix(element, element.tag)}> element",
+                    _explain_omission(kind),
+                    "",
+                )
             return
         for name, value in element.attrib.items():
             known = standard_name(name)
             if known not in node.asked and value.strip() and _SCHEMA_HINT not in str(name):
-                what = f"{_prefixed(element, name)} attribute"
-                yield element, what, f"of <{kind}> {_why(known)}", ""
+                what = f"{_add_prefix(element, name)} attribute"
+                yield element, what, f"of <{kind}> {_explain_omission(known)}", ""
         for child in element.iterchildren("*"):
             yield from self._unread(child)
 
 
-def _why(standard: str) -> str:
+def _explain_omission(standard: str) -> str:
     return "that the tables have no column for" if standard else "from a vendor extension"
 
 
-def _prefixed(element: Element, name: object) -> str:
+def _add_prefix(element: Element, name: object) -> str:
     namespace = str(name)[1:].partition("}")[0]
     prefix = next((p for p, uri in element.nsmap.items() if p and uri == namespace), None)
     return f"{prefix}:{local_name(name)}" if prefix else local_name(name)

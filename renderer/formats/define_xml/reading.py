@@ -30,23 +30,23 @@ def read_define(path: Path) -> Study:
         message = f"is not a define.xml: its <{found}> has no <MetaDataVersion>"
         raise refusal(path, message, code="not-a-define")
     definitions = Definitions(metadata)
-    study = _header(tree.root, metadata, definitions)
+    study = _read_header(tree.root, metadata, definitions)
     reader = (Version1Reader if study.release == "1.0" else DatasetReader)(definitions)
     displays = metadata.below("AnalysisResultDisplays", "ResultDisplay")
     study = replace(
         study,
-        documents=tuple(_documents(metadata, definitions)),
+        documents=tuple(_read_documents(metadata, definitions)),
         datasets=tuple(reader.datasets),
         variables=tuple(reader.variables),
         values=tuple(reader.values),
-        codelists=tuple(_codelist(node, definitions) for node in definitions.codelists.names),
+        codelists=tuple(_read_codelist(node, definitions) for node in definitions.codelists.names),
         displays=tuple(map(DisplayReader(definitions, reader).display, displays)),
     )
     study = without_needless_ids(without_derived_oids(_without_defaults(study)))
     return replace(study, problems=tuple(dict.fromkeys((*tree.problems, *tree.left_out()))))
 
 
-def _version(metadata: Node) -> str:
+def _read_version(metadata: Node) -> str:
     declared = metadata["DefineVersion"]
     namespaces = metadata.element.nsmap.values()
     in_use = [uri.removeprefix(_DEFINE_NAMESPACE) for uri in namespaces if _DEFINE_NAMESPACE in uri]
@@ -63,8 +63,8 @@ def _version(metadata: Node) -> str:
     return release if patch == "0" else f"{release}.{int(patch)}"
 
 
-def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
-    version = _version(metadata)
+def _read_header(root: Node, metadata: Node, definitions: Definitions) -> Study:
+    version = _read_version(metadata)
     [study, *_] = root.children("Study")
     root.skip(*_WRITTEN_AFRESH)
     if root["FileType"] != "Snapshot":
@@ -89,12 +89,12 @@ def _header(root: Node, metadata: Node, definitions: Definitions) -> Study:
         oid=study.required("OID"),
         file_oid=root.required("FileOID"),
         metadata_oid=metadata.required("OID"),
-        standards=tuple(_standards(metadata, definitions)),
+        standards=tuple(_read_standards(metadata, definitions)),
         place=replace(study.place, fields={"standards": metadata.place, "context": root.place}),
     )
 
 
-def _standards(metadata: Node, definitions: Definitions) -> Iterator[records.Standard]:
+def _read_standards(metadata: Node, definitions: Definitions) -> Iterator[records.Standard]:
     if not definitions.standards.names and metadata["StandardName"]:
         name = metadata["StandardName"]
         yield records.Standard(name=name, version=metadata["StandardVersion"], place=metadata.place)
@@ -115,7 +115,7 @@ def _standards(metadata: Node, definitions: Definitions) -> Iterator[records.Sta
         )
 
 
-def _documents(metadata: Node, definitions: Definitions) -> Iterator[records.Document]:
+def _read_documents(metadata: Node, definitions: Definitions) -> Iterator[records.Document]:
     index = definitions.documents
 
     def find_listed(kind: str) -> dict[Node | None, Node]:
@@ -139,7 +139,7 @@ def _documents(metadata: Node, definitions: Definitions) -> Iterator[records.Doc
         )
 
 
-def _codelist(node: Node, definitions: Definitions) -> records.Codelist:
+def _read_codelist(node: Node, definitions: Definitions) -> records.Codelist:
     code, others = nci_aliases(node)
     external = node.child("ExternalCodeList")
     return records.Codelist(
@@ -147,8 +147,8 @@ def _codelist(node: Node, definitions: Definitions) -> records.Codelist:
         name=node.required("Name"),
         data_type=node.required("DataType"),
         nci_code=code,
-        terms=tuple(map(_term, node.children("CodeListItem", "EnumeratedItem"))),
-        dictionary=_dictionary(external) if external else None,
+        terms=tuple(map(_read_term, node.children("CodeListItem", "EnumeratedItem"))),
+        dictionary=_read_dictionary(external) if external else None,
         standard=definitions.standards.name(node["StandardOID"], records.Standard),
         non_standard=bool(node.flag("IsNonStandard")),
         sas_format=node["SASFormatName"],
@@ -160,7 +160,7 @@ def _codelist(node: Node, definitions: Definitions) -> records.Codelist:
     )
 
 
-def _dictionary(node: Node) -> records.Dictionary:
+def _read_dictionary(node: Node) -> records.Dictionary:
     return records.Dictionary(
         name=node["Dictionary"] or NONE,
         version=node["Version"],
@@ -170,7 +170,7 @@ def _dictionary(node: Node) -> records.Dictionary:
     )
 
 
-def _term(node: Node) -> records.Term:
+def _read_term(node: Node) -> records.Term:
     code, others = nci_aliases(node)
     if node.element.get("CodedValue", "") != node["CodedValue"]:
         node.warn(
@@ -190,7 +190,7 @@ def _term(node: Node) -> records.Term:
 
 
 def _without_defaults(study: Study) -> Study:
-    """Blank what a blank would say anyway, where that depends on the study as a whole."""
+    """Clear the cells that only repeat a default which depends on the study as a whole."""
     guide = study.guide.id or study.guide.name if study.guide else ""
     crf = study.annotated_crf
 

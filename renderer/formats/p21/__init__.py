@@ -1,1 +1,1 @@
-"""Pinnacle 21's specification workbooks."""
+"""Pinnacle 21's workbook. `layout` declares its sheets; start with `reading` or `writing`."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from renderer.formats.mapped_rows import Translated, marked_pages, numbered
+from renderer.formats.mapped_rows import Translated, mark_named_pages, numbered
 from renderer.formats.p21 import layout
 from renderer.formats.p21.workbook import Workbook
 from renderer.model.grouping import first_by, grouped
@@ -38,7 +38,7 @@ def result_rows(book: Workbook) -> Iterator[Row]:
             )
             new.take(displays.get(name, Row(row.place, {})), layout.columns(layout.DISPLAYS))
             for column in ("display_pages", "code_pages"):
-                new.change(column, marked_pages(new.get(column)))
+                new.change(column, mark_named_pages(new.get(column)))
             for number, one in enumerate(criteria.get((name, row.get("id")), ()), 1):
                 new.take(one, {"dataset": "dataset", "variables": "variables"}, numbered(number))
                 book.put_where(new, one, one.get("dataset"), numbered(number))
@@ -51,7 +51,7 @@ def result_rows(book: Workbook) -> Iterator[Row]:
 
 
 def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
-    """`ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]`, and variables as `ADAE.AEDECOD`."""
+    """Enter criteria such as `ADSL[SAFFL EQ Y]`, and variables such as `ADAE.AEDECOD`."""
     text = row.get("selection_criteria")
     place = row.at("selection_criteria")
     if _SELECTION.sub("", text).strip(" ,;\n"):
@@ -75,8 +75,8 @@ def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
 
 
 def _put_references(new: Translated, row: Row) -> None:
-    """`SAP(4 5), CSR`."""
+    """Enter references such as `SAP(4 5), CSR`."""
     place = row.at("documentation_refs")
     for number, (name, pages) in enumerate(_REFERENCE.findall(row.get("documentation_refs")), 1):
         new.put(f"documentation_document{numbered(number)}", name, place)
-        new.put(f"documentation_pages{numbered(number)}", marked_pages(pages), place)
+        new.put(f"documentation_pages{numbered(number)}", mark_named_pages(pages), place)

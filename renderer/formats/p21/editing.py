@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from renderer.formats.p21 import layout
-from renderer.formats.p21.reading import p21_tables
+from renderer.formats.p21.reading import read_p21_tables
 from renderer.formats.p21.where import format_inline, format_values
 from renderer.formats.p21.workbook import Workbook
 from renderer.model.names import slug, unused_name
@@ -51,7 +51,7 @@ class StoredWorkbook:
 
     def read_study(self) -> Study:
         """Return the study as the workbook has it now, without the edits."""
-        return read_study(p21_tables(self._grids, Place(str(self._path)), []), [])
+        return read_study(read_p21_tables(self._grids, Place(str(self._path)), []), [])
 
     def find_editor(self, sheet: str) -> Editor:
         if sheet not in self._editors:

@@ -16,7 +16,7 @@ class Header(NamedTuple):
 
 
 def headers(declared: str) -> tuple[Header, ...]:
-    """From `Header = our_column = other_name`, with commas between."""
+    """Parse `Header = our_column = other_name`, with commas between."""
     return tuple(Header(*map(str.strip, one.split("="))) for one in declared.split(","))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import PurePosixPath
 
-from renderer.formats.mapped_rows import Translated, marked_pages
+from renderer.formats.mapped_rows import Translated, mark_named_pages
 from renderer.formats.p21 import layout
 from renderer.formats.p21.analysis import result_rows
 from renderer.formats.p21.workbook import Workbook
@@ -17,14 +17,14 @@ from renderer.model.study import CRF_FILE_NAMES
 from renderer.model.vocabulary import SAS_NAME, TERMINOLOGY
 from renderer.standards import domains
 from renderer.tables import columns
-from renderer.tables.discovery import STUDY_HEADER, Tables, attribute_row
-from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
+from renderer.tables.discovery import STUDY_HEADER, Tables, make_attribute_row
+from renderer.tables.grid import Grid, Row, find_header, plain_name, read_named_rows
 
 _NAME_AND_VERSION = re.compile(r"(.*?)\s+v?(\d[\d.-]*)", re.DOTALL)
 _QUALIFIER = re.compile(r'QNAM EQ "(\w+)"')
 
 
-def p21_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables:
+def read_p21_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables:
     return _Reader(Workbook(grids, problems), place).tables()
 
 
@@ -45,21 +45,21 @@ class _Reader:
 
     def tables(self) -> Tables:
         tables = Tables(self._place)
-        tables["datasets"] = list(self._datasets())
-        tables["variables"] = list(self._items("Variables"))
-        tables["values"] = list(self._items("ValueLevel"))
-        tables["codelists"] = [*self._codelists(), *self._rows("Dictionaries")]
+        tables["datasets"] = list(self._read_datasets())
+        tables["variables"] = list(self._read_items("Variables"))
+        tables["values"] = list(self._read_items("ValueLevel"))
+        tables["codelists"] = [*self._read_codelists(), *self._translate_rows("Dictionaries")]
         tables["analysis_results"] = list(result_rows(self._book))
-        tables["documents"] = list(self._documents(chain.from_iterable(tables.values())))
+        tables["documents"] = list(self._read_documents(chain.from_iterable(tables.values())))
         tables["standards"] = list(self._standards.values())
-        tables["study"] = [self._study()]
+        tables["study"] = [self._read_study()]
         self._problems.extend(
             (*self._book.warn_of_unused_rows(), *self._book.warn_of_unread_parts())
         )
-        self._tell_common()
+        self._report_common_column()
         return tables
 
-    def _pairs(self, sheet: str) -> Iterator[tuple[Row, Translated]]:
+    def _translate_with_originals(self, sheet: str) -> Iterator[tuple[Row, Translated]]:
         headers = layout.SHEETS[sheet]
         mapping = layout.columns(headers)
         handled = layout.handled(headers)
@@ -68,16 +68,16 @@ class _Reader:
             yield row, new
             self._book.resolve(new)
 
-    def _rows(self, sheet: str) -> Iterator[Translated]:
-        return (new for _, new in self._pairs(sheet))
+    def _translate_rows(self, sheet: str) -> Iterator[Translated]:
+        return (new for _, new in self._translate_with_originals(sheet))
 
-    def _study(self) -> Row:
+    def _read_study(self) -> Row:
         grid = self._book.grids.get("define") or self._book.grids.get("study")
-        rows = named_rows(grid, STUDY_HEADER, self._problems) if grid else []
+        rows = read_named_rows(grid, STUDY_HEADER, self._problems) if grid else []
         # The legend of colours runs on over rows that have no attribute.
         rows = [row for row in rows if row.get("attribute").lower() not in ("", "legend")]
         place = grid.place if grid else self._place
-        new = Translated.of(attribute_row(rows, place, self._problems), columns.STUDY, {})
+        new = Translated.of(make_attribute_row(rows, place, self._problems), columns.STUDY, {})
         if not new.get("define_version"):
             new.put("define_version", "2.1" if self._is_2_1 else "2.0", place)
         name = new.get("standard_name")
@@ -100,8 +100,8 @@ class _Reader:
         has_trial_sets = any(row.get("dataset") == "TX" for row in self._book.rows["Datasets"])
         return "SEND" if has_trial_sets else "SDTM"
 
-    def _datasets(self) -> Iterator[Row]:
-        rows = list(self._rows("Datasets"))
+    def _read_datasets(self) -> Iterator[Row]:
+        rows = list(self._translate_rows("Datasets"))
         labels = {row.get("dataset"): row.get("label") for row in rows}
         for new in rows:
             name = new.get("dataset")
@@ -115,9 +115,9 @@ class _Reader:
             self._declare(new, is_terminology=False)
             yield new
 
-    def _items(self, sheet: str) -> Iterator[Row]:
-        for row, new in self._pairs(sheet):
-            new.change("pages", marked_pages(new.get("pages")))
+    def _read_items(self, sheet: str) -> Iterator[Row]:
+        for row, new in self._translate_with_originals(sheet):
+            new.change("pages", mark_named_pages(new.get("pages")))
             if new.get("origin_description") and not new.get("origin"):
                 new.change("origin", "Assigned")
             if sheet == "ValueLevel":
@@ -127,8 +127,8 @@ class _Reader:
                     new.change("name", qualifier[1], beside="where")
             yield new
 
-    def _codelists(self) -> Iterator[Row]:
-        rows = list(self._rows("Codelists"))
+    def _read_codelists(self) -> Iterator[Row]:
+        rows = list(self._translate_rows("Codelists"))
         coded = {row.get("codelist") for row in rows if row.get("codelist_code")}
         for new in rows:
             self._declare(new, is_terminology=True)
@@ -141,7 +141,10 @@ class _Reader:
             yield new
 
     def _declare(self, new: Translated, *, is_terminology: bool) -> None:
-        """A standard is named where it is used, as `SDTMIG 3.2` or `SDTM 2020-03-27`."""
+        """Add the standard that the row names to the standards.
+
+        A standard is named where it is used, as `SDTMIG 3.2` or `SDTM 2020-03-27`.
+        """
         text = new.get("standard")
         place = new.at("standard")
         if not text or text in self._standards:
@@ -159,12 +162,12 @@ class _Reader:
             cells |= {"name": TERMINOLOGY, "publishing_set": words}
         self._standards[text] = Row(new.place, cells, dict.fromkeys(cells, place))
 
-    def _documents(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _read_documents(self, rows: Iterable[Row]) -> Iterator[Row]:
         cited: set[str] = set()
         for row in rows:
             cited.update(text for name, text in row.cells.items() if "_document" in name)
         programs = {row.get("programming_document") for row in self._book.rows["Analysis Results"]}
-        for new in self._rows("Documents"):
+        for new in self._translate_rows("Documents"):
             name = new.get("document")
             file = PurePosixPath(new.get("file").lower())
             if name.lower() in (layout.CRF_ID, "acrf") or file.name in CRF_FILE_NAMES:
@@ -173,7 +176,7 @@ class _Reader:
                 new.change("supplemental", "No", beside="document")
             yield new
 
-    def _tell_common(self) -> None:
+    def _report_common_column(self) -> None:
         marked = [
             r for r in self._book.rows["Variables"] if r.get("common").lower() in ("yes", "y")
         ]

@@ -34,15 +34,15 @@ def parse_inline(text: str, terms: Terms) -> tuple[Clause, ...]:
             continue
         # SERUM OR PLASMA IN TUBE is one value, unless there is a variable PLASMA.
         if joint.islower() or terms(found["dataset"] or "", found["variable"]) is not None:
-            clauses[-1].append(_condition(text[start : found.start()], terms))
+            clauses[-1].append(_parse_condition(text[start : found.start()], terms))
             if joint.lower() == "or":
                 clauses.append([])
             start = found.end()
-    clauses[-1].append(_condition(text[start:], terms))
+    clauses[-1].append(_parse_condition(text[start:], terms))
     return tuple(Clause(conditions=tuple(conditions)) for conditions in clauses)
 
 
-def _condition(text: str, terms: Terms) -> Condition:
+def _parse_condition(text: str, terms: Terms) -> Condition:
     parts = _CONDITION.fullmatch(text.strip())
     if not parts:
         raise WhereError(f'cannot read "{text[:40]}" as a variable, a comparator and a value')
@@ -60,7 +60,7 @@ def condition(dataset: str, variable: str, comparator: str, text: str, terms: Te
     if comparator in LIST_COMPARATORS and bare.count("(") != bare.count(")"):
         raise WhereError(f'a parenthesis in "{text[:60]}" is not closed or not opened')
     if comparator not in LIST_COMPARATORS:
-        return Condition(variable, comparator, (_unquoted(text),), dataset)
+        return Condition(variable, comparator, (_unquote(text),), dataset)
     if re.fullmatch(r"\((?:\([^()]*+\)|" + _QUOTED + r"|[^()])*+\)", text):
         text = text[1:-1]
     return Condition(
@@ -76,14 +76,14 @@ def _split_values(text: str, terms: Collection[str]) -> tuple[str, ...]:
         values = []
         end = len(pieces)
         while end:
-            values.append(_unquoted(",".join(pieces[starts[end] : end]).strip()))
+            values.append(_unquote(",".join(pieces[starts[end] : end]).strip()))
             end = starts[end]
         return tuple(reversed(values))
     spacings = {piece[:1].isspace() for piece in pieces[1:]}
     if has_joined or len(spacings) > 1:
         advice = "put each value in quotes"
         raise WhereError(f"cannot tell which commas in ({text[:80]}) are within a value; {advice}")
-    return tuple(_unquoted(piece.strip()) for piece in pieces)
+    return tuple(_unquote(piece.strip()) for piece in pieces)
 
 
 def _split_at_commas(text: str) -> list[str]:
@@ -110,7 +110,7 @@ def _count_readings(pieces: list[str], terms: Collection[str]) -> tuple[int, lis
     for end in range(1, len(pieces) + 1):
         for start in range(max(0, end - _MOST_COMMAS_IN_A_TERM - 1), end):
             value = ",".join(pieces[start:end]).strip()
-            is_quoted = end - start == 1 and _unquoted(value) != value
+            is_quoted = end - start == 1 and _unquote(value) != value
             if value not in terms and not is_quoted:
                 continue
             has_joined = has_joined or end - start > 1
@@ -120,14 +120,14 @@ def _count_readings(pieces: list[str], terms: Collection[str]) -> tuple[int, lis
     return ways[-1], starts, has_joined
 
 
-def _unquoted(text: str) -> str:
+def _unquote(text: str) -> str:
     if not re.fullmatch(_QUOTED, text):
         return text
     return text[1:-1].replace('""', '"') if text[0] == '"' else text[1:-1]
 
 
 def format_values(one: Condition) -> str:
-    """Quotes only where a value could be misread without them."""
+    """Return the values, with quotes only where a value could be misread without them."""
     risky = r"^$|\n|^[\"'“]|(?i:(^|\s)(and|or)(\s+[\w.]+(\s+\w|\s*[=!^~<>])|$))"
     risky += r"|[,()]" if one.comparator in LIST_COMPARATORS else ""
     return ", ".join(quoted(v) if re.search(risky, v) else v for v in one.values)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from renderer.formats.mapped_rows import Translated, marked_pages, numbered
+from renderer.formats.mapped_rows import Translated, mark_named_pages, numbered
 from renderer.formats.p21 import layout, where
 from renderer.model.grouping import grouped
 from renderer.model.phrases import counted, hint, nearest, some_of
@@ -13,7 +13,7 @@ from renderer.model.records import Clause, Condition
 from renderer.model.vocabulary import COMPARATORS, names_in
 from renderer.model.where import WhereError, format_where
 from renderer.standards.domains import supplemented
-from renderer.tables.grid import Grid, Row, find_header, named_rows, plain_name
+from renderer.tables.grid import Grid, Row, find_header, plain_name, read_named_rows
 
 
 class Workbook:
@@ -34,7 +34,7 @@ class Workbook:
     def _read(self, name: str, sheet: tuple[layout.Header, ...]) -> list[Row]:
         grid = self.grids.get(layout.sheet_key(name))
         wanted = next(plain_name(header.text) for header in sheet if header.text != "Order")
-        return named_rows(grid, [wanted], self.problems) if grid else []
+        return read_named_rows(grid, [wanted], self.problems) if grid else []
 
     def has(self, dataset: str, variable: str) -> bool:
         return (dataset, variable) in self._codelists
@@ -53,14 +53,14 @@ class Workbook:
             new.take(first, mapping, suffix)
             pages_column = f"{prefix}{kind}_pages{suffix}"
             if pages := new.get(pages_column):
-                new.change(pages_column, marked_pages(pages))
+                new.change(pages_column, mark_named_pages(pages))
             for other in others:
                 if other.cells != first.cells:
                     message = f'"{first.get("id")}" is already at {first.place}'
                     self.problems.append(error(other.at("id"), message, code=f"repeated-{kind}"))
 
     def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
-        """The row's Where Clause, be it written out or the ID of rows on the WhereClauses sheet."""
+        """Enter the row's Where Clause, which is a clause or an ID on the WhereClauses sheet."""
         text = row.get("where_clause")
         known = self._by_id["WhereClauses"]
         ids = [text] if text in known else list(names_in(text))
@@ -81,7 +81,7 @@ class Workbook:
 
     def put_inline(self, new: Translated, text: str, dataset: str, suffix: str) -> None:
         try:
-            clauses = where.parse_inline(text, self._terms_from(dataset))
+            clauses = where.parse_inline(text, self._make_term_lookup(dataset))
         except WhereError as failure:
             self.problems.append(
                 error(new.at(f"where{suffix}"), str(failure), code="unreadable-cell")
@@ -95,7 +95,7 @@ class Workbook:
         for number, name in enumerate(ids, 1):
             rows = self._by_id["WhereClauses"][name]
             new.put(f"where{suffix}", "", rows[0].at("variable"))
-            conditions = [self._condition(row, dataset) for row in rows]
+            conditions = [self._read_condition(row, dataset) for row in rows]
             if faults := [fault for fault in conditions if isinstance(fault, Problem)]:
                 self.problems.extend(faults)
                 new.put(f"where{suffix}", "", faults[0].place)
@@ -107,7 +107,7 @@ class Workbook:
                 new.take(row, {"where_comment_id": "join_comment"}, numbered(number))
         new.change(f"where{suffix}", format_where(clauses))
 
-    def _condition(self, row: Row, own: str) -> Condition | Problem:
+    def _read_condition(self, row: Row, own: str) -> Condition | Problem:
         dataset = row.get("dataset")
         variable = row.get("variable")
         if not variable:
@@ -115,11 +115,13 @@ class Workbook:
             message = f'missing; the where clause "{row.get("id")}" has no {absent}'
             return error(row.at("variable"), message, code="required-cell")
         # The pieces of a split domain share their clauses, which can name only one of them.
-        if dataset == own or (_family(dataset) == _family(own) and self.has(own, variable)):
+        if dataset == own or (
+            _name_split_family(dataset) == _name_split_family(own) and self.has(own, variable)
+        ):
             dataset = ""
         try:
             cells = row.get("comparator"), row.get("value")
-            found = where.condition(dataset, variable, *cells, self._terms_from(own))
+            found = where.condition(dataset, variable, *cells, self._make_term_lookup(own))
         except WhereError as failure:
             return error(row.at("value"), str(failure), code="unreadable-cell")
         if found.comparator not in COMPARATORS:
@@ -131,7 +133,7 @@ class Workbook:
             )
         return found
 
-    def _terms_from(self, own: str) -> where.Terms:
+    def _make_term_lookup(self, own: str) -> where.Terms:
         def terms(dataset: str, variable: str) -> set[str] | None:
             codelist = self._codelists.get((dataset or own, variable))
             rows = self._by_id["Codelists"].get(codelist or "", ())
@@ -174,7 +176,7 @@ class Workbook:
                 yield warning(place, message, code=f"unused-{noun.replace(' ', '-')}")
 
 
-def _family(dataset: str) -> str:
+def _name_split_family(dataset: str) -> str:
     if parent := supplemented(dataset):
         return f"SUPP{parent[:2]}"
     return dataset if dataset.startswith("AD") else dataset[:2]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain
 
 from renderer.formats.p21 import layout
-from renderer.formats.p21.reading import p21_tables
+from renderer.formats.p21.reading import read_p21_tables
 from renderer.formats.p21.where import format_inline, format_values
 from renderer.formats.versions.version_2 import guide_name_in_2_0
 from renderer.model import records
@@ -23,22 +23,22 @@ from renderer.tables.comparison import differences
 from renderer.tables.fields import Group
 from renderer.tables.grid import Grid
 from renderer.tables.reading import read_study
-from renderer.tables.writing import Sheet, TextRow, cells_of
+from renderer.tables.writing import Sheet, TextRow, make_cells
 
 _NOT_IN_OLDER = ("Assigned Value", "Common")
 _ONLY_IN_OLDER = {"Datasets": ["Purpose"], "ValueLevel": ["Join Comment"]}
 _WITH_DEVELOPER_NOTES = ("Datasets", "Variables", "ValueLevel")
 
 
-def p21_sheets(study: Study, *, older: bool) -> list[Sheet]:
-    """`older` is the layout for Define-XML 2.0 that has a WhereClauses sheet."""
+def make_p21_sheets(study: Study, *, older: bool) -> list[Sheet]:
+    """Return the sheets. `older` asks for the 2.0 layout, which has a WhereClauses sheet."""
     return _Writer(study, older).sheets()
 
 
 def describe_losses(study: Study, sheets: list[Sheet]) -> Iterator[Problem]:
-    """Found by reading the workbook back, so that the account cannot fall behind the writer."""
+    """Warn of what the layout cannot store, which we find by reading the workbook back."""
     grids = [Grid(Place(sheet=sheet.name), sheet.grid()) for sheet in sheets]
-    found = differences(study, read_study(p21_tables(grids, Place(), []), []))
+    found = differences(study, read_study(read_p21_tables(grids, Place(), []), []))
     for (table, field, change), same in grouped(
         found, lambda d: (d.table, d.field, d.change)
     ).items():
@@ -59,31 +59,33 @@ class _Writer:
         study = self._study
         datasets = [replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets]
         rows = {
-            "Datasets": [_row(columns.DATASETS.record, dataset) for dataset in datasets],
-            "Variables": list(self._variables()),
-            "ValueLevel": list(self._values()),
-            "Codelists": list(self._terms()),
+            "Datasets": [_make_row(columns.DATASETS.record, dataset) for dataset in datasets],
+            "Variables": list(self._make_variable_rows()),
+            "ValueLevel": list(self._make_value_rows()),
+            "Codelists": list(self._make_term_rows()),
             "Dictionaries": [
-                _row(columns.CODELISTS.record, replace(c, terms=()))
+                _make_row(columns.CODELISTS.record, replace(c, terms=()))
                 for c in study.codelists
                 if c.dictionary
             ],
-            "Methods": self._definitions(records.Method, "method"),
-            "Comments": self._definitions(records.Comment, "comment"),
-            "Documents": [_row(columns.DOCUMENTS.record, document) for document in study.documents],
+            "Methods": self._make_definition_rows(records.Method, "method"),
+            "Comments": self._make_definition_rows(records.Comment, "comment"),
+            "Documents": [
+                _make_row(columns.DOCUMENTS.record, document) for document in study.documents
+            ],
         }
         if study.model == "ADaM" or study.displays:
             rows["Analysis Displays"] = [
-                _row(columns.ANALYSIS_RESULTS.record, replace(display, results=()))
+                _make_row(columns.ANALYSIS_RESULTS.record, replace(display, results=()))
                 for display in study.displays
             ]
-            rows["Analysis Results"] = list(self._results())
+            rows["Analysis Results"] = list(self._make_result_rows())
         if self._older:
             rows["WhereClauses"] = list(chain.from_iterable(self._clauses.values()))
-        written = (self._sheet(name, rows[name]) for name in layout.SHEETS if name in rows)
-        return [self._header(), *written]
+        written = (self._make_sheet(name, rows[name]) for name in layout.SHEETS if name in rows)
+        return [self._make_header_sheet(), *written]
 
-    def _header(self) -> Sheet:
+    def _make_header_sheet(self) -> Sheet:
         study = self._study
         guide = self._study.guide or records.Standard()
         values = {
@@ -98,7 +100,7 @@ class _Writer:
         rows = [{"Attribute": name, "Value": value} for name, value in values.items()]
         return Sheet("Study" if self._older else "Define", ["Attribute", "Value"], rows)
 
-    def _sheet(self, name: str, rows: list[TextRow]) -> Sheet:
+    def _make_sheet(self, name: str, rows: list[TextRow]) -> Sheet:
         has_join_comments = any(row.get("where_comment_id") for row in rows)
         absent = self._find_absent_headers(name, has_join_comments=has_join_comments)
         renamed = {}
@@ -130,20 +132,22 @@ class _Writer:
                 absent.append("Comment")
         return absent
 
-    def _variables(self) -> Iterator[TextRow]:
+    def _make_variable_rows(self) -> Iterator[TextRow]:
         for dataset in self._study.datasets:
             for order, variable in enumerate(self._study.variables_of(dataset.name), 1):
-                yield _item_row(columns.VARIABLES.record, variable, order)
+                yield _make_item_row(columns.VARIABLES.record, variable, order)
 
-    def _values(self) -> Iterator[TextRow]:
+    def _make_value_rows(self) -> Iterator[TextRow]:
         for variable in self._study.variables:
             for order, value in enumerate(self._study.values_of(variable), 1):
                 # A row has one clause there, and two rows say the same as OR does.
                 for clause in value.where or (records.Clause(),):
-                    row = _item_row(columns.VALUES.record, replace(value, where=(clause,)), order)
-                    yield row | {"Where Clause": self._where(clause, value.dataset)}
+                    row = _make_item_row(
+                        columns.VALUES.record, replace(value, where=(clause,)), order
+                    )
+                    yield row | {"Where Clause": self._format_where(clause, value.dataset)}
 
-    def _where(self, clause: records.Clause, dataset: str) -> str:
+    def _format_where(self, clause: records.Clause, dataset: str) -> str:
         if not self._older or not clause.conditions:
             return format_inline([clause])
         name = name_in(clause.oid, records.Clause)
@@ -162,26 +166,28 @@ class _Writer:
             self._clauses[name] = [row | {"ID": name} for row in rows]
         return name
 
-    def _terms(self) -> Iterator[TextRow]:
+    def _make_term_rows(self) -> Iterator[TextRow]:
         table = columns.CODELISTS
         for codelist in self._study.codelists:
-            shared = _row(table.record, replace(codelist, terms=()))
+            shared = _make_row(table.record, replace(codelist, terms=()))
             for term in codelist.terms:
-                yield shared | _row(table.each_row or table.record, term)
+                yield shared | _make_row(table.each_row or table.record, term)
 
-    def _definitions(self, kind: type[records.Shared], field: str) -> list[TextRow]:
+    def _make_definition_rows(self, kind: type[records.Shared], field: str) -> list[TextRow]:
         defined = (one for one in self._study.all(kind) if not one.is_only_an_id)
         holders = (
             (name, records.Variable(**{field: one}))  # type: ignore[arg-type]
             for name, one in first_by(defined, lambda one: one.id).items()
         )
-        return [_row(columns.VARIABLES.record, holder) | {"ID": name} for name, holder in holders]
+        return [
+            _make_row(columns.VARIABLES.record, holder) | {"ID": name} for name, holder in holders
+        ]
 
-    def _results(self) -> Iterator[TextRow]:
+    def _make_result_rows(self) -> Iterator[TextRow]:
         table = columns.ANALYSIS_RESULTS
         for display in self._study.displays:
             for result in display.results:
-                row = _row(table.each_row or table.record, result)
+                row = _make_row(table.each_row or table.record, result)
                 variables = chain.from_iterable(map(_qualify_variables, result.datasets))
                 references = map(_format_reference, result.documentation_citations)
                 yield row | {
@@ -201,7 +207,11 @@ def _qualify_variables(analysed: records.AnalysisDataset) -> Iterator[str]:
 
 
 def _format_reference(citation: records.Citation) -> str:
-    return f"{citation.document}({_pages(citation)})" if citation.pages else citation.document
+    return (
+        f"{citation.document}({_format_cited_pages(citation)})"
+        if citation.pages
+        else citation.document
+    )
 
 
 def _with_their_ids(study: Study) -> Study:
@@ -225,13 +235,16 @@ def _with_their_ids(study: Study) -> Study:
     return rewrite(study, renamed)
 
 
-def _row(group: Group, record: records.Record) -> TextRow:
-    cells = cells_of(group, replace(record, extra={}))
-    return {name: _plain(text) if name.endswith("pages") else text for name, text in cells.items()}
+def _make_row(group: Group, record: records.Record) -> TextRow:
+    cells = make_cells(group, replace(record, extra={}))
+    return {
+        name: _simplify_pages(text) if name.endswith("pages") else text
+        for name, text in cells.items()
+    }
 
 
-def _item_row(group: Group, item: records.Item, order: int) -> TextRow:
-    row = _row(group, item) | {"order": str(order)}
+def _make_item_row(group: Group, item: records.Item, order: int) -> TextRow:
+    row = _make_row(group, item) | {"order": str(order)}
     if row.get("origin") != "Assigned":
         row.pop("origin_description", None)
     if row.get("origin_document", layout.CRF_ID) != layout.CRF_ID:
@@ -239,11 +252,11 @@ def _item_row(group: Group, item: records.Item, order: int) -> TextRow:
     return row
 
 
-def _pages(citation: records.Citation) -> str:
-    return _plain(format_pages(citation.pages))
+def _format_cited_pages(citation: records.Citation) -> str:
+    return _simplify_pages(format_pages(citation.pages))
 
 
-def _plain(pages: str) -> str:
-    """From our notation to theirs, which has no titles and no marks."""
+def _simplify_pages(pages: str) -> str:
+    """Return pages in their notation, which has no titles and no marks."""
     pages = re.sub(r' "(?:[^"]|"")*"|[#;\[\]]', "", pages)
     return re.sub(r"(?<=\d) to (?=\d)", "-", pages)

@@ -10,7 +10,7 @@ from renderer.model.study import Study
 from renderer.tables.cells import DEFINE_VERSION
 
 
-def in_version(study: Study, version: str | None, *, complete: bool = True) -> Study:
+def convert_version(study: Study, version: str | None, *, complete: bool = True) -> Study:
     """Return the study in another version. Its `problems` gain an account of the changes.
 
     With `complete`, a 1.0 study also gets what Define-XML 2 requires, as far as the study shows

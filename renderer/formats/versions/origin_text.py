@@ -37,12 +37,12 @@ def parse_origins(origin: Origin, dataset: str) -> tuple[Origin, ...]:
 
     A text that says more than types and CRF pages becomes the first origin's description.
     """
-    text = _part_for(dataset, origin.type)
+    text = _find_part_for(dataset, origin.type)
     place = origin.place
     if VARIABLE_NAME.fullmatch(text):
         return (Origin(type="Predecessor", predecessor=Text(text), place=place),)
 
-    pages = _pages(" ".join(_PAGES.findall(text)))
+    pages = _parse_pages(" ".join(_PAGES.findall(text)))
     types, has_more_words = _find_types(_PAGES.sub("", text))
     if not types:
         types = ["CRF" if pages else "Other"]
@@ -97,14 +97,17 @@ def _format_origin(origin: Origin) -> str:
     return f"{origin.type} {noun} {', '.join(pages)}"
 
 
-def _part_for(dataset: str, text: str) -> str:
-    """The pieces of a split domain can share an item: `QSMM-CRF Page 10; QSCS-CRF Page 12`."""
+def _find_part_for(dataset: str, text: str) -> str:
+    """Return the part of an origin that is about this dataset.
+
+    The pieces of a split domain can share an item: `QSMM-CRF Page 10; QSCS-CRF Page 12`.
+    """
     parts = (_FOR_DATASET.match(part) for part in text.split(";"))
     own = [found.string[found.end() :] for found in parts if found and found[1] == dataset]
     return ";".join(own) or text
 
 
-def _pages(text: str) -> tuple[Pages, ...]:
+def _parse_pages(text: str) -> tuple[Pages, ...]:
     listed = " ".join(dict.fromkeys(re.findall(r"\d+", _RANGE.sub("", text))))
     ranges = (Pages(first=int(first), last=int(last)) for first, last in _RANGE.findall(text))
     return (*([Pages(listed)] if listed else []), *ranges)

@@ -10,7 +10,7 @@ from renderer.formats.versions.remarks import Remarks
 from renderer.model.grouping import first_by, grouped
 from renderer.model.records import Clause, Condition, Text, Value
 from renderer.model.study import Study
-from renderer.standards.results import result_variables, test_variable
+from renderer.standards.results import find_result_variables, find_test_variable
 
 Conditions = tuple[Condition, ...]
 
@@ -23,8 +23,8 @@ def path_of(value: Value) -> Conditions:
     return value.where[0].conditions if value.where else ()
 
 
-def on_results(study: Study, remarks: Remarks) -> Iterator[Value]:
-    """The innermost items, as rows of the variable that holds the results."""
+def move_lists_to_results(study: Study, remarks: Remarks) -> Iterator[Value]:
+    """Yield the innermost items, as rows of the variable that holds the results."""
     parents = {(v.dataset, v.variable, path_of(v)[:-1]) for v in study.values}
     for value in study.values:
         path = path_of(value)
@@ -34,7 +34,7 @@ def on_results(study: Study, remarks: Remarks) -> Iterator[Value]:
             continue
         target = value.variable
         if path and path[0].variable == target:
-            results = result_variables([v.name for v in study.variables_of(value.dataset)])
+            results = find_result_variables([v.name for v in study.variables_of(value.dataset)])
             if not results:
                 remarks.lost(
                     place, f"a value list in {value.dataset}, which has no result variable"
@@ -58,15 +58,15 @@ def _with_blanks(clause: Clause, remarks: Remarks) -> Conditions:
     return tuple(map(plain, clause.conditions))
 
 
-def on_tests(study: Study, remarks: Remarks) -> Iterator[Value]:
-    """Rows on the result, hung on the test's code. In ADaM they stay on their variable."""
+def move_lists_to_tests(study: Study, remarks: Remarks) -> Iterator[Value]:
+    """Move the rows from the result to the test code. In ADaM they stay on their variable."""
     for dataset, values in grouped(study.values, lambda value: value.dataset).items():
         names = [variable.name for variable in study.variables_of(dataset)]
-        test = test_variable(names)
+        test = find_test_variable(names)
         described = {value.variable for value in values}
-        result = next((name for name in result_variables(names) if name in described), None)
+        result = next((name for name in find_result_variables(names) if name in described), None)
         for value in values:
-            where = tuple(_test_first(clause, test) for clause in value.where)
+            where = tuple(_put_test_first(clause, test) for clause in value.where)
             if not test or (test != "PARAMCD" and value.variable != result):
                 remarks.lost(value.place, "value-level rows on another variable than the result")
             elif not all(c.conditions and c.conditions[0].variable == test for c in where):
@@ -78,7 +78,7 @@ def on_tests(study: Study, remarks: Remarks) -> Iterator[Value]:
                 yield replace(value, variable=holder, where=where, name="", sas_name="", oid="")
 
 
-def _test_first(clause: Clause, test: str | None) -> Clause:
+def _put_test_first(clause: Clause, test: str | None) -> Clause:
     conditions = sorted(clause.conditions, key=lambda condition: condition.variable != test)
     return Clause(conditions=tuple(conditions), comment=clause.comment, place=clause.place)
 
@@ -108,7 +108,7 @@ def _build_tree(study: Study, rows: list[Value], remarks: Remarks) -> Iterator[V
         variable_below.update(steps)
         for above in steps:
             if above and above not in rows_by_path:
-                rows_by_path[above] = _parent(study, value, above)
+                rows_by_path[above] = _make_parent_row(study, value, above)
                 yield rows_by_path[above]
         seen.add(path)
         yield value
@@ -136,8 +136,11 @@ def _list_equalities(condition: Condition) -> list[Condition]:
     return [Condition(condition.variable, "EQ", (text or _BLANK,)) for text in condition.values]
 
 
-def _parent(study: Study, child: Value, path: Conditions) -> Value:
-    """It stands for a value of a variable, so it has that variable's type."""
+def _make_parent_row(study: Study, child: Value, path: Conditions) -> Value:
+    """Return a row for a nested list to hang on.
+
+    It stands for a value of a variable, so it has that variable's type.
+    """
     variable = study.variable(child.dataset, path[-1].variable)
     codelist = variable and study.codelist(variable.codelist)
     terms = codelist.terms if codelist else ()

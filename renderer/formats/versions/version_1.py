@@ -69,14 +69,14 @@ def from_1_0(study: Study, remarks: Remarks) -> Study:
                 )
                 return {"domain": domains.domain_of(record.name, variables), "listed_as": ""}
             case records.Item():
-                return _item_in_2(record, study, remarks)
+                return _upgrade_item(record, study, remarks)
         return None
 
-    study = replace(study, values=tuple(value_lists.on_results(study, remarks)))
+    study = replace(study, values=tuple(value_lists.move_lists_to_results(study, remarks)))
     return rewrite(_without_shared_oids(study), upgrade)
 
 
-def _item_in_2(item: records.Item, study: Study, remarks: Remarks) -> Changes:
+def _upgrade_item(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     origins: list[records.Origin] = []
     for origin in item.origins:
         parsed = parse_origins(origin, item.dataset)
@@ -117,18 +117,22 @@ def to_1_0(study: Study, remarks: Remarks) -> Study:
     """Return a study with its keys on the datasets and its value lists on the test codes."""
     datasets = (replace(d, keys=tuple(study.keys_of(d))) for d in study.datasets)
     variables = (
-        replace(v, key_sequence=None, origins=v.origins or _origins_of_values(study, v, remarks))
+        replace(
+            v, key_sequence=None, origins=v.origins or _collect_value_origins(study, v, remarks)
+        )
         for v in study.variables
     )
     sorted_values = chain.from_iterable(map(study.values_of, study.variables))
     in_order = replace(study, values=tuple(sorted_values))
-    values = (replace(value, order=None) for value in value_lists.on_tests(in_order, remarks))
+    values = (
+        replace(value, order=None) for value in value_lists.move_lists_to_tests(in_order, remarks)
+    )
     return _without_shared_oids(
         replace(study, datasets=tuple(datasets), variables=tuple(variables), values=tuple(values))
     )
 
 
-def _origins_of_values(
+def _collect_value_origins(
     study: Study, variable: records.Variable, remarks: Remarks
 ) -> tuple[records.Origin, ...]:
     """Return the origins of a variable's rows, which outside ADaM move to another variable."""
@@ -156,27 +160,27 @@ def fit_1_0(study: Study, remarks: Remarks) -> Study:
                 remarks.lost(record.place.at(field), "a translation, other than of a decode")
                 changes[field] = records.Text(text.words)
         if isinstance(record, records.Item):
-            changes |= _item_in_1(record, study, remarks)
+            changes |= _downgrade_item(record, study, remarks)
         if isinstance(record, records.Codelist):
-            changes["terms"] = _terms_in_1(record, remarks)
+            changes["terms"] = _downgrade_terms(record, remarks)
         return changes
 
     values = tuple(value_lists.as_trees(study, remarks))
     return rewrite(replace(study, displays=(), values=values), fit)
 
 
-def _item_in_1(item: records.Item, study: Study, remarks: Remarks) -> Changes:
+def _downgrade_item(item: records.Item, study: Study, remarks: Remarks) -> Changes:
     changes: Changes = {}
     if plainer := _PLAINER_TYPES.get(item.data_type):
         remarks.assumed(item.place.at("data_type"), f"{item.data_type} is written {plainer}")
         changes["data_type"] = plainer
     if item.origins:
-        text = format_origins(_origin_in_1(origin, study, remarks) for origin in item.origins)
+        text = format_origins(_downgrade_origin(origin, study, remarks) for origin in item.origins)
         changes["origins"] = (records.Origin(type=text, place=item.origins[0].place),)
     return changes
 
 
-def _origin_in_1(origin: records.Origin, study: Study, remarks: Remarks) -> records.Origin:
+def _downgrade_origin(origin: records.Origin, study: Study, remarks: Remarks) -> records.Origin:
     """Keep only the links to the annotated CRF, since any page in 1.0 is read as one of its."""
     remarks.cleared(origin, {"description": "an origin's description"})
     crf_ids = ("", study.annotated_crf.id) if study.annotated_crf else ("",)
@@ -191,7 +195,7 @@ def _origin_in_1(origin: records.Origin, study: Study, remarks: Remarks) -> reco
     return replace(origin, citations=tuple(kept))
 
 
-def _terms_in_1(codelist: records.Codelist, remarks: Remarks) -> tuple[records.Term, ...]:
+def _downgrade_terms(codelist: records.Codelist, remarks: Remarks) -> tuple[records.Term, ...]:
     terms = list(codelist.terms)
     if all(term.order is not None for term in terms):
         terms.sort(key=lambda term: term.order or 0)
@@ -202,7 +206,10 @@ def _terms_in_1(codelist: records.Codelist, remarks: Remarks) -> tuple[records.T
 
 
 def _without_shared_oids(study: Study) -> Study:
-    """The versions differ in what belongs to an item, so variables may no longer be one."""
+    """Clear the OIDs that several variables share.
+
+    The versions differ in what belongs to an item, so variables may no longer be one.
+    """
     uses = Counter(variable.oid for variable in study.variables)
     variables = (
         replace(v, oid=v.oid if uses[v.oid] == 1 else "", value_list_oid="")

@@ -38,19 +38,19 @@ _ONLY_IN_2_1: dict[type[records.Record], dict[str, str]] = {
 }
 
 
-def _squeezed(text: str) -> str:
+def _squeeze(text: str) -> str:
     return re.sub(r"[^a-z]", "", text.lower())
 
 
-def _respelt(text: str, choices: tuple[str, ...]) -> str | None:
-    return next((choice for choice in choices if _squeezed(choice) == _squeezed(text)), None)
+def _respell(text: str, choices: tuple[str, ...]) -> str | None:
+    return next((choice for choice in choices if _squeeze(choice) == _squeeze(text)), None)
 
 
 def guide_name(typed: str) -> str | None:
-    """The 2.1 name for SDTM-IG, CDISC SDTM and the like."""
-    bare = _squeezed(typed).removeprefix("cdisc")
+    """Return the 2.1 name for SDTM-IG, CDISC SDTM and the like."""
+    bare = _squeeze(typed).removeprefix("cdisc")
     names = vocabulary.STANDARD_NAMES
-    return _respelt(bare, names) or _respelt(f"{bare}ig", names)
+    return _respell(bare, names) or _respell(f"{bare}ig", names)
 
 
 def guide_name_in_2_0(name: str) -> str:
@@ -59,7 +59,7 @@ def guide_name_in_2_0(name: str) -> str:
 
 
 def class_name(typed: str) -> str | None:
-    return _respelt(typed, vocabulary.CLASSES) or _CLASS_NICKNAMES.get(_squeezed(typed))
+    return _respell(typed, vocabulary.CLASSES) or _CLASS_NICKNAMES.get(_squeeze(typed))
 
 
 def from_2_0(study: Study, remarks: Remarks) -> Study:
@@ -73,7 +73,7 @@ def from_2_0(study: Study, remarks: Remarks) -> Study:
                 new = class_name(record.dataset_class)
                 return remarks.renamed(record, "dataset_class", new, "the class")
             case records.Origin():
-                return _origin_in_2_1(record, remarks)
+                return _upgrade_origin(record, remarks)
             case records.Codelist() if record.nci_code and not record.standard:
                 message = "name the terminology package of each CDISC codelist, which is not known"
                 remarks.assumed(record.place.at("standard"), message)
@@ -107,19 +107,19 @@ def _report_defaults_of_2_1(study: Study, remarks: Remarks) -> None:
 
 def _find_guide(standard: records.Standard, study: Study) -> str | None:
     """Return a standard's name in 2.1. For a bare "CDISC", the datasets decide."""
-    if _squeezed(standard.name) != "cdisc":
+    if _squeeze(standard.name) != "cdisc":
         return guide_name(standard.name)
     is_analysis = any(dataset.purpose == "Analysis" for dataset in study.datasets)
     return "ADaMIG" if is_analysis else "SDTMIG"
 
 
-def _origin_in_2_1(origin: records.Origin, remarks: Remarks) -> Changes | None:
+def _upgrade_origin(origin: records.Origin, remarks: Remarks) -> Changes | None:
     if source := _SOURCE_OF.get(origin.type.lower()):
         source = origin.source or source
         message = f'the origin "{origin.type}" is taken as Collected, from the {source}'
         remarks.assumed(origin.place.at("type"), message)
         return {"type": "Collected", "source": source}
-    return remarks.renamed(origin, "type", _respelt(origin.type, vocabulary.ORIGINS), "the origin")
+    return remarks.renamed(origin, "type", _respell(origin.type, vocabulary.ORIGINS), "the origin")
 
 
 def to_2_0(study: Study, remarks: Remarks) -> Study:
@@ -174,13 +174,13 @@ def spell_for_2_0(study: Study, remarks: Remarks) -> Study:
                 known = class_name(record.dataset_class)
                 return remarks.renamed(record, "dataset_class", known, "the class")
             case records.Origin():
-                return _origin_in_2_0(record, study.model, remarks)
+                return _downgrade_origin(record, study.model, remarks)
         return None
 
     return rewrite(study, respell)
 
 
-def _origin_in_2_0(origin: records.Origin, model: str, remarks: Remarks) -> Changes | None:
+def _downgrade_origin(origin: records.Origin, model: str, remarks: Remarks) -> Changes | None:
     if model == "SEND":
         is_collected = origin.type in vocabulary.COLLECTED_ORIGINS_2_0
         new = "COLLECTED" if is_collected else origin.type.upper()

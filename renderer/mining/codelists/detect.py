@@ -58,18 +58,23 @@ def is_categorical(context: DatasetContext, name: str, profile: Profile) -> bool
         return chosen
     if not profile or len(profile) > MOST_TERMS or naming.dictionary(name):
         return False
-    if _named(context, naming.ALWAYS_CODED, name) or _named(context, naming.UNIT_NAME, name):
+    if _matches_name(context, naming.ALWAYS_CODED, name) or _matches_name(
+        context, naming.UNIT_NAME, name
+    ):
         return profile.column.is_numeric or not profile.test(_is_date).any()
-    if decode := _decode_variable(context, name):
+    if decode := _find_decode_variable(context, name):
         return is_categorical(context, decode, Profile(context.frame, decode))
-    if profile.column.is_numeric or _named(context, naming.NEVER_CODED, name):
+    if profile.column.is_numeric or _matches_name(context, naming.NEVER_CODED, name):
         return False
     return _looks_picked(context, profile, profile.column.label, None)
 
 
 def may_be_coded(context: DatasetContext, name: str, profile: Profile) -> bool:
-    """Enough for a list that a spec names but does not define, which may be a mere "N/A"."""
-    is_free = profile.column.is_numeric or _named(context, naming.NEVER_CODED, name)
+    """Return whether the variable could have a codelist at all.
+
+    Enough for a list that a spec names but does not define, which may be a mere "N/A".
+    """
+    is_free = profile.column.is_numeric or _matches_name(context, naming.NEVER_CODED, name)
     return is_categorical(context, name, profile) or not (is_free or naming.dictionary(name))
 
 
@@ -77,9 +82,11 @@ def is_categorical_slice(context: DatasetContext, name: str, one: Slice) -> bool
     profile = one.profile
     if context.rules.codelists.get(f"{context.name}.{name}") is False or profile.column.is_numeric:
         return False
-    if _named(context, naming.UNIT_NAME, name):
+    if _matches_name(context, naming.UNIT_NAME, name):
         return True
-    if _named(context, naming.NEVER_CODED, name) and not _named(context, _RESULT_NAME, name):
+    if _matches_name(context, naming.NEVER_CODED, name) and not _matches_name(
+        context, _RESULT_NAME, name
+    ):
         return False
     if context.prefix in ("TS", "TX"):
         parameter = one.only_value(f"{context.prefix}PARMCD")
@@ -88,19 +95,19 @@ def is_categorical_slice(context: DatasetContext, name: str, one: Slice) -> bool
 
 
 def seen(context: DatasetContext, name: str, profile: Profile, *, decoded: bool) -> Seen | None:
-    """None if the values cannot be the terms of a list."""
+    """Return the item's terms, or None if its values cannot be the terms of a list."""
     if len(profile) > MOST_TERMS or profile.test(NOT_IN_XML.search).any():
         reason = "too many values" if len(profile) > MOST_TERMS else "a control character"
         context.problems.append(warning(context.place(name), f"gets no terms: it has {reason}"))
         return None
-    ranks = _ranks(context, name) if decoded else {}
+    ranks = _rank_by_paired_number(context, name) if decoded else {}
     terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _make_sort_key(term)))
     decodes = find_decodes(context, name) if decoded else {}
     length = None if profile.column.is_numeric else text_length(profile)
     return Seen({term: decodes.get(term, "") for term in terms}, length)
 
 
-def _named(context: DatasetContext, pattern: re.Pattern[str], name: str) -> bool:
+def _matches_name(context: DatasetContext, pattern: re.Pattern[str], name: str) -> bool:
     return naming.matches(pattern, name, context.prefix)
 
 
@@ -115,7 +122,7 @@ def _looks_picked(context: DatasetContext, profile: Profile, label: str, one: Sl
         return True
     # A measurement with a "<5" among its numbers is still a measurement.
     is_measured = profile.test(lambda text: NUMBER.fullmatch(text.lstrip("<>= "))).any()
-    if is_measured or profile.test(lambda text: iso_8601.strictest_type([text])).any():
+    if is_measured or profile.test(lambda text: iso_8601.find_strictest_type([text])).any():
         return False
     is_answer = bool(one) and context.prefix in _INSTRUMENTS
     if not is_answer and (
@@ -136,7 +143,7 @@ def _looks_picked(context: DatasetContext, profile: Profile, label: str, one: Sl
     return pairs.rows - pairs.repeats([name, *subjects]) >= needed * len(profile)
 
 
-def _decode_variable(context: DatasetContext, name: str) -> str | None:
+def _find_decode_variable(context: DatasetContext, name: str) -> str | None:
     candidates = context.frame.filled(naming.decode_names(name))
     is_number = context.frame[name].is_numeric
     if name.endswith("N") and not is_number:
@@ -145,7 +152,7 @@ def _decode_variable(context: DatasetContext, name: str) -> str | None:
 
 
 def find_decodes(context: DatasetContext, name: str) -> dict[str, str]:
-    other = _decode_variable(context, name)
+    other = _find_decode_variable(context, name)
     if not other:
         return {}
     decodes: dict[str, str] = {}
@@ -157,8 +164,8 @@ def find_decodes(context: DatasetContext, name: str) -> dict[str, str]:
     return {} if NOT_IN_XML.search("".join(decodes.values())) else decodes
 
 
-def _ranks(context: DatasetContext, name: str) -> dict[str, float]:
-    """Each value's number in a paired variable, so that VISIT goes by VISITNUM."""
+def _rank_by_paired_number(context: DatasetContext, name: str) -> dict[str, float]:
+    """Return each value's number in a paired variable, so that VISIT goes by VISITNUM."""
     for other, column in context.frame.columns.items():
         if column.is_numeric and name in naming.decode_names(other):
             pairs = ((float(n), text) for n, text in context.frame.records([other, name]) if n)

@@ -54,17 +54,19 @@ class CodelistNamer:
 
     def _group_users(self, categorical: list[MinedItem]) -> Iterator[list[MinedItem]]:
         """Yield the groups of items that can share a codelist."""
-        for users in grouped(categorical, _sharing_key).values():
+        for users in grouped(categorical, _make_sharing_key).values():
             pairs: set[tuple[str, str]] = set()
             for user in users:
                 pairs.update(
-                    (term, decode) for term, decode in _seen(user).decodes.items() if decode
+                    (term, decode) for term, decode in _get_seen(user).decodes.items() if decode
                 )
             if len(pairs) == len(dict(pairs)):
                 yield users
             else:
                 # One code means two things, so the datasets cannot share a list after all.
-                yield from grouped(users, lambda one: tuple(_seen(one).decodes.items())).values()
+                yield from grouped(
+                    users, lambda one: tuple(_get_seen(one).decodes.items())
+                ).values()
 
     def _add(self, codelist: Codelist, users: list[MinedItem]) -> None:
         first = users[0].item
@@ -77,39 +79,42 @@ class CodelistNamer:
         self._ids |= dict.fromkeys(map(id, users), new_id)
 
 
-def _seen(one: MinedItem) -> Seen:
+def _get_seen(one: MinedItem) -> Seen:
     return one.seen or Seen()
 
 
-def _variable_name(item: Item) -> str:
+def _name_variable(item: Item) -> str:
     return (item.variable if isinstance(item, Value) else item.name).upper()
 
 
-def _family(one: MinedItem) -> str:
-    """Equal terms make one list only within a family: two lists of UNKNOWN need not be one."""
+def _name_family(one: MinedItem) -> str:
+    """Return the family of codelists that the item belongs to.
+
+    Equal terms make one list only within a family: two lists of UNKNOWN need not be one.
+    """
     item = one.item
-    name = _variable_name(one.item)
-    if _seen(one).decodes.keys() <= YES_NO:
+    name = _name_variable(one.item)
+    if _get_seen(one).decodes.keys() <= YES_NO:
         return "NY"
     if naming.matches(naming.UNIT_NAME, name, "") and name != "AGEU":
         return "UNIT"
     return "RESULT" if isinstance(item, Value) else naming.generic(name, "")
 
 
-def _sharing_key(one: MinedItem) -> Hashable:
-    name = _variable_name(one.item)
-    is_text = _seen(one).text_length is not None
+def _make_sharing_key(one: MinedItem) -> Hashable:
+    name = _name_variable(one.item)
+    is_text = _get_seen(one).text_length is not None
     if naming.STUDY_WIDE.fullmatch(name) and not isinstance(one.item, Value):
         return name, is_text
-    return _family(one), is_text, frozenset(_seen(one).decodes.items())
+    return _name_family(one), is_text, frozenset(_get_seen(one).decodes.items())
 
 
 def _make_codelist(users: list[MinedItem]) -> Codelist:
-    widest = sorted(users, key=lambda user: -len(_seen(user).decodes))
+    widest = sorted(users, key=lambda user: -len(_get_seen(user).decodes))
     decodes: dict[str, str] = {}
     for user in widest:
-        decodes |= {t: d for t, d in _seen(user).decodes.items() if not decodes.get(t)}
-    values = list(decodes) if _seen(users[0]).text_length else sorted(decodes, key=float)
+        decodes |= {t: d for t, d in _get_seen(user).decodes.items() if not decodes.get(t)}
+    values = list(decodes) if _get_seen(users[0]).text_length else sorted(decodes, key=float)
     is_decoded = all(decodes.values())
     terms = tuple(Term(value=v, decode=Text(decodes[v] if is_decoded else "")) for v in values)
     wanted, name = _choose_id_and_name(users[0], values)
@@ -119,8 +124,8 @@ def _make_codelist(users: list[MinedItem]) -> Codelist:
 
 def _choose_id_and_name(first: MinedItem, terms: list[str]) -> tuple[str, str]:
     item = first.item
-    family = _family(first)
-    variable = _variable_name(first.item)
+    family = _name_family(first)
+    variable = _name_variable(first.item)
     if family == "NY":
         if terms == ["N", "Y"]:
             return "NY", "No Yes Response"

@@ -14,7 +14,7 @@ from typing import Any
 
 from renderer.files.access import written_path
 from renderer.files.decoding import read_text
-from renderer.files.writing import unfinished_writes
+from renderer.files.writing import find_unfinished_writes
 from renderer.mining.merge.entries import Entries, Key
 from renderer.model.problems import InputError, Place, readable, refusal
 from renderer.tables.columns import TABLES
@@ -87,20 +87,22 @@ def read_stored_path(stored: str, folder: Path) -> Path:
     return Path(os.path.normpath(folder / written_path(stored)))
 
 
-def read_baseline(path: Path, table_files: Mapping[str, Path]) -> Baseline:
+def read_baseline(path: Path, find_table_files: Mapping[str, Path]) -> Baseline:
     """Return the baseline, which is empty if the file does not exist.
 
     A run that was killed while writing left its baseline beside this file, and the tables that
     it had not yet replaced beside theirs. Its baseline is true of the tables that it did replace.
     """
     baseline = _parse_file(path) if path.exists() else Baseline()
-    for run, staged in unfinished_writes(path).items():
+    for run, staged in find_unfinished_writes(path).items():
         try:
             newer = _parse_file(staged)
         except InputError:
             continue  # The run was killed while it wrote this file, so it replaced nothing.
         replaced = {
-            table for table, file in table_files.items() if run not in unfinished_writes(file)
+            table
+            for table, file in find_table_files.items()
+            if run not in find_unfinished_writes(file)
         }
         baseline = _combine_baselines(baseline, newer, replaced)
     return baseline

@@ -22,7 +22,7 @@ from renderer.standards.library import Library
 from renderer.tables.discovery import Tables
 from renderer.tables.grid import Row
 from renderer.tables.reading import read_study
-from renderer.tables.writing import text_rows
+from renderer.tables.writing import make_text_rows
 
 #: The name of the one copy in which all specs that are no longer named are combined.
 EARLIER = ""
@@ -79,7 +79,7 @@ def _stack_specs(
 
 
 def _copy_spec(spec: Study) -> SpecRows:
-    return {table: rows for table, rows in text_rows(spec).items() if rows}
+    return {table: rows for table, rows in make_text_rows(spec).items() if rows}
 
 
 def _read_copy(copy: SpecRows) -> Study:

@@ -11,7 +11,7 @@ from renderer.model.study import Study
 
 
 def guide_spec(top: Any, place: Place) -> Study:
-    """`top` is a whole guide, a class or one dataset."""
+    """Return the guide as a spec. `top` is a whole guide, a class or one dataset."""
     datasets = list[Dataset]()
     variables = list[Variable]()
     for node, members in _datasets(top):

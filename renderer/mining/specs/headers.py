@@ -5,7 +5,7 @@ from functools import partial
 
 from renderer.model.problems import Problem
 from renderer.tables.columns import CODELISTS, DATASETS, TABLES, VARIABLES
-from renderer.tables.grid import Grid, Row, find_header, plain_name, rows_below, tidy
+from renderer.tables.grid import Grid, Row, find_header, plain_name, read_rows_below, tidy
 from renderer.tables.table import Table
 
 # Our column, and its usual headers as `plain_name` has them.
@@ -59,7 +59,7 @@ class Headers:
             header = find_header(grid, partial(self._has, wanted))
             if header is not None:
                 names = self._names(list(map(tidy, grid.cells[header])), table)
-                return table, rows_below(grid, header, problems, names.__getitem__)
+                return table, read_rows_below(grid, header, problems, names.__getitem__)
         return None, []
 
     def _has(self, wanted: set[str], headers: Collection[str]) -> bool:

@@ -8,11 +8,11 @@ from renderer.files.access import start_of
 from renderer.files.decoding import first_character
 from renderer.files.json import read_json
 from renderer.formats.grids import read_grid
-from renderer.formats.sources import foreign_tables, load_with
-from renderer.formats.versions import in_version
+from renderer.formats.sources import load_with, read_foreign_tables
+from renderer.formats.versions import convert_version
 from renderer.formats.versions.origin_text import parse_origins
 from renderer.mining.specs.guides import guide_spec
-from renderer.mining.specs.mapping_workbook import mapping_tables
+from renderer.mining.specs.mapping_workbook import read_mapping_tables
 from renderer.model import records, vocabulary
 from renderer.model.phrases import hint
 from renderer.model.problems import Place, Problem, refusal, warning
@@ -20,7 +20,7 @@ from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
 from renderer.settings import Settings
 from renderer.standards.library import Library
-from renderer.tables.discovery import Tables, table_files, tables_in_grids
+from renderer.tables.discovery import Tables, find_table_files, read_grid_tables
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study
 from renderer.tables.workbook_reading import is_workbook, read_workbook
@@ -31,8 +31,8 @@ _KNOWN_ORIGINS = vocabulary.ORIGINS + vocabulary.COLLECTED_ORIGINS_2_0
 
 
 def load_spec(path: Path, settings: Settings, library: Library, problems: list[Problem]) -> Study:
-    """A flaw in a spec costs only its own cell, so it is told as a warning."""
-    spec = in_version(_read_spec(path, settings, library), "2.1")
+    """Load a spec. A flaw in it costs only its own cell, so it is reported as a warning."""
+    spec = convert_version(_read_spec(path, settings, library), "2.1")
     for problem in spec.problems:
         severity = "warning" if problem.severity == "error" else problem.severity
         problems.append(replace(problem, severity=severity))
@@ -51,7 +51,9 @@ def _read_spec(path: Path, settings: Settings, library: Library) -> Study:
         return guide_spec(read_json(path), place)
 
     grids = _read_grids(path, settings.table_encoding, problems)
-    if tables := foreign_tables(grids, place, problems) or _our_tables(grids, place, problems):
+    if tables := read_foreign_tables(grids, place, problems) or _read_our_tables(
+        grids, place, problems
+    ):
         return read_study(tables, problems)
     return _read_mapping_spec(grids, settings, place, problems)
 
@@ -59,13 +61,13 @@ def _read_spec(path: Path, settings: Settings, library: Library) -> Study:
 def _is_whole_study(path: Path) -> bool:
     if not path.is_dir():
         return first_character(start_of(path)) == "<"
-    files = table_files(path)
+    files = find_table_files(path)
     return not files or {"study", "datasets", "variables"} <= files.keys()
 
 
 def _read_grids(path: Path, encoding: str | None, problems: list[Problem]) -> list[Grid]:
     if path.is_dir():
-        files = [f for f in table_files(path).values() if f.suffix not in (".yaml", ".yml")]
+        files = [f for f in find_table_files(path).values() if f.suffix not in (".yaml", ".yml")]
         return [read_grid(file, problems, encoding) for file in files]
     if is_workbook(start_of(path)):
         return read_workbook(path)
@@ -75,7 +77,7 @@ def _read_grids(path: Path, encoding: str | None, problems: list[Problem]) -> li
 def _read_mapping_spec(
     grids: list[Grid], settings: Settings, place: Place, problems: list[Problem]
 ) -> Study:
-    tables = mapping_tables(grids, settings.mining.spec_columns, place, problems)
+    tables = read_mapping_tables(grids, settings.mining.spec_columns, place, problems)
     if not tables:
         advice = 'if it has another header, map it to "variable" under mining: spec_columns'
         raise refusal(place, f"has no column of variable names; {advice}")
@@ -90,14 +92,14 @@ def _read_mapping_spec(
     return replace(study, problems=tuple(problems))
 
 
-def _our_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
+def _read_our_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
     names = {plain_name(grid.place.sheet) for grid in grids}
     is_ours = {"study", "datasets", "variables"} <= names
-    return tables_in_grids(grids, place, problems) if is_ours else None
+    return read_grid_tables(grids, place, problems) if is_ours else None
 
 
 def _with_origins_parsed(record: records.Record, name: str) -> Changes | None:
-    """Such as `CRF Page 12`."""
+    """Parse origins that are written as text, such as `CRF Page 12`."""
     if not isinstance(record, records.Item):
         return None
     origins: list[records.Origin] = []

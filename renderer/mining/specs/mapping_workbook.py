@@ -10,7 +10,7 @@ from renderer.model.phrases import some_of
 from renderer.model.problems import Place, Problem, note
 from renderer.model.vocabulary import SOURCES, spelled_as
 from renderer.tables.columns import TABLES, VARIABLES
-from renderer.tables.discovery import Tables, table_rows
+from renderer.tables.discovery import Tables, read_table_rows
 from renderer.tables.grid import Grid, Row, plain_name
 from renderer.tables.table import Table
 
@@ -26,10 +26,10 @@ _DICTIONARY = re.compile(r"(?i)(meddra|who.?d\w*)\W+v?(\d.*)")
 _CONTINUED = ("method", "comment")
 
 
-def mapping_tables(
+def read_mapping_tables(
     grids: Iterable[Grid], own: Mapping[str, str], place: Place, problems: list[Problem]
 ) -> Tables:
-    """`own` has our column for each of the sponsor's headers."""
+    """Return the spec as our tables. `own` has our column for each of the sponsor's headers."""
     headers = Headers(own)
     tables = Tables(place)
     unknown = dict[str, None]()
@@ -38,7 +38,7 @@ def mapping_tables(
         title = grid.place.sheet or Path(grid.place.file).stem
         name = plain_name(title)
         if name in ("study", "standards", "documents", "analysis_results"):
-            tables[name] = table_rows(TABLES[name], grid, problems)
+            tables[name] = read_table_rows(TABLES[name], grid, problems)
             continue
         table, rows = headers.read(grid, problems)
         if not table:
@@ -50,10 +50,10 @@ def mapping_tables(
             if not _is_ours(table, column):
                 unknown[rows[0].at(column).column] = None
         if table is VARIABLES:
-            for table_name, row in _items(rows, title):
+            for table_name, row in _read_items(rows, title):
                 tables.setdefault(table_name, []).append(row)
         else:
-            tables.setdefault(table.name, []).extend(_known(row, table) for row in rows)
+            tables.setdefault(table.name, []).extend(_keep_known_cells(row, table) for row in rows)
     if passed_over and tables:
         message = f"not read, for want of known headers: {some_of(passed_over, 12)}"
         problems.append(note(place, message))
@@ -67,26 +67,29 @@ def _is_ours(table: Table, name: str) -> bool:
     return bool(table.address(name)) or (table is VARIABLES and name == "where")
 
 
-def _known(row: Row, table: Table) -> Translated:
+def _keep_known_cells(row: Row, table: Table) -> Translated:
     new = Translated(row.place)
     for column in (column for column in row.cells if table.address(column) and column != "order"):
         new.put(column, row.get(column), row.at(column))
     return new
 
 
-def _items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
-    """A blank dataset is that of the row above, and a row with no variable runs on from it."""
+def _read_items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
+    """Yield each variable or value-level row, after the name of its table.
+
+    A blank dataset is that of the row above, and a row with no variable runs on from it.
+    """
     dataset = "".join(re.findall(r"\w+", title)[:1])
     above = None
     for row in rows:
         dataset = row.get("dataset") or dataset
         if row.get("variable"):
             table = TABLES["values"] if row.get("where") else VARIABLES
-            above = _known(row, table)
+            above = _keep_known_cells(row, table)
             above.change("dataset", dataset.upper())
             above.change("variable", row.get("variable").upper())
             yield from _extract_dictionary(above)
-            _in_our_words(above)
+            _translate_words(above)
             yield table.name, above
             continue
         for column in _CONTINUED:
@@ -111,7 +114,7 @@ def _extract_dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
     yield "codelists", Row(new.place, cells | {"dictionary_version": version})
 
 
-def _in_our_words(new: Translated) -> None:
+def _translate_words(new: Translated) -> None:
     for column, words in (("data_type", _STORAGE), ("mandatory", _CORE)):
         new.change(column, words.get(new.get(column).lower(), new.get(column)))
     codelist = new.get("codelist").strip("()")

@@ -115,7 +115,7 @@ def has_terms(context: DatasetContext, item: Item) -> bool:
 
 
 def _choose_label(context: DatasetContext, stored: str, spec: Dataset | Item, name: str) -> Any:
-    """The data's label, since the define must match it, with the spec's translations."""
+    """Return the data's label, since the define must match it, with the spec's translations."""
     if stored and stored != spec.label.words:
         message = (
             f'{name} is labelled "{stored}" in the data, not "{spec.label}"; the data\'s is used'
@@ -127,7 +127,7 @@ def _choose_label(context: DatasetContext, stored: str, spec: Dataset | Item, na
 def _report_other_type_or_length(
     context: DatasetContext, mined: Item, spec: Item, name: str
 ) -> None:
-    """A warning where the data breaks the spec, and a note where it only says it more closely."""
+    """Warn if the data does not fit the spec. Give a note if it fits, but is more exact."""
     if spec.data_type and spec.data_type != mined.data_type:
         fits = (
             (spec.data_type, mined.data_type) == ("float", "integer")

@@ -15,7 +15,7 @@ from renderer.model.where import item_name
 R = TypeVar("R", bound=records.Record)
 
 
-def _twice(
+def _report_repeats(
     rows: Iterable[R], field: str, code: str, describe: Callable[[R], str]
 ) -> Iterator[Problem]:
     """Yield an error for each row that has the description of an earlier row."""
@@ -30,25 +30,37 @@ def _twice(
 
 
 def repeated_names(study: Study) -> Iterator[Problem]:
-    yield from _twice(study.standards, "id", "repeated-standard", lambda s: f'standard "{s.id}"')
-    yield from _twice(study.documents, "id", "repeated-document", lambda d: f'document "{d.id}"')
-    yield from _twice(study.datasets, "name", "repeated-dataset", lambda d: f'dataset "{d.name}"')
-    yield from _twice(
+    yield from _report_repeats(
+        study.standards, "id", "repeated-standard", lambda s: f'standard "{s.id}"'
+    )
+    yield from _report_repeats(
+        study.documents, "id", "repeated-document", lambda d: f'document "{d.id}"'
+    )
+    yield from _report_repeats(
+        study.datasets, "name", "repeated-dataset", lambda d: f'dataset "{d.name}"'
+    )
+    yield from _report_repeats(
         study.variables, "name", "repeated-variable", lambda v: f"variable {v.dataset}.{v.name}"
     )
-    yield from _twice(study.codelists, "id", "repeated-codelist", lambda c: f'codelist "{c.id}"')
-    yield from _twice(study.displays, "name", "repeated-display", lambda d: f'display "{d.name}"')
+    yield from _report_repeats(
+        study.codelists, "id", "repeated-codelist", lambda c: f'codelist "{c.id}"'
+    )
+    yield from _report_repeats(
+        study.displays, "name", "repeated-display", lambda d: f'display "{d.name}"'
+    )
 
 
 def repeated_where_clauses(study: Study) -> Iterator[Problem]:
-    for problem in _twice(study.values, "where", "repeated-where", item_name):
+    for problem in _report_repeats(study.values, "where", "repeated-where", item_name):
         yield replace(problem, severity="warning")
 
 
 def repeated_terms(study: Study) -> Iterator[Problem]:
     for codelist in study.codelists:
-        yield from _twice(codelist.terms, "value", "repeated-term", lambda t: f'term "{t.value}"')
-        yield from _twice(
+        yield from _report_repeats(
+            codelist.terms, "value", "repeated-term", lambda t: f'term "{t.value}"'
+        )
+        yield from _report_repeats(
             codelist.terms, "order", "repeated-term-order", lambda t: f"order number {t.order}"
         )
 
@@ -59,7 +71,7 @@ def repeated_keys(study: Study) -> Iterator[Problem]:
         variables = study.variables_of(dataset.name)
         for key in dict.fromkeys(key for key in dataset.keys if dataset.keys.count(key) > 1):
             yield error(dataset.place.at("keys"), f"{key} is named twice", code="repeated-key")
-        yield from _twice(
+        yield from _report_repeats(
             variables, "key_sequence", "repeated-key", lambda v: f"key {v.key_sequence}"
         )
         keys = study.keys_of(dataset)
@@ -74,7 +86,7 @@ def repeated_aliases(study: Study) -> Iterator[Problem]:
         aliases: tuple[records.Alias, ...] = getattr(record, "aliases", ())
         if not aliases:
             continue
-        yield from _twice(
+        yield from _report_repeats(
             aliases, "context", "repeated-alias", lambda a: f'an alias for "{a.context}"'
         )
         for field, context in (("nci_code", NCI_CONTEXT), ("domain_description", DOMAIN_CONTEXT)):

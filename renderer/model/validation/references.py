@@ -28,7 +28,7 @@ def _unknown_variable(study: Study, place: Place, dataset: str, name: str) -> Pr
 
 
 def _group_uses(uses: Iterable[tuple[str, Place]]) -> Iterator[tuple[str, Place, str]]:
-    """Each name once, at its first use, with words for how many more there are."""
+    """Yield each name once, at its first use, with words for how many more there are."""
     for name, ((_, first), *others) in grouped(uses, lambda use: use[0]).items():
         yield name, first, f" (named in {counted(len(others), 'more row')})" if others else ""
 

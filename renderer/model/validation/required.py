@@ -144,7 +144,7 @@ def missing_length(study: Study) -> Iterator[Problem]:
 
 
 def missing_origins(study: Study) -> Iterator[Problem]:
-    """One message for them all, since freshly mined tables have hundreds."""
+    """Yield one warning for all missing origins, because new tables have hundreds."""
     lacking = omissions.variables_without_origin(study)
     if lacking:
         names = some_of(f"{variable.dataset}.{variable.name}" for variable in lacking)

@@ -128,7 +128,7 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_error(HTTPStatus.NOT_FOUND, explain=advice)
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The terminal is for the study's problems."""
+        """Log nothing, because the terminal is for the study's problems."""
 
     def _send_file(self, path: Path | None) -> bool:
         if path:

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from renderer.model.problems import InputError
 from renderer.render.resources import STYLESHEETS, TEMPLATES
-from renderer.settings import Settings, settings_file
+from renderer.settings import Settings, find_settings_file
 
 _BESIDE_A_STYLESHEET = (".xsl", ".xslt", ".css", ".js")
 
 
 def signature(source: Path, settings: Settings) -> dict[Path, tuple[int, int, int]]:
-    """Differs after any change to a file that the page is made from."""
+    """Return a value that differs after any change to a file that the page is made from."""
     found = {}
     with suppress(OSError, InputError):
-        for path in _inputs(source, settings):
+        for path in _list_inputs(source, settings):
             with suppress(OSError):
                 if not path.name.startswith((".", "~$")) and path.is_file():
                     status = path.stat()
@@ -23,17 +23,24 @@ def signature(source: Path, settings: Settings) -> dict[Path, tuple[int, int, in
     return found
 
 
-def _inputs(source: Path, settings: Settings) -> Iterator[Path]:
+def _list_inputs(source: Path, settings: Settings) -> Iterator[Path]:
     yield from source.iterdir() if source.is_dir() else [source]
-    yield from filter(None, (settings_file(source), settings.branding.get("logo")))
+    yield from filter(None, (find_settings_file(source), settings.branding.get("logo")))
     for folder in filter(None, (settings.templates, TEMPLATES)):
-        yield from _near(folder)
+        yield from _list_nearby_files(folder)
     stylesheet = settings.stylesheet or STYLESHEETS / "define.xsl"
     yield stylesheet
-    yield from (path for path in _near(stylesheet.parent) if path.suffix in _BESIDE_A_STYLESHEET)
+    yield from (
+        path
+        for path in _list_nearby_files(stylesheet.parent)
+        if path.suffix in _BESIDE_A_STYLESHEET
+    )
 
 
-def _near(folder: Path) -> Iterator[Path]:
-    """Not every level, since a stylesheet may lie at the top of a large drive."""
+def _list_nearby_files(folder: Path) -> Iterator[Path]:
+    """Return the files in and just below a folder.
+
+    Not every level, since a stylesheet may lie at the top of a large drive.
+    """
     for pattern in ("*.*", "[!.]*/*.*", "templates/*/*.*"):
         yield from folder.glob(pattern)

@@ -1,1 +1,4 @@
-"""Excel workbooks (.xlsx, .xlsm), read and changed as the XML parts that they are made of."""
+"""Reading and changing an .xlsx file part by part, so that the user's extras stay.
+
+Start with `editing`. `pointers` moves everything that refers to a row when rows are inserted.
+"""

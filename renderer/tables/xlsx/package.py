@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from renderer.files.access import MEGABYTE
-from renderer.files.xml import Element, local_name, safe_parser
+from renderer.files.xml import Element, local_name, make_safe_parser
 from renderer.model.problems import InputError, refusal
 
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
@@ -39,7 +39,7 @@ class Package:
 
     def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
-        with self._explained("the file"):
+        with self._explain_failures("the file"):
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         members = self._archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
@@ -58,7 +58,7 @@ class Package:
     def read(self, part: str) -> bytes:
         if part in self._replaced:
             return self._replaced[part]
-        with self._explained(f"its part {part}"):
+        with self._explain_failures(f"its part {part}"):
             return self._archive.read(self._members[part])
 
     def replace(self, part: str, data: bytes) -> None:
@@ -71,7 +71,10 @@ class Package:
 
     def stream(self, part: str, name: str) -> Iterator[Element]:
         """Yield the part's elements of one name, keeping only one of them in memory."""
-        with self._explained(f"its part {part}"), self._archive.open(self._members[part]) as file:
+        with (
+            self._explain_failures(f"its part {part}"),
+            self._archive.open(self._members[part]) as file,
+        ):
             events = etree.iterparse(file, tag=f"{{*}}{name}", resolve_entities=False)
             for _, element in events:
                 yield element
@@ -152,8 +155,8 @@ class Package:
         return etree.tostring(tree, encoding="UTF-8", xml_declaration=True, standalone=True)
 
     def _parse_anew(self, part: str) -> Element:
-        with self._explained(f"its part {part}"):
-            return etree.fromstring(self.read(part), safe_parser(keep_comments=True))
+        with self._explain_failures(f"its part {part}"):
+            return etree.fromstring(self.read(part), make_safe_parser(keep_comments=True))
 
     def _find_links(self, part: str) -> list[tuple[Element, str]]:
         """Return a part's relationships, each with the part that it leads to."""
@@ -168,7 +171,7 @@ class Package:
         return links
 
     @contextmanager
-    def _explained(self, what: str) -> Iterator[None]:
+    def _explain_failures(self, what: str) -> Iterator[None]:
         try:
             yield
         except (*_ZIP_FAILURES, KeyError, etree.XMLSyntaxError):
