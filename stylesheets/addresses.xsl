@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The id of everything that can be linked to: made from names, and never the same twice. -->
+<!-- Writes the unique id of anything that can be linked to, made from its name.
+     Given: that element. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

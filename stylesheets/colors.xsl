@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The sponsor's colours, adjusted so that text stays legible whichever they are. -->
+<!-- Writes the sponsor's colours as CSS, adjusted so that text stays legible.
+     Given: the colour parameters. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Links out of the page: files, and places in PDFs. -->
+<!-- Writes links to files and to pages in PDF files.
+     Given: def:leaf and def:DocumentRef elements. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

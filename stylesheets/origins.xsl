@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Where a variable comes from, with links to its predecessors and CRF pages. -->
+<!-- Writes where an item comes from, with links to predecessors and CRF pages.
+     Given: an ItemDef. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The study, its standards, and what a vendor has added to the define. -->
+<!-- Writes the study's facts, its standards and any vendor extensions.
+     Given: the Study element. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

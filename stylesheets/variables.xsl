@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Tables of variables, and of the value-level rows that refine them. -->
+<!-- Writes the tables of variables and value-level rows.
+     Given: an ItemGroupDef or a def:ValueListDef. -->
 <xsl:stylesheet version="1.0"
   xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:odm="http://www.cdisc.org/ns/odm/v1.3"

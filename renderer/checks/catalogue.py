@@ -73,7 +73,7 @@ def load_sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:
         if not found:
             raise refusal(
                 path,
-                "has no rules; put @renderer.rule() above each function",
+                "This file has no rules. Put @renderer.rule() above each function.",
                 code="no-sponsor-rules",
             )
         yield from found

@@ -97,7 +97,7 @@ def rule(
     The function's name, with hyphens for underscores, is the rule's id.
     """
     if severity not in ("error", "warning", "note"):
-        raise ValueError(f'the severity "{severity}" should be error, warning or note')
+        raise ValueError(f'The severity "{severity}" should be error, warning or note.')
 
     def declare(function: Callable[[Study], Iterable[tuple[Record, str]]]) -> Rule:
         def check(case: Any) -> Iterable[Hit]:

@@ -16,7 +16,7 @@ def with_waivers(findings: Iterable[Finding], waivers: Sequence[Waiver]) -> Iter
             idle.pop(waiver, None)
         yield replace(finding, waived=matching[0].reason) if matching else finding
     for waiver in idle:
-        message = f'the waiver of "{waiver.rule}" matches no finding'
+        message = f'The waiver of "{waiver.rule}" matches no finding.'
         yield Finding("unused-waiver", "note", (), message, "Remove or correct it.", waiver.place)
 
 

@@ -30,10 +30,13 @@ def convert(**options: Any) -> int:
 
 
 def mine(value_lists: Pairs, where: Pairs, leave_out: list[str], **options: Any) -> int:
+    clauses: dict[str, list[str]] = {}
+    for target, text in where:
+        clauses.setdefault(target, []).append(text)
     with printing.progress("Reading the data") as progress:
         result = renderer.mine(
             value_lists={target: names_in(by) for target, by in value_lists},
-            where={target: [text for t, text in where if t == target] for target, _ in where},
+            where=clauses,
             leave_out=names_in(",".join(leave_out)),
             progress=progress,
             **options,
@@ -100,14 +103,14 @@ def specialize(**options: Any) -> int:
 
 
 def preview(parameters: Pairs | None, **options: Any) -> int:
-    told: list[str] = []
+    announced: list[str] = []
 
     def on_build(address: str, problems: Sequence[Problem]) -> None:
         printing.problems(problems)
         found = tally(problem.severity for problem in problems) or "no problems"
-        printing.say(f"Built, with {found}. {'' if told else 'Press Ctrl-C to stop.'}".strip())
-        if not told:
-            told.append(address)
+        printing.say(f"Built, with {found}. {'' if announced else 'Press Ctrl-C to stop.'}".strip())
+        if not announced:
+            announced.append(address)
             printing.result(address)
 
     with suppress(KeyboardInterrupt):

@@ -96,7 +96,8 @@ def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
     problems(found)
     for path in files:
         result(str(path))
-    if files and (summary := tally(problem.severity for problem in found)):
+    summary = tally(problem.severity for problem in found)
+    if files and summary:
         say(f"Written, with {summary}.")
 
 

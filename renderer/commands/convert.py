@@ -43,7 +43,7 @@ def convert(
         from renderer.formats.p21.writing import describe_losses, make_p21_sheets
 
         if Path(dest).suffix.lower() != ".xlsx":
-            raise refusal(dest, "a Pinnacle 21 workbook is an .xlsx file")
+            raise refusal(dest, "A Pinnacle 21 workbook must be an .xlsx file.")
         is_legacy = layout == "p21-legacy"
         if is_legacy or study.release == "1.0":
             study = convert_version(study, "2.0")

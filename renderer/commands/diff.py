@@ -31,7 +31,11 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     older, newer = sorted(study.release for study in studies)
     if older != newer:
         problems.append(
-            note(NOWHERE, f"compared as far as Define-XML {older} can say", code="versions-differ")
+            note(
+                NOWHERE,
+                f"The versions differ, so only what Define-XML {older} can store was compared.",
+                code="versions-differ",
+            )
         )
         studies = [_as_far_as(study, older, problems) for study in studies]
     # A method has no name in 1.0, so the one that it has here comes from its OID.

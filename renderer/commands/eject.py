@@ -13,7 +13,7 @@ from renderer.render.resources import STYLESHEETS, TEMPLATES
 def eject(folder: PathLike) -> Result:
     """Write `templates/` and `stylesheets/` into the folder. A file that is there stays."""
     if Path(folder).is_file():
-        raise refusal(folder, "is a file; name a folder for the copies")
+        raise refusal(folder, "This path is a file. Name a folder for the copies.")
     copies = {}
     for root in (TEMPLATES, STYLESHEETS):
         for path in sorted(filter(Path.is_file, root.rglob("*"))):
@@ -22,6 +22,7 @@ def eject(folder: PathLike) -> Result:
     write_together(new)
     edited = (path for path, data in copies.items() if not file_has_content(path, data))
     notes = (
-        note(Place(str(path)), "is kept; it differs from the built-in file") for path in edited
+        note(Place(str(path)), "This file is kept. It differs from the built-in file.")
+        for path in edited
     )
     return Result(Study(), tuple(new), tuple(notes))

@@ -38,7 +38,7 @@ def preview(
     """
     source = Path(source)
     if not source.exists():
-        raise refusal(source, "no such file or folder", code="missing-file")
+        raise refusal(source, "There is no such file or folder.", code="missing-file")
     flags = {
         "define_version": define_version,
         "templates": templates,

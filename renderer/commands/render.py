@@ -42,10 +42,10 @@ def render_define(
         pdf=pdf,
     )
     if out.exists() and not out.is_dir():
-        message = "is a file; name a folder for define.xml and its page"
+        message = "This path is a file. Name a folder for define.xml and its page."
         raise refusal(out, message, code="output-is-a-file")
     if _is_same(path_of(source), out / XML):
-        message = "is the source, and would be overwritten; name another folder"
+        message = "This file is the input, and would be overwritten. Name another folder."
         raise refusal(out / XML, message, code="output-is-the-input")
     built = build(source, settings)
     files = {out / name: data for name, data in built.files.items()}

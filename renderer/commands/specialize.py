@@ -60,7 +60,7 @@ def specialize(
     settings = with_options(load_settings(source), ct=ct, data_encoding=encoding)
     if package and not DATE.fullmatch(package):
         raise refusal(
-            "--package", f'"{package}" should be a date, such as 2023-07-06', code="invalid-option"
+            "--package", f'"{package}" should be a date, such as 2023-07-06.', code="invalid-option"
         )
     study = _load_study_to_extend(source, dest, settings)
     problems = list(study.problems)
@@ -70,7 +70,7 @@ def specialize(
     if unknown := sorted(wanted - by_domain.keys()):
         domain = unknown[0]
         raise refusal(
-            "--domain", f"the study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
+            "--domain", f"The study has no {domain}{hint(domain, by_domain)}", code="unknown-domain"
         )
     wanted = wanted or set(by_domain)
     with Library(library_url, problems) as library:
@@ -123,25 +123,25 @@ def _load_study_to_extend(source: Source, dest: Path, settings: Settings) -> Stu
         if study.name != name:
             raise refusal(
                 dest,
-                f"has the tables of {study.name}, not {name}; choose another place",
+                f"This place has the tables of {study.name}, not {name}. Choose another place.",
                 code="other-study",
             )
         said = note(
             Place(str(dest)),
-            "has tables already, so rows are only added to those",
+            "This place has tables already, so the new rows are added to those.",
             code="tables-exist",
         )
         study = replace(study, problems=(*study.problems, said))
     if study.model == "ADaM":
         raise refusal(
             study.place.file,
-            "is an ADaM study, and the specializations are for SDTM",
+            "The study is an ADaM study, and the specializations are for SDTM.",
             code="not-sdtm",
         )
     if study.release == "1.0":
         raise refusal(
             study.place.file,
-            "is Define-XML 1.0; convert it with --define-version 2.1 first",
+            "The study is Define-XML 1.0. Convert it with --define-version 2.1 first.",
             code="version-too-old",
         )
     return study
@@ -154,14 +154,16 @@ def _choose_specializations(
     if not found and not ids:
         remarks.add(
             "warning",
-            "nothing was found for",
+            "Nothing was found for",
             ", ".join(sorted(domains)),
             code="no-specializations",
         )
     if unknown := sorted(ids.difference(known)):
         name = unknown[0]
         raise refusal(
-            "--id", f'no specialization "{name}"{hint(name, known)}', code="unknown-specialization"
+            "--id",
+            f'There is no specialization "{name}"{hint(name, known)}',
+            code="unknown-specialization",
         )
     version = study.guide.version if study.guide and study.model == "SDTM" else ""
     for one in found:
@@ -172,14 +174,14 @@ def _choose_specializations(
         elif one.domain in domains:
             remarks.add(
                 "note",
-                f"left out, since they are not for SDTMIG {version}",
+                f"These were left out, because they are not for SDTMIG {version}",
                 one.id,
                 code="specialization-for-other-version",
             )
         elif ids:
             remarks.add(
                 "warning",
-                f"left out, since {one.domain} is not among the domains",
+                f"These were left out, because {one.domain} is not among the domains",
                 one.id,
                 code="specialization-for-other-domain",
             )

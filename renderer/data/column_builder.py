@@ -136,7 +136,7 @@ def build_frame(
     counts the rows of the file that come before its data.
     """
     if not builders:
-        raise refusal(path, "has no variables", code="no-variables")
+        raise refusal(path, "This file has no variables.", code="no-variables")
     texts = [list(builder.list_raw_texts()) for builder in builders]
     in_header = [label] if isinstance(label, bytes) and not label.isascii() else []
     if isinstance(encoding, Choice):
@@ -152,7 +152,9 @@ def build_frame(
         problems.extend(report_damage(raw, choice.encoding, builder.width, locate))
         column = builder.column(choice.encoding)
         if columns.setdefault(column.name.upper(), column) is not column:
-            raise refusal(path, f"has two variables named {column.name}", code="repeated-variable")
+            raise refusal(
+                path, f"This file has two variables named {column.name}.", code="repeated-variable"
+            )
     name = decode_text(name, choice.encoding).strip()
     label = decode_text(label, choice.encoding).strip()
     return Frame(name, path, columns, len(column.codes), label, problems=tuple(problems))

@@ -88,12 +88,12 @@ class _Dataset:
         records = read_count(self.attributes.get("records"))
         if records is None or records == self._rows:
             return
-        message = f"says it has {counted(records, 'record')}, but has {self._rows:,}"
+        message = f"This file says it has {counted(records, 'record')}, but has {self._rows:,}."
         # One document shows by its last bracket that it is whole, but lines can be missing.
         if self._path.suffix.lower() != ".json" and self._rows < records:
-            message = f"{message}; if it is truncated, copy or export it again"
+            message = f"{message} If it is truncated, copy or export it again."
             raise refusal(self._path, message, code="record-count")
-        message = f"{message}; its rows were read, so check that they are the right ones"
+        message = f"{message} Its rows were read, so check that they are the right ones."
         yield warning(Place(str(self._path)), message, code="record-count")
 
     def _read_attributes(self, stream: JsonStream) -> None:
@@ -110,7 +110,7 @@ class _Dataset:
             else:
                 self.attributes[key] = stream.read_value()
                 if key in ("rows", "itemData") and self.attributes[key]:
-                    message = f'is not Dataset-JSON: its "{key}" are not a list'
+                    message = f'This file is not Dataset-JSON: its "{key}" are not a list.'
                     raise refusal(self._path, message, code="not-dataset-json")
 
     def _read_groups(self, stream: JsonStream) -> None:
@@ -118,7 +118,7 @@ class _Dataset:
         for oid in stream.read_keys():
             self._groups.add(oid)
             if len(self._groups) > 1:
-                message = "holds several datasets; write each one to a file of its own"
+                message = "This file holds several datasets. Write each one to a file of its own."
                 raise refusal(self._path, message, code="several-datasets")
             self._read_attributes(stream)
 
@@ -127,7 +127,7 @@ class _Dataset:
             return
         for number, column in enumerate(declared, 1):
             if not isinstance(column, dict) or not column.get("name"):
-                message = f'is not Dataset-JSON: column {number} has no "name"'
+                message = f'This file is not Dataset-JSON: column {number} has no "name".'
                 raise refusal(self._path, message, code="not-dataset-json")
             self._columns.append(make_column(column, self._encoding))
 
@@ -140,7 +140,7 @@ class _Dataset:
         while batch := list(islice(rows, BATCH_ROWS)):
             for number, row in enumerate(batch, self._rows + 1):
                 if not isinstance(row, list) or len(row) != width:
-                    message = f"should be a list of {counted(width, 'value')}"
+                    message = f"This row should be a list of {counted(width, 'value')}."
                     raise refusal(Place(str(self._path), row=number), message, code="row-length")
             for column, cells in zip(self._columns, zip(*batch, strict=True), strict=True):
                 try:
@@ -154,13 +154,13 @@ class _Dataset:
         place = Place(str(self._path), row=self._rows + index + 1, column=str(column.builder.name))
         shown = json.dumps(cells[index], ensure_ascii=False).encode(errors="ignore").decode()
         message = (
-            f"has a value that is not of its type: {shown[:40]} is not {column.expected}; "
-            "correct the value, or the column's type"
+            f"This row has a value that is not of its type: {shown[:40]} is not "
+            f"{column.expected}. Correct the value, or the column's type."
         )
         return refusal(place, message, code="value-not-of-type")
 
     def _refuse_without_columns(self) -> InputError:
-        message = 'is not Dataset-JSON: it has no "columns"'
+        message = 'This file is not Dataset-JSON: it has no "columns".'
         return refusal(self._path, message, code="not-dataset-json")
 
 
@@ -191,7 +191,9 @@ def _open_stream(path: Path, choice: Choice | None, advance: Advance) -> Iterato
         except UnicodeError:
             if not choice and not is_wide:
                 raise
-            message = f"is not {display_name(text.encoding)} text throughout; save it as UTF-8"
+            message = (
+                f"This file is not {display_name(text.encoding)} text throughout. Save it as UTF-8."
+            )
             raise refusal(path, message, code="wrong-encoding") from None
 
 
@@ -245,13 +247,20 @@ class _Content(io.RawIOBase):
             try:
                 data = self._unpacker.decompress(packed, most)
             except zlib.error:
-                message = "is damaged, or is not compressed with zlib or gzip; export it again"
+                message = (
+                    "This file is damaged, or is not compressed with zlib or gzip. Export it again."
+                )
                 raise refusal(self._path, message, code="damaged-file") from None
             if not packed and not data:
-                message = "is truncated: its compressed data breaks off; copy or export it again"
+                message = (
+                    "This file is truncated: its compressed data breaks off. Copy or export "
+                    "it again."
+                )
                 raise refusal(self._path, message, code="truncated-file")
         self._unpacked_size += len(data)
         if self._unpacked_size > max(_ALWAYS_UNPACKED, MAX_UNPACKING_RATIO * self._file.tell()):
-            message = f"unpacks to over the limit of {MAX_UNPACKING_RATIO} times its size"
+            message = (
+                f"This file unpacks to over the limit of {MAX_UNPACKING_RATIO} times its size."
+            )
             raise refusal(self._path, message, code="over-limit")
         return data

@@ -83,13 +83,20 @@ def _read_columns(
         # Arrow can only show us a row as valid text, and any bytes are valid Latin-1.
         return _read_rows(path, header, advance, _ANY_BYTES, skip_if_blank)
     except UnicodeError:
-        message = f"is not {display_name(marked or UTF_8)} text throughout; save it as UTF-8"
+        message = (
+            f"This file is not {display_name(marked or UTF_8)} text throughout. Save it as UTF-8."
+        )
         raise refusal(path, message, code="wrong-encoding") from None
     except pa.ArrowException:
         if not ragged:
-            message = "cannot be read as CSV: a quote is not closed, or a row is over 4 MB long"
+            message = (
+                "This file cannot be read as CSV: a quote is not closed, or a row is over 4 "
+                "MB long."
+            )
             raise refusal(path, message, code="unclosed-quote") from None
-        message = f"has {ragged[0].actual_columns} cells under {len(header.names)} headers"
+        message = (
+            f"This row has {ragged[0].actual_columns} cells under {len(header.names)} headers."
+        )
         raise refusal(Place(str(path), row=ragged[0].number), message, code="row-length") from None
 
 
@@ -128,7 +135,7 @@ def _read_rows(
     if b"\n" in last_cell.strip() and not _ends_with_quote(path):
         # Arrow takes all that follows an open quote as one cell.
         place = Place(str(path), row=rows, column=header.names[-1])
-        message = 'a quote is not closed; inside quotes, write " as ""'
+        message = 'A quote is not closed; inside quotes, write " as "".'
         raise refusal(place, message, code="unclosed-quote")
     return builders
 
@@ -163,7 +170,7 @@ def _with_decimal_points(frame: Frame) -> Frame:
             changed.append(name)
     said = note(
         Place(str(frame.path)),
-        f"a comma in a number is taken as decimal in {some_of(changed)}",
+        f"A comma in a number was read as a decimal point in {some_of(changed)}.",
         code="decimal-comma",
     )
     return replace(frame, columns=columns, problems=(*frame.problems, said)) if changed else frame
@@ -183,7 +190,7 @@ def _find_header(text: str, path: Path) -> _Header:
                     return found
                 lone = lone or found
     if not lone or len(lone.names) > 1:
-        raise refusal(path, "has no header row of variable names", code="no-header")
+        raise refusal(path, "This file has no header row of variable names.", code="no-header")
     return lone
 
 

@@ -49,7 +49,7 @@ def read_dataset(
     read = getattr(import_module(f"renderer.data.{module}"), f"read_{module}")
     with explain_os_errors(path, "read"):
         if not path.stat().st_size:
-            raise refusal(path, "is empty (0 bytes); copy or export it again")
+            raise refusal(path, "This file is empty (0 bytes). Copy or export it again.")
         frame: Frame = read(path, encoding, advance)
     stem = path.stem.strip()
     return replace(
@@ -115,7 +115,7 @@ class DataFolder:
             self.problems.remove(earlier)
         others = [f.name for f in self._candidates if name_of(f) == name and f != chosen]
         if others:
-            message = f"is read for {name}, and not {some_of(others)}"
+            message = f"This file is read for {name}, and not {some_of(others)}."
             self._choice_notes[name] = note(Place(str(chosen)), message)
             self.problems.append(self._choice_notes[name])
 
@@ -169,13 +169,15 @@ class DataFolder:
 
     def _choose_files(self) -> dict[str, Path]:
         if not self.path.exists():
-            raise refusal(self.path, "no such folder")
+            raise refusal(self.path, "There is no such folder.")
         files = list_files(self.path) if self.path.is_dir() else [self.path]
         found = [
             f for f in files if f.suffix.lower() in _READERS and plain_name(f.stem) not in TABLES
         ]
         if not found:
-            raise refusal(self.path, f"has no datasets: no file ends in {', '.join(_READERS)}")
+            raise refusal(
+                self.path, f"This folder has no datasets: no file ends in {', '.join(_READERS)}."
+            )
         self._candidates = sorted(found, key=lambda file: list(_READERS).index(file.suffix.lower()))
         chosen = {}
         for name, rivals in grouped(found, name_of).items():

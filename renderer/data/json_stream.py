@@ -112,7 +112,9 @@ class JsonStream:
 
     def _read_more(self) -> bool:
         if len(self._text) - self._position >= MAX_VALUE_LENGTH:
-            message = f"is over the limit of {MAX_VALUE_LENGTH // MEGABYTE} MB a line or row"
+            message = (
+                f"This file is over the limit of {MAX_VALUE_LENGTH // MEGABYTE} MB a line or row."
+            )
             raise refusal(self._locate(self._position), message, code="over-limit")
         chunk = self._source.read(_CHUNK)
         if chunk:
@@ -128,8 +130,13 @@ class JsonStream:
     def _explain(self, position: int) -> InputError:
         place = self._locate(position)
         if _UNFINISHED.fullmatch(self._text, position) and not self._source.read(1):
-            message = "is truncated, or is not Dataset-JSON: it ends before its JSON is complete"
-            return refusal(place, f"{message}; copy or export it again", code="truncated-file")
+            message = (
+                "This file is truncated, or is not Dataset-JSON: it ends before its JSON is "
+                "complete."
+            )
+            return refusal(place, f"{message} Copy or export it again.", code="truncated-file")
         shown = ascii(self._text[position : position + 20])
-        message = f"is not valid JSON where it has {shown}; correct that, or export it again"
+        message = (
+            f"This file is not valid JSON where it has {shown}. Correct that, or export it again."
+        )
         return refusal(place, message, code="invalid-json")

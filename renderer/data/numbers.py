@@ -56,7 +56,7 @@ def parsed(texts: list[str]) -> Floats:
 
 
 def from_ibm(bits: NDArray[np.uint64]) -> Floats:
-    """Convert IBM System/370 doubles. A missing value has no fraction, and starts with . _ or A-Z."""
+    """Convert IBM System/370 doubles, in which a missing value has no fraction."""
     first = (bits >> np.uint64(56)).astype(np.int32)
     fraction = bits & np.uint64((1 << 56) - 1)
     values: Floats = np.ldexp(fraction.astype(np.float64), 4 * ((first & 0x7F) - 64) - 56)

@@ -55,7 +55,10 @@ def read_parquet(path: Path, encoding: str | None, advance: Advance) -> Frame:
 def _make_column(position: int, field: Any, path: Path) -> _Column:
     kind = _unwrap_type(field.type)
     if types.is_nested(kind):
-        message = "holds lists or records, not values; export the dataset without this column"
+        message = (
+            "This column holds lists or records, not values. Export the dataset without this "
+            "column."
+        )
         raise refusal(Place(str(path), column=field.name), message, code="nested-column")
     about = _read_metadata(field)
     builder = ColumnBuilder(
@@ -98,7 +101,10 @@ def _add_values(column: _Column, array: Any, path: Path, rows_before: int) -> No
         if index is None:
             raise
         place = Place(str(path), row=rows_before + index + 1, column=str(column.builder.name))
-        message = "has a date outside the years 1 to 9999, or an unknown time zone; correct it"
+        message = (
+            "This column has a date outside the years 1 to 9999, or an unknown time zone. "
+            "Correct it."
+        )
         raise refusal(place, message, code="value-not-of-type") from None
 
 
@@ -173,11 +179,20 @@ def _explain_failure(path: Path) -> InputError:
         file.seek(max(len(_SIGNATURE), path.stat().st_size - len(_SIGNATURE)))
         end = file.read()
     if _ENCRYPTED_SIGNATURE in (start, end):
-        return refusal(path, "is encrypted; export it without encryption", code="encrypted-file")
+        return refusal(
+            path, "This file is encrypted. Export it without encryption.", code="encrypted-file"
+        )
     if start != _SIGNATURE:
-        return refusal(path, "is not a Parquet file; export it again", code="not-parquet")
+        return refusal(
+            path, "This file is not a Parquet file. Export it again.", code="not-parquet"
+        )
     if end != _SIGNATURE:
-        message = "is truncated, or is not Parquet: its footer is missing; copy or export it again"
+        message = (
+            "This file is truncated, or is not Parquet: its footer is missing. Copy or export "
+            "it again."
+        )
         return refusal(path, message, code="truncated-file")
-    message = "is damaged, or uses a part of Parquet that cannot be read here; export it again"
+    message = (
+        "This file is damaged, or uses a part of Parquet that cannot be read here. Export it again."
+    )
     return refusal(path, message, code="damaged-file")

@@ -87,4 +87,4 @@ def _explain_failure(path: Path) -> InputError:
             "it is incomplete, encrypted, or stored in a way that only SAS can read; "
             "copy it again, or export it as a transport file"
         )
-    return refusal(path, f"cannot be read as sas7bdat: {reason}", code="damaged-file")
+    return refusal(path, f"This file cannot be read as sas7bdat: {reason}.", code="damaged-file")

@@ -52,8 +52,9 @@ def choose_encoding(
     mixed = next(filter(has_utf_8_part, texts), None) if guess == WESTERN else None
     if mixed:
         message = (
-            "has both Windows-1252 and UTF-8 text; all of it was read as Windows-1252, which "
-            f'gives "{_take_sample(mixed, guess)}"; export the dataset in one encoding'
+            "This file has both Windows-1252 and UTF-8 text. All of it was read as "
+            f'Windows-1252, which gives "{_take_sample(mixed, guess)}". Export the '
+            "dataset in one encoding."
         )
         return Choice(guess, (warning(Place(str(path)), message, code="encoding-mixed"),))
     is_doubtful = guess == WESTERN and any(map(_NOT_WESTERN.search, texts))
@@ -63,13 +64,15 @@ def choose_encoding(
     if is_doubtful:
         sample = _take_sample(next(filter(_NOT_WESTERN.search, texts)), guess)
         message = (
-            f'was read as Windows-1252, which gives "{sample}" and is probably wrong; give '
-            "--encoding, such as gbk for Chinese, cp949 for Korean, euc-jp or cp1251"
+            f'This file was read as Windows-1252, which gives "{sample}" and is probably '
+            "wrong. Give --encoding, such as gbk for Chinese, cp949 for Korean, euc-jp or "
+            "cp1251."
         )
         return Choice(guess, (warning(Place(str(path)), message, code="encoding-unknown"),))
     message = (
-        f"is not {display_name(expected)}, so it was read as {display_name(guess)}, "
-        f'which gives "{sample}"; if that is wrong, give --encoding'
+        f"This file is not {display_name(expected)}, so it was read as "
+        f'{display_name(guess)}, which gives "{sample}". If that is wrong, give '
+        "--encoding."
     )
     return Choice(guess, (note(Place(str(path)), message, code="encoding-guessed"),))
 
@@ -96,15 +99,16 @@ def report_damage(
                 cut.append(text)
     if broken:
         message = (
-            f"has bytes that are not {display_name(encoding)} in {counted(len(broken), 'text')}; "
-            f'they are left out, which gives "{_take_sample(broken[0], encoding)}"; '
-            "correct the data, or give --encoding"
+            f"This file has bytes that are not {display_name(encoding)} in "
+            f"{counted(len(broken), 'text')}. They are left out, which gives "
+            f'"{_take_sample(broken[0], encoding)}". Correct the data, or give --encoding.'
         )
         yield warning(locate(broken[0]), message, code="unreadable-bytes")
     if cut:
         message = (
-            f"has {counted(len(cut), 'text')} cut in the middle of a character; that character "
-            f'is left out, which gives "{decode_text(cut[0], encoding)[-_SAMPLE_LENGTH:]}"'
+            f"This file has {counted(len(cut), 'text')} cut in the middle of a character; "
+            "that character is left out, which gives "
+            f'"{decode_text(cut[0], encoding)[-_SAMPLE_LENGTH:]}".'
         )
         yield note(locate(cut[0]), message, code="cut-character")
 
@@ -112,12 +116,13 @@ def report_damage(
 def _check_given(path: Path, texts: Sequence[bytes], encoding: str) -> Choice:
     if encoding != UTF_8 and is_plainly_utf_8(texts):
         message = (
-            f"looks like UTF-8, but was read as {display_name(encoding)}, which gives "
-            f'"{_take_sample(texts[0], encoding)}"; if that is wrong, leave out --encoding'
+            f"This file looks like UTF-8, but was read as {display_name(encoding)}, which "
+            f'gives "{_take_sample(texts[0], encoding)}". If that is wrong, leave out '
+            "--encoding."
         )
         return Choice(encoding, (warning(Place(str(path)), message, code="encoding-doubted"),))
     if not _fits(texts, encoding):
-        message = f"is not {encoding} text; give the right --encoding"
+        message = f"This file is not {encoding} text. Give the right --encoding."
         raise refusal(path, message, code="wrong-encoding")
     return Choice(encoding)
 

@@ -34,7 +34,7 @@ _MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
 _MEMBER = re.compile(rb"HEADER RECORD\*{7}MEMB(ER|V8)  HEADER RECORD!{7}")
 _NAMESTR = struct.Struct(">hhhh8s40s8shh4x8s4xi32s")
-_WRITE_AGAIN = "write it with LIBNAME XPORT and PROC COPY, or haven::write_xpt(version = 5)"
+_WRITE_AGAIN = "Write it with LIBNAME XPORT and PROC COPY, or haven::write_xpt(version = 5)."
 
 
 @dataclass
@@ -66,7 +66,10 @@ def read_xport(path: Path, encoding: str | None, advance: Advance) -> Frame:
 def _report_zero_widths(frame: Frame) -> Iterator[Problem]:
     for column in frame.columns.values():
         if column.width == 0:
-            message = "has length 0, which SAS does not allow; it is read as blank text of length 1"
+            message = (
+                "The variable has length 0, which SAS does not allow. It is read as blank "
+                "text of length 1."
+            )
             yield warning(Place(str(frame.path), column=column.name), message, code="zero-length")
 
 
@@ -100,7 +103,7 @@ def _read_blocks(
     for done in range(0, size, batch * width):
         block = buffer[: file.readinto(buffer)]  # type: ignore[attr-defined]
         if _has_member(block):
-            message = "holds several datasets; write each one to a file of its own"
+            message = "This file holds several datasets. Write each one to a file of its own."
             raise refusal(path, message, code="several-datasets")
         wanted = min(batch, (rows or 0) - done // width, len(block) // width)
         if wanted > 0:
@@ -134,8 +137,9 @@ def _count_rows(file: BinaryIO, path: Path, layout: _Layout) -> tuple[int | None
     if not size % _RECORD and size - rows * width <= _RECORD:
         return rows, []
     message = (
-        f"does not end as SAS ends a transport file; {counted(rows, 'whole row')} could be read, "
-        "so check that the dataset has no more than that"
+        "This file does not end as SAS ends a transport file; "
+        f"{counted(rows, 'whole row')} could be read, so check that the dataset has no "
+        "more than that."
     )
     return rows, [warning(Place(str(path)), message, code="unusual-file-end")]
 
@@ -162,7 +166,9 @@ def _has_member(block: Bytes) -> bool:
 
 
 def _explain_truncation(path: Path, sign: str) -> InputError:
-    return refusal(path, f"is truncated: {sign}; copy or export it again", code="truncated-file")
+    return refusal(
+        path, f"This file is truncated: {sign}. Copy or export it again.", code="truncated-file"
+    )
 
 
 class _HeaderReader:
@@ -200,12 +206,14 @@ class _HeaderReader:
         start = self._file.read(_RECORD)
         self._file.seek(0)
         if start.startswith((b"**COMPRESSED**", b"LIB CONTROL")):
-            message = "was made by PROC CPORT, which only SAS can read and regulators refuse"
-            raise refusal(self._path, f"{message}; {_WRITE_AGAIN}", code="not-transport-file")
+            message = (
+                "This file was made by PROC CPORT, which only SAS can read and regulators refuse."
+            )
+            raise refusal(self._path, f"{message} {_WRITE_AGAIN}", code="not-transport-file")
         if not b"HEADER RECORD*******LIB".startswith(start[:23]):
             raise refusal(
                 self._path,
-                f"is not a SAS transport file; {_WRITE_AGAIN}",
+                f"This file is not a SAS transport file; {_WRITE_AGAIN}",
                 code="not-transport-file",
             )
 
@@ -217,7 +225,10 @@ class _HeaderReader:
         name = (is_long and _trim(long_name)) or _trim(name)
         if kind == 1 and not 2 <= width <= 8:
             place = Place(str(self._path), column=name.decode("latin-1"))
-            message = f"is a number of length {width}, but SAS allows 2 to 8; export it again"
+            message = (
+                f"The variable is a number of length {width}, but SAS allows 2 to 8. Export "
+                "it again."
+            )
             raise refusal(place, message, code="numeric-length")
         shown = _format(form, form_width, decimals)
         noise = numbers.noise_of_width(min(width, 8))
@@ -260,9 +271,9 @@ class _HeaderReader:
         return data
 
     def _explain_damage(self) -> InputError:
-        message = f"has a damaged header before byte {self._file.tell():,}"
-        advice = "copy it again in binary mode, or export it again"
-        return refusal(self._path, f"{message}; {advice}", code="damaged-file")
+        message = f"This file has a damaged header before byte {self._file.tell():,}."
+        advice = "Copy it again in binary mode, or export it again."
+        return refusal(self._path, f"{message} {advice}", code="damaged-file")
 
 
 def _choose_offsets(layout: _Layout) -> list[int]:

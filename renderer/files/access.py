@@ -21,17 +21,21 @@ def explain_os_errors(path: object, action: str) -> Iterator[None]:
         locked = isinstance(failure, PermissionError) and os.name == "nt"
         advice = "; if it is open in Excel, close it" if locked else ""
         raise refusal(
-            path, f"cannot {action} it: {failure.strerror or failure}{advice}", code="file-access"
+            path,
+            f"We cannot {action} this file: {failure.strerror or failure}{advice}.",
+            code="file-access",
         ) from None
 
 
 def read_bytes(path: Path) -> bytes:
     with explain_os_errors(path, "read"):
         if path.exists() and not path.is_file():
-            raise refusal(path, "is not a file", code="not-a-file")
+            raise refusal(path, "This path is not a file.", code="not-a-file")
         if path.stat().st_size > MAX_METADATA_BYTES:
             raise refusal(
-                path, f"is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB", code="over-limit"
+                path,
+                f"This file is over the limit of {MAX_METADATA_BYTES // MEGABYTE} MB.",
+                code="over-limit",
             )
         return path.read_bytes()
 
@@ -44,11 +48,11 @@ def start_of(path: Path) -> bytes:
             advice = hint(path.name, siblings)
             raise refusal(
                 path,
-                f"no such file or folder{advice if advice.endswith('?') else ''}",
+                f"There is no such file or folder{advice if advice.endswith('?') else ''}",
                 code="missing-file",
             )
         if not path.is_file():
-            raise refusal(path, "is not a file", code="not-a-file")
+            raise refusal(path, "This path is not a file.", code="not-a-file")
         with path.open("rb") as file:
             return file.read(512)
 

@@ -61,10 +61,15 @@ def read_text(path: Path, problems: list[Problem], encoding: str | None = None) 
         text = data.decode(chosen)
     except UnicodeDecodeError as failure:
         name = display_name(chosen.removesuffix("-sig"))
-        message = f"is not {name} text throughout; correct that line, or save it as UTF-8"
+        message = (
+            f"This file is not {name} text throughout. Correct that line, or save it as UTF-8."
+        )
         raise refusal(_locate(path, failure), message, code="wrong-encoding") from None
     if is_utf_8:
-        message = "has text that is cut in the middle of a character; that character is left out"
+        message = (
+            "This line has text that is cut in the middle of a character; that character is "
+            "left out."
+        )
         problems.append(warning(place, message, code="cut-character"))
     elif not encoding:
         problems.append(warning(place, _describe_guess(text, chosen), code="encoding-guessed"))
@@ -87,7 +92,7 @@ def _locate(path: Path, failure: UnicodeDecodeError) -> Place:
 def _describe_guess(text: str, encoding: str) -> str:
     sample = re.search(r"\w{0,12}[^\x00-\x7f]+\w{0,12}", text)
     return (
-        f'is not UTF-8, so it was read as {display_name(encoding)}, which gives "'
+        f'This is not UTF-8, so it was read as {display_name(encoding)}, which gives "'
         f'{sample[0][:30] if sample else ""}"; if that is wrong, save it as UTF-8 or set '
         "table_encoding in render-define.yaml"
     )

@@ -68,7 +68,7 @@ def known_encoding(name: str) -> str:
             continue
         codec = codecs.lookup(spelling).name
         return _SUPERSETS.get(codec, codec)
-    raise ValueError(f'"{name}" is not an encoding; try cp1252, cp932 or utf-8')
+    raise ValueError(f'"{name}" is not an encoding. Try cp1252, cp932 or utf-8.')
 
 
 def display_name(encoding: str) -> str:

@@ -19,12 +19,14 @@ def parse_json(text: str, place: Place) -> Any:
     except json.JSONDecodeError as failure:
         raise refusal(
             Place(place.file, line=failure.lineno),
-            f"is not JSON: {failure.msg}",
+            f"This file is not JSON: {failure.msg}",
             code="malformed-json",
         ) from None
     except (RecursionError, ValueError):
         raise refusal(
-            place, "is JSON that is nested too deeply, or has a vast number", code="over-limit"
+            place,
+            "This file is JSON that is nested too deeply, or has a vast number.",
+            code="over-limit",
         ) from None
 
 

@@ -39,9 +39,12 @@ def is_lack_of_memory(failure: BaseException) -> bool:
 def explain_lack_of_memory() -> InputError:
     if limit := describe_memory_limit():
         message = (
-            f"could not go on, probably because its memory is limited to {limit}; "
-            "raise the limit, or ask your administrator to raise it"
+            "The program could not go on, probably because its memory is limited to "
+            f"{limit}. Raise the limit, or ask your administrator to raise it."
         )
     else:
-        message = "ran out of memory; close other programs, or use a computer with more memory"
+        message = (
+            "The program ran out of memory. Close other programs, or use a computer with more "
+            "memory."
+        )
     return refusal("render-define", message, code="out-of-memory")

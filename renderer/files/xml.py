@@ -41,12 +41,12 @@ def read_xml(path: Path) -> Element:
     except etree.XMLSyntaxError as failure:
         line, column = failure.position
         place = Place(str(path), line=line or 1, column=f"column {column or 1}")
-        message = f"is not well-formed XML: {describe_syntax_fault(failure)}"
+        message = f"This file is not well-formed XML: {describe_syntax_fault(failure)}"
         raise refusal(place, message, code="malformed-xml") from None
     entity = next(root.iter(etree.Entity), None)
     if entity is not None:
         place = Place(str(path), line=line_of(entity))
-        message = f"uses the entity {entity.text}, which is never read; write it out"
+        message = f"This file uses the entity {entity.text}, which is never read. Write it out."
         raise refusal(place, message, code="xml-entity")
     return root
 

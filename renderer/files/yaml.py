@@ -36,7 +36,9 @@ def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) 
     top = _Builder(str(path)).build(text)
     if not isinstance(top, YamlMapping):
         if top:
-            raise refusal(path, 'should be lines of "name: value"', code="malformed-yaml")
+            raise refusal(
+                path, 'This file should be lines of "name: value".', code="malformed-yaml"
+            )
         return YamlMapping(Place(str(path)))
     return top
 
@@ -76,7 +78,7 @@ class _Builder:
             if not isinstance(event, yaml.StreamEndEvent):
                 raise refusal(
                     self._find_place(event),
-                    'a second document starts here; remove "---"',
+                    'A second document starts here. Remove "---".',
                     code="malformed-yaml",
                 )
         except yaml.YAMLError as failure:
@@ -86,7 +88,9 @@ class _Builder:
             if line.lstrip(" ").startswith("\t"):
                 reason = "it is indented with a tab; use spaces"
             place = Place(self._file, line=mark and mark.line + 1)
-            raise refusal(place, f"is not valid YAML: {reason}", code="malformed-yaml") from None
+            raise refusal(
+                place, f"This file is not valid YAML: {reason}.", code="malformed-yaml"
+            ) from None
         return top
 
     def _read_node(self, depth: int) -> Node:
@@ -96,14 +100,14 @@ class _Builder:
         if depth > MAX_DEPTH:
             raise refusal(
                 self._find_place(event),
-                f"is nested over the limit of {MAX_DEPTH} deep",
+                f"This file is nested over the limit of {MAX_DEPTH} deep.",
                 code="over-limit",
             )
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise refusal(
                     self._find_place(event),
-                    "text that starts with * needs quotes",
+                    "Text that starts with * needs quotes.",
                     code="malformed-yaml",
                 )
             node, size = self._anchors[event.anchor]
@@ -129,12 +133,12 @@ class _Builder:
             key = self._read_node(depth)
             if not isinstance(key, str):
                 raise refusal(
-                    place, "text that starts with { or [ needs quotes", code="malformed-yaml"
+                    place, "Text that starts with { or [ needs quotes.", code="malformed-yaml"
                 )
             if key in mapping:
                 raise refusal(
                     place,
-                    f'"{key}" is already on line {mapping.places[key].line}',
+                    f'"{key}" is already on line {mapping.places[key].line}.',
                     code="repeated-yaml-key",
                 )
             mapping[key] = self._read_node(depth)
@@ -150,7 +154,7 @@ class _Builder:
     def _grow(self, nodes: int, event: Any) -> None:
         self._size += nodes
         if self._size > MAX_NODES:
-            message = f"comes to over {MAX_NODES:,} values, with its aliases written out"
+            message = f"This file comes to over {MAX_NODES:,} values, with its aliases written out."
             raise refusal(self._find_place(event), message, code="over-limit")
 
     def _find_place(self, event: Any) -> Place:

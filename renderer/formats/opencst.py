@@ -117,7 +117,7 @@ def read_opencst_tables(grids: Mapping[str, Grid], place: Place, problems: list[
     if absent := [name for name in needed if name not in grids]:
         raise InputError(
             *(
-                error(place, f"has openCST tables, but no {name}", code="missing-table")
+                error(place, f"The study has openCST tables, but no {name}.", code="missing-table")
                 for name in absent
             )
         )
@@ -234,7 +234,7 @@ class _Reader:
             self._problems.append(
                 error(
                     row.at("doctype"),
-                    f'"{row.get("doctype")}" {fault}',
+                    f'"{row.get("doctype")}" {fault}.',
                     code="unknown-document-type",
                 )
             )

@@ -26,8 +26,10 @@ def save_sheets(written: list[Sheet], dest: Path, *, force: bool = False) -> tup
         if path.exists() and not file_has_content(path, data)
     ]
     if lost and not force:
-        what = f"already has {some_of(lost)}" if dest.is_dir() else "is already there"
-        raise refusal(dest, f"{what}; choose another place, or add --force to overwrite")
+        what = f"already has {some_of(lost)}" if dest.is_dir() else "is taken by a file"
+        raise refusal(
+            dest, f"This place {what}. Choose another place, or add --force to overwrite."
+        )
     write_together(changes)
     return tuple(contents)
 
@@ -38,7 +40,7 @@ def make_table_files(written: list[Sheet], dest: Path) -> dict[Path, bytes]:
 
         return {dest: write_workbook_bytes(written, dest)}
     if dest.is_file() or (dest.suffix.lower() in _NOT_WRITTEN and not dest.is_dir()):
-        raise refusal(dest, "tables are written to a folder or an .xlsx file")
+        raise refusal(dest, "Tables can be written only to a folder or an .xlsx file.")
     return make_csv_files(written, dest)
 
 
@@ -46,7 +48,11 @@ def require_our_layout(dest: Path) -> None:
     """Refuse a place whose tables could not be written or added to, before any work is done."""
     make_table_files([], dest)
     if dest.is_file() and read_foreign_tables(read_workbook(dest), Place(), []):
-        raise refusal(dest, "is not in our layout, so it cannot be added to; choose a new place")
+        raise refusal(
+            dest,
+            "This workbook is not in our layout, so rows cannot be added to it. Choose a new "
+            "place, or use `refresh`.",
+        )
 
 
 def find_existing_tables(dest: Path) -> list[Path]:

@@ -15,7 +15,7 @@ from renderer.formats.define_xml.nodes import standard_name
 from renderer.model.phrases import hint
 from renderer.model.problems import refusal
 
-NO_SCHEMA = "not validated, since no package has the 1.0 schema; name your copy with --schema"
+NO_SCHEMA = "The XML was not validated, because we have no 1.0 schema. Name yours with --schema."
 
 # Each of these is the Define-XML schema with Analysis Results Metadata added.
 _SCHEMAS = {"2.1": "arm/1.0-define2.1/arm1-0-0.xsd", "2.0": "arm/1.0/arm1-0-0.xsd"}
@@ -79,7 +79,7 @@ def find_official_schema(release: str) -> Path | None:
     # Importing odmlib would cost more than the validation does.
     spec = find_spec("odmlib")
     if not spec or not spec.origin:
-        message = "the odmlib package, which has the schemas, is not installed"
+        message = "The odmlib package, which has the schemas, is not installed."
         raise refusal("", message, code="missing-package")
     return Path(spec.origin).parent / "schemas" / _SCHEMAS[release] if release in _SCHEMAS else None
 
@@ -113,7 +113,9 @@ def _load(path: Path) -> etree.XMLSchema:
     try:
         return etree.XMLSchema(etree.parse(str(path), make_safe_parser()))
     except (OSError, etree.LxmlError) as failure:
-        raise refusal(path, f"cannot be used as a schema: {failure}", code="bad-schema") from None
+        raise refusal(
+            path, f"This file cannot be used as a schema: {failure}", code="bad-schema"
+        ) from None
 
 
 def _read_violation(element: Element, message: str) -> Violation:

@@ -82,7 +82,9 @@ def _read_tables(path: Path, settings: Settings, problems: list[Problem]) -> Tab
         return read_foreign_tables(*workbook) or read_grid_tables(*workbook)
     advice = "; for CSV tables, name their folder" if path.suffix.lower() == ".csv" else ""
     raise refusal(
-        path, f"is not {_KINDS}{advice}" if start_of(path) else "is empty", code="not-a-source"
+        path,
+        f"This file is not {_KINDS}{advice}." if start_of(path) else "This file is empty.",
+        code="not-a-source",
     )
 
 
@@ -122,7 +124,9 @@ def _explain_no_tables(folder: Path) -> Exception:
     others = [path for path in list_files(folder) if path.suffix.lower() in (*SUFFIXES, ".xml")]
     advice = f'; did you mean "{others[0]}"?' if others else ""
     return refusal(
-        folder, f"has no tables, such as study.csv and variables.csv{advice}", code="no-tables"
+        folder,
+        f"This folder has no tables, such as study.csv and variables.csv{advice}",
+        code="no-tables",
     )
 
 

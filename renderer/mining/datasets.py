@@ -117,7 +117,9 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
     shape = data_types.measure_variable(profile, context.prefix)
     if shape.data_type == "text" and data_types.guess_temporal_type(name, context.prefix):
         odd = [t for t in profile.texts if not iso_8601.find_strictest_type([t])] or profile.texts
-        message = f'is typed as text, since "{odd[0][:40]}" does not fit an ISO 8601 type'
+        message = (
+            f'The variable is typed as text, since "{odd[0][:40]}" does not fit an ISO 8601 type.'
+        )
         context.problems.append(warning(context.place(name), message))
     variable = Variable(
         dataset=context.name,
@@ -137,7 +139,7 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
     if is_undefined and not detect.may_be_coded(context, name, profile):
         message = f'"{variable.codelist}" has no terms in the spec, and {name} is not categorical'
         place = (context.spec_variable(name) or variable).place.at("codelist")
-        context.problems.append(warning(place, f"{message}, so it gets no codelist"))
+        context.problems.append(warning(place, f"{message}, so it gets no codelist."))
         variable = replace(variable, codelist="")
     is_coded = overlay.has_terms(context, variable) or (
         not variable.codelist and detect.is_categorical(context, name, profile)
@@ -195,5 +197,8 @@ def _warn_of_unknown_targets(context: DatasetContext) -> Iterator[Problem]:
     for target in (*context.rules.value_lists, *context.rules.codelists):
         dataset, _, name = target.partition(".")
         if dataset == context.name and name not in context.frame:
-            message = f"has no {name} for the rule on {target}{hint(name, context.frame.columns)}"
+            message = (
+                f"The dataset has no {name} for the rule on "
+                f"{target}{hint(name, context.frame.columns)}"
+            )
             yield warning(context.place(), message)

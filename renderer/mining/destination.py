@@ -105,7 +105,7 @@ def write_with_baseline(
 
 def warn_of_errors(study: Study) -> list[Problem]:
     return [
-        warning(problem.place, f"{problem.message} (a render will refuse this)", code=problem.code)
+        warning(problem.place, f"{problem.message} A render will refuse this.", code=problem.code)
         for problem in validate(study)
         if problem.severity == "error"
     ]

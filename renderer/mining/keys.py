@@ -120,7 +120,10 @@ def find_natural_keys(context: DatasetContext) -> tuple[str, ...]:
     ]
     added, repeats = _add_keys_until_unique(frame, keys, frame.filled(candidates))
     if repeats:
-        message = f"has no unique keys: {counted(repeats, 'row')} repeat {', '.join(keys + added)}"
+        message = (
+            f"The dataset has no unique keys: {counted(repeats, 'row')} repeat "
+            f"{', '.join(keys + added)}."
+        )
         context.problems.append(warning(context.place(), message))
         return ()
 

@@ -101,7 +101,7 @@ def _warn_of_unknown_names(
     for target in (*rules.value_lists, *rules.codelists):
         dataset = target.partition(".")[0]
         if dataset not in names:
-            message = f"has no {dataset} for the rule on {target}{hint(dataset, names)}"
+            message = f"The data has no {dataset} for the rule on {target}{hint(dataset, names)}"
             yield warning(place, message, code="name-matches-nothing")
 
     tests = sorted(set[str]().union(*(one.tests for one in found)))
@@ -142,6 +142,6 @@ def _drop_repeated_datasets(
         first, *others = sorted(rivals, key=lambda one: len(one.dataset.place.file))
         chosen.append(first)
         for other in others:
-            message = f"is left out, since {first.dataset.place} holds {name} too"
+            message = f"This file is left out, because {first.dataset.place} contains {name} too."
             problems.append(note(other.dataset.place, message))
     return chosen

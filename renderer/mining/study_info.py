@@ -51,16 +51,16 @@ def choose_standard(
     found = None if version or "ADaM" in name else _VERSION.search(stated)
     if found:
         version = found[0]
-        problems.append(note(place, f"the standard is taken as {name} {version}, as TS says"))
+        problems.append(note(place, f"The standard is taken as {name} {version}, as TS says."))
     elif not version:
         version = _LATEST.get(name, "")
         if not version:
-            raise refusal("--standard", f'give the version too, such as "{name} 1.0"')
+            raise refusal("--standard", f'Give the version too, such as "{name} 1.0".')
         message = (
-            f"the standard is taken as {name} {version}, but the data does not tell the version"
+            f"The standard is taken as {name} {version}, but the data does not show the version"
         )
         problems.append(
-            warning(place, f'{message}; if it is another, give --standard "{name} N.N"')
+            warning(place, f'{message}. If it is another, give --standard "{name} N.N".')
         )
     return Standard(name=name, version=version)
 
@@ -91,7 +91,7 @@ def choose_study_name(ids: Iterable[str], place: Place, problems: list[Problem])
     names = [name for name, _ in Counter(map(without_controls, ids)).most_common()]
     if len(names) > 1:
         problems.append(
-            warning(place, f"STUDYID is {some_of(names)}; the study is named {names[0]}")
+            warning(place, f"STUDYID is {some_of(names)}. The study is named {names[0]}.")
         )
     return names[0] if names else ""
 

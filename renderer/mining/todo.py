@@ -59,12 +59,12 @@ def describe_gaps(study: Study) -> Iterator[Problem]:
     """Yield one note for each kind of gap that a render or `check` would report."""
     study = with_defaults(study)
     if attributes := [_STUDY_ATTRIBUTES[field] for field in required.blank_fields(study)]:
-        message = f"left to fill in: {_list_names(attributes, 'attribute')}"
+        message = f"Left to fill in: {_list_names(attributes, 'attribute')}."
         yield note(NOWHERE, message, code="missing-study-attribute")
     for task in _TASKS:
         names = list(dict.fromkeys(_name_record(record) for record in task.find(study)))
         if names:
-            message = f"left to fill in: {task.what} {_list_names(names, task.noun)}"
+            message = f"Left to fill in: {task.what} {_list_names(names, task.noun)}."
             yield note(NOWHERE, message, code=task.code)
 
 

@@ -133,7 +133,7 @@ class Slicer:
         self.tests.update(tests)
         for name in rule.leave_out:
             if name not in tests:
-                message = f'"{name}" cannot be left out, because it is no test here'
+                message = f'"{name}" cannot be left out, because this variable has no such test'
                 place = self._context.place(target)
                 self._context.problems.append(
                     warning(place, message + hint(name, tests), code="name-matches-nothing")
@@ -154,12 +154,12 @@ class Slicer:
         try:
             rows = select(frame, where, context.others)
         except CannotSelectError as reason:
-            context.problems.append(warning(place, f"{about} is left out: {reason}"))
+            context.problems.append(warning(place, f"{about} is left out: {reason}."))
             return None
         profile = Profile(frame, target, rows)
         if not profile:
             if is_given:
-                context.problems.append(warning(place, f"{about} is left out: it has no values"))
+                context.problems.append(warning(place, f"{about} is left out: it has no values."))
             return None
         one = Slice(where, frame, rows, profile, "", spec)
         label = one.only_value(self._test_name)
@@ -221,7 +221,10 @@ class Slicer:
             return self._conventional_conditions if target in self._targets else []
         for name in rule.by:
             if name not in frame:
-                message = f"cannot be cut by {name}, which is not there{hint(name, frame.columns)}"
+                message = (
+                    f"Value-level rows cannot be made by {name}, because the dataset has no "
+                    f"such variable{hint(name, frame.columns)}"
+                )
                 context.problems.append(warning(context.place(target), message))
                 return []
         return self._list_combinations(list(rule.by)) if rule.by else []
@@ -231,12 +234,15 @@ class Slicer:
         place = self._context.place(names[0])
         combinations = sorted(self._frame.records(names))
         if len(combinations) > MOST_SLICES:
-            message = f"has over {MOST_SLICES:,} values, so no value list is cut by it"
+            message = (
+                f"The variable has over {MOST_SLICES:,} values, so no value-level rows are "
+                "made for them."
+            )
             self._context.problems.append(warning(place, message))
             return []
         printable = [values for values in combinations if not NOT_IN_XML.search("".join(values))]
         if len(printable) < len(combinations):
-            message = "has values with a control character, which get no value-level row"
+            message = "Some values have a control character, and they get no value-level row."
             self._context.problems.append(warning(place, message))
         return [tuple(map(self._equals, names, values)) for values in printable if values[0]]
 
@@ -299,7 +305,7 @@ class Slicer:
         if partial := [one for one in overlapped if (one.rows & open_rows).any()]:
             rows = frame.count(np.logical_or.reduce([one.rows for one in partial]) & open_rows)
             which = some_of((format_where(one.where) for one in partial), 3)
-            message = f"the given where clauses leave out {counted(rows, 'row')} of {which}"
+            message = f"Your where clauses do not cover {counted(rows, 'row')} of {which}."
             self._context.problems.append(note(self._context.place(target), message))
 
 

@@ -146,8 +146,8 @@ class _Registry:
         other = find_rival(oid) if oid else None
         if other:
             message = (
-                f'the OID "{oid}" also belongs to the {other.slot.kind.replace("_", " ")} '
-                f"{other.name} ({other.record.place}); clear it here to have one derived"
+                f'The OID "{oid}" also belongs to the {other.slot.kind.replace("_", " ")} '
+                f"{other.name} ({other.record.place}). Clear it here to have one derived."
             )
             self.problems.append(
                 error(record.place.at(slot.field), message, code="conflicting-oid")

@@ -36,8 +36,8 @@ def parse_pages(text: str) -> tuple[Pages, ...]:
         match = _TOKEN.match(text, position)
         if not match:
             raise PagesError(
-                f'cannot read "{text[position:].strip(" ,")[:40]}" as pages; write them '
-                "as 12 14, a range as 4 to 7, a named destination as #name"
+                f'Cannot read "{text[position:].strip(" ,")[:40]}" as pages. Write them '
+                "as 12 14, a range as 4 to 7, a named destination as #name."
             )
         position = match.end()
         if word := match["page"] or match["destination"]:
@@ -52,7 +52,7 @@ def parse_pages(text: str) -> tuple[Pages, ...]:
             found.append(Pages(match["verbatim"].replace("]]", "]"), named=bool(match["named"])))
         elif match["end"] is None:
             if not found or found[-1].title:
-                raise PagesError("a title in quotes must follow the pages it names")
+                raise PagesError("A title in quotes must follow the pages it names.")
             title = match["curly_title"] or (match["title"] or "").replace('""', '"')
             found.append(replace(found.pop(), title=title))
         in_list = bool(word)

@@ -15,17 +15,23 @@ def nearest(typed: str, choices: Iterable[str], cutoff: float = 0.6) -> str | No
 
 
 def hint(typed: str, choices: Iterable[str]) -> str:
-    """Return the end of a message about `typed`: the nearest choice, or all if they are few."""
+    """Return the end of a sentence about `typed`: the nearest choice, or all if they are few."""
     choices = [choice for choice in choices if choice]
     if match := nearest(typed, choices):
         return f'; did you mean "{match}"?'
     if 0 < len(choices) <= _MOST_CHOICES_LISTED:
-        return f"; use one of {', '.join(choices)}"
-    return ""
+        return f". Use one of {', '.join(choices)}."
+    return "."
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_sentence(clause: str) -> str:
+    """Return the clause with a capital letter and a full stop."""
+    sentence = clause[:1].upper() + clause[1:]
+    return sentence if sentence.endswith((".", "?")) else f"{sentence}."
 
 
 def tally(severities: Iterable[str], *, notes: bool = False) -> str:

@@ -57,7 +57,7 @@ def parse_where(text: str) -> tuple[Clause, ...]:
     AND is multiplied out over OR, which is all Define-XML can hold.
     """
     if len(text) > MAX_LENGTH:
-        raise WhereError(f"a where clause can have {MAX_LENGTH:,} characters at most")
+        raise WhereError(f"A where clause can have {MAX_LENGTH:,} characters at most.")
     return tuple(Clause(conditions=conditions) for conditions in _Parser(text).parse())
 
 
@@ -140,7 +140,7 @@ def _split_tokens(text: str) -> list[_Token]:
         if not match or not match.lastgroup:
             rest = text[position:].lstrip()
             fault = "a quote is never closed" if rest[0] in "\"'“”„‘’`" else "cannot read"
-            raise WhereError(f"{fault}: {rest[:40]}")
+            raise WhereError(f"{fault}: {rest[:40]}.")
         kind = match.lastgroup
         content = match[kind]
         if quote := {"double": '"', "single": "'"}.get(kind):
@@ -185,7 +185,7 @@ class _Parser:
         if not self._skip("("):
             return [(self._parse_condition(),)]
         if depth == MAX_DEPTH:
-            raise WhereError(f"parentheses can be nested {MAX_DEPTH} deep at most")
+            raise WhereError(f"Parentheses can be nested {MAX_DEPTH} deep at most.")
         alternatives = self._parse_or(depth + 1)
         if not self._skip(")"):
             self._fail_expecting('")"')
@@ -238,8 +238,8 @@ class _Parser:
     def _fail_expecting(self, wanted: str, advice: str = "") -> NoReturn:
         token = self._pending[-1]
         if token is _END:
-            raise WhereError(f"the clause ends where {wanted} should follow")
-        raise WhereError(f'expected {wanted} but found "{token.text[:40]}"{advice}')
+            raise WhereError(f"The clause ends where {wanted} should follow.")
+        raise WhereError(f'Expected {wanted} but found "{token.text[:40]}"{advice}')
 
 
 def _count_conditions(alternatives: Alternatives) -> int:
@@ -248,4 +248,6 @@ def _count_conditions(alternatives: Alternatives) -> int:
 
 def _check_size(conditions: int) -> None:
     if conditions > MAX_CONDITIONS:
-        raise WhereError(f"this comes to over {MAX_CONDITIONS:,} conditions; use IN in place of OR")
+        raise WhereError(
+            f"This comes to over {MAX_CONDITIONS:,} conditions. Use IN in place of OR."
+        )

@@ -70,7 +70,7 @@ def _make_branding_parameters(settings: Settings) -> dict[str, str]:
 def _embed_image(path: Path) -> str:
     image_type = _IMAGE_TYPES.get(path.suffix.lower().removeprefix("."))
     if not image_type:
-        raise refusal(path, "a logo must be a PNG, JPEG, GIF or SVG file", code="logo-format")
+        raise refusal(path, "A logo must be a PNG, JPEG, GIF or SVG file.", code="logo-format")
     return f"data:image/{image_type};base64,{base64.b64encode(read_bytes(path)).decode()}"
 
 
@@ -79,9 +79,9 @@ def _check_stylesheet(stylesheet: Stylesheet, given: Mapping[str, str]) -> Itera
     place = Place(str(bundle.path))
     imports = [path for _, path in bundle.imports()]
     for path in imports:
-        message = f'imports "{path.name}", which {XSL} will need beside it'
+        message = f'The stylesheet imports "{path.name}", which {XSL} will need beside it.'
         yield warning(place, message, code="stylesheet-import")
     for name in given:
         if name not in bundle.parameters and not imports:
-            message = f'has no parameter "{name}"{hint(name, bundle.parameters)}'
+            message = f'The stylesheet has no parameter "{name}"{hint(name, bundle.parameters)}'
             yield warning(place, message, code="unknown-parameter")

@@ -62,7 +62,7 @@ class Bundle:
             place = Place(str(path), line=failure.position[0])
             raise refusal(
                 place,
-                f"is not well-formed XML: {describe_syntax_fault(failure)}",
+                f"This file is not well-formed XML: {describe_syntax_fault(failure)}",
                 code="malformed-xml",
             ) from None
         self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
@@ -75,7 +75,9 @@ class Bundle:
             target = self._resolve_target(element)
             if target.resolve() in (*within, path.resolve()):
                 raise refusal(
-                    self._origins[element], "the stylesheet includes itself", code="stylesheet-loop"
+                    self._origins[element],
+                    "The stylesheet includes itself.",
+                    code="stylesheet-loop",
                 )
             included = self._load(target, (*within, path.resolve()))
             position = root.index(element)
@@ -100,12 +102,12 @@ class Bundle:
         if address.netloc or len(address.scheme) > 1:
             raise refusal(
                 place,
-                f'"{href}" must be a path; a stylesheet cannot use the network',
+                f'"{href}" must be a path. A stylesheet cannot use the network.',
                 code="stylesheet-network",
             )
         path = Path(place.file).parent / unquote(href)
         if not path.is_file():
-            raise refusal(place, f'no such file: "{path}"', code="missing-file")
+            raise refusal(place, f'There is no such file: "{path}".', code="missing-file")
         return path
 
 

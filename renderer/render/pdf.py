@@ -42,7 +42,7 @@ def find_browser() -> str:
     if named := os.environ.get(BROWSER_VARIABLE):
         if found := shutil.which(named):
             return found
-        raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program', code="browser-not-found")
+        raise refusal(BROWSER_VARIABLE, f'"{named}" is not a program.', code="browser-not-found")
     roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
     installed: list[str] = []
     for root in roots:
@@ -77,11 +77,13 @@ def print_page(html: bytes) -> bytes:
             )
         except (OSError, subprocess.TimeoutExpired) as failure:
             raise refusal(
-                browser, f"could not print the page: {failure}", code="pdf-failed"
+                browser, f"The browser could not print the page: {failure}", code="pdf-failed"
             ) from None
         if not pdf.exists():
             said = run.stderr.decode(errors="replace").strip().splitlines() or ["it gave no reason"]
-            raise refusal(browser, f"could not print the page: {said[-1]}", code="pdf-failed")
+            raise refusal(
+                browser, f"The browser could not print the page: {said[-1]}", code="pdf-failed"
+            )
         return _with_relative_links(pdf.read_bytes(), folder)
 
 

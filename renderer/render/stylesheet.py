@@ -90,7 +90,7 @@ class Transformation:
         page = self.folder / "define.html"
         if not page.exists() or not page.stat().st_size:
             raise refusal(
-                self.staged[_FIRST].path, "the stylesheet gives an empty page", code="empty-page"
+                self.staged[_FIRST].path, "The stylesheet gives an empty page.", code="empty-page"
             )
         return page.read_bytes()
 
@@ -133,7 +133,7 @@ def _simplify_message(reason: str) -> str:
 def _stage(bundle: Bundle, folder: Path, staged: dict[str, Bundle]) -> Path:
     """Write the bundle for Saxon, with what it imports, and its own folder as its base."""
     if len(staged) == _MAX_IMPORTS:
-        raise refusal(bundle.path, "the stylesheet imports itself", code="stylesheet-loop")
+        raise refusal(bundle.path, "The stylesheet imports itself.", code="stylesheet-loop")
     path = folder / f"{len(staged)}.xsl"
     staged[path.name] = bundle
     root = copy.deepcopy(bundle.root)

@@ -62,7 +62,7 @@ def find_creation_time() -> datetime:
     try:
         return datetime.fromtimestamp(int(epoch), UTC)
     except (ValueError, OverflowError, OSError):
-        message = f'"{epoch}" is not a number of seconds'
+        message = f'"{epoch}" is not a number of seconds.'
         raise refusal("SOURCE_DATE_EPOCH", message, code="bad-source-date") from None
 
 

@@ -37,7 +37,7 @@ _NO_ATTRIBUTE = re.compile(r"'(?:[\w.]*\.)?(\w+) object' has no attribute '(.*)'
 class Templates:
     def __init__(self, release: str, sponsor: Path | None, problems: list[Problem]) -> None:
         if sponsor and not sponsor.is_dir():
-            raise refusal(sponsor, "no such folder of templates", code="missing-folder")
+            raise refusal(sponsor, "There is no such folder of templates.", code="missing-folder")
         if sponsor and (sponsor / TEMPLATES.name).is_dir() and not _list_template_names(sponsor):
             sponsor /= TEMPLATES.name  # The folder that was given to eject.
         roots = [sponsor, TEMPLATES] if sponsor else [TEMPLATES]
@@ -115,7 +115,7 @@ def _describe_failure(failure: Exception) -> str:
         advice = hint(str(failure.name), _list_template_names(TEMPLATES))
         return f'There is no template "{failure.name}"{advice}'
     if isinstance(failure, RecursionError):
-        return "a template or macro calls itself without end"
+        return "A template or macro calls itself without end."
     if missing := _NO_ATTRIBUTE.fullmatch(str(failure)):
         kind, name = missing.groups()
         if kind == "dict":
@@ -141,7 +141,7 @@ def _warn_of_unused_overrides(sponsor: Path) -> Iterator[Problem]:
             meant = nearest(path.name, built_in, cutoff=0.7)
             is_included = any(path.name in other for other in texts.values())
             if meant and not is_included:
-                message = f'is not used; did you mean "{meant}"?'
+                message = f'This file is not used; did you mean "{meant}"?'
                 yield warning(Place(str(path)), message, code="unused-template")
         elif _EXTENDS.search(text) or path.name == OIDS:
             yield from _warn_of_unknown_blocks(path, text)
@@ -155,7 +155,7 @@ def _warn_of_unknown_blocks(path: Path, text: str) -> Iterator[Problem]:
         is_outermost = len(_BLOCK.findall(before)) == before.count("endblock")
         if is_outermost and block[1] not in known:
             place = Place(str(path), line=before.count("\n") + 1)
-            message = f'no block "{block[1]}" to replace{hint(block[1], known)}'
+            message = f'There is no block "{block[1]}" to replace{hint(block[1], known)}'
             yield warning(place, message, code="unknown-block")
 
 

@@ -52,7 +52,7 @@ def define_xml(
     context |= {"study": named, "define": Define(named)}
     text, forbidden = NOT_IN_XML.subn("\ufffd", engine.render(context))
     if forbidden and not has_errors(problems):
-        message = "some text has a control character, which XML forbids"
+        message = "Some text has a control character, which XML forbids."
         problems.append(error(study.place, message, code="control-character"))
     try:
         root = etree.fromstring(text.encode(), make_safe_parser(keep_comments=True))
@@ -83,7 +83,7 @@ def _explain_malformed_xml(
     reason = describe_syntax_fault(failure)
     suspects = [*map(int, _OPENED_AT.findall(reason)), *range(failure.position[0], 0, -1)]
     place = next(filter(None, (lines[n - 1] for n in suspects if n <= len(lines))), templates or "")
-    message = f"gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}"
+    message = f"The template gives XML that is not well-formed: {_OPENED_AT.sub('', reason)}"
     return refusal(place, message, code="malformed-xml")
 
 
@@ -108,7 +108,7 @@ def _locate_violations(
             field = "href"
         place = place or record.place.at(field)
         problems[place, place.column or violation.attribute] = error(
-            place, f"the schema says {violation.message}", code="schema"
+            place, f"The schema says that {violation.message}", code="schema"
         )
     return list(problems.values())
 

@@ -49,7 +49,7 @@ class MiningRules:
 
 def qualified_name(text: str) -> str:
     if not re.fullmatch(r"\w+\.\w+", text.strip()):
-        raise ValueError(f'"{text}" should be a dataset and a variable, such as VS.VSORRES')
+        raise ValueError(f'"{text}" should be a dataset and a variable, such as VS.VSORRES.')
     return text.strip().upper()
 
 
@@ -83,7 +83,7 @@ def _numeric_length(text: str) -> int | None:
         return None
     length: int = cells.WHOLE_NUMBER.parse(text)
     if length < 1:
-        raise ValueError(f"a length must be at least 1, and {length} is not")
+        raise ValueError(f"A length must be at least 1, and {length} is not.")
     return length
 
 

@@ -36,7 +36,7 @@ Parser = Callable[[Any, ParsingContext], Any]
 def one(parse: Callable[[str], Any] = str) -> Parser:
     def parser(node: Any, context: ParsingContext) -> Any:
         if not isinstance(node, str):
-            raise ValueError("should be one value; if it is text, put it in quotes")
+            raise ValueError("Should be one value. If it is text, put it in quotes.")
         return parse(node.strip())
 
     return parser
@@ -44,7 +44,7 @@ def one(parse: Callable[[str], Any] = str) -> Parser:
 
 def any_names(node: Any, context: ParsingContext) -> dict[str, Any]:
     if not isinstance(node, dict):
-        raise ValueError('should be indented lines of "name: value"')
+        raise ValueError('Should be indented lines of "name: value".')
     return node
 
 
@@ -84,7 +84,9 @@ def section(make: Callable[..., Any] = dict, /, **parsers: Parser) -> Parser:
             place = _place_of(mapping, key, context)
             if name not in parsers:
                 context.problems.append(
-                    error(place, f"is not a setting{hint(name, parsers)}", code="unknown-setting")
+                    error(
+                        place, f"This is not a setting{hint(name, parsers)}", code="unknown-setting"
+                    )
                 )
             elif value != "" or parsers[name] is color:
                 values[name] = context.read(parsers[name], value, place)
@@ -101,7 +103,7 @@ def names(node: Any, context: ParsingContext) -> tuple[str, ...]:
 def path(node: Any, context: ParsingContext) -> Path:
     found = path_or_name(node, context)
     if not found.exists():
-        raise ValueError(f'no such file or folder: "{found}"')
+        raise ValueError(f'No such file or folder: "{found}".')
     return found
 
 
@@ -115,7 +117,7 @@ def path_or_name(node: Any, context: ParsingContext) -> Path:
 def color(node: Any, context: ParsingContext) -> str:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", one()(node, context).lower())
     if not match:
-        raise ValueError('should be a colour in quotes, such as "#1f5c99"')
+        raise ValueError('Should be a colour in quotes, such as "#1f5c99".')
     digits = match[1]
     return "#" + (digits if len(digits) == 6 else "".join(digit * 2 for digit in digits))
 

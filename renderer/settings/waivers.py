@@ -24,7 +24,7 @@ def _waiver(node: Any, context: ParsingContext) -> Waiver:
     names = ("rule", "reason", "dataset", "variable", "where", "codelist")
     given = section(dict, **dict.fromkeys(names, TEXT))(node, context)
     if absent := [name for name in ("rule", "reason") if not given.get(name)]:
-        raise ValueError(f"a waiver needs a {' and a '.join(absent)}")
+        raise ValueError(f"A waiver needs a {' and a '.join(absent)}.")
     return Waiver(**given, place=context.place)
 
 

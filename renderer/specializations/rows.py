@@ -63,7 +63,7 @@ class _Builder:
             if not variable:
                 self._remarks.add(
                     "note",
-                    f"no rows, since {use.dataset} lacks the variable",
+                    f"No rows were added, because {use.dataset} lacks the variable",
                     target.name,
                     code="specialized-variable-missing",
                 )
@@ -71,13 +71,16 @@ class _Builder:
                 must_overlap(own.where, [use.where]) for own in self._study.values_of(variable)
             ):
                 self._remarks.add(
-                    "note", "your own rows stay in place of those of", one.id, code="own-rows-kept"
+                    "note",
+                    "Your own rows were kept in place of these",
+                    one.id,
+                    code="own-rows-kept",
                 )
             elif key in self.values:
                 rival = self.values[key][0]
                 self._remarks.add(
                     "warning",
-                    "left out for another with the same where clause",
+                    "These were left out, because another has the same where clause",
                     f"{one.id} ({rival})",
                     code="repeated-specialization",
                 )
@@ -89,14 +92,17 @@ class _Builder:
         data_type = spelled_as(target.data_type, vocabulary.DATA_TYPES)
         if not data_type:
             self._remarks.add(
-                "note", "no data type, so the variable's is used", name, code="data-type-inherited"
+                "note",
+                "These have no data type, so the variable's is used",
+                name,
+                code="data-type-inherited",
             )
         data_type = data_type or variable.data_type
         is_numeric = data_type in NUMERIC_TYPES
         if is_numeric and not all(map(NUMBER.fullmatch, target.values)):
             self._remarks.add(
                 "warning",
-                f"typed {data_type}, but has terms that are not; check the type",
+                f"Check the type of these. It is {data_type}, but their terms are not",
                 name,
                 code="terms-do-not-fit-type",
             )
@@ -107,7 +113,7 @@ class _Builder:
         if not origin.type and (target.origin or target.source):
             self._remarks.add(
                 "warning",
-                "no origin, since its type is missing or unknown",
+                "These get no origin, because its type is missing or unknown",
                 name,
                 code="specialization-without-origin",
             )
@@ -170,9 +176,9 @@ class _Builder:
         # CDISC has changed the case of some terms, so an older terminology proves nothing.
         is_newer = published.package.version >= package
         what = (
-            "written as the terminology has it"
+            "These terms are written as the terminology has them"
             if is_newer
-            else "kept, though the older terminology differs"
+            else "These terms were kept, although the older terminology differs"
         )
         self._remarks.add(
             "warning", what, f"{target.assigned} ({term.value})", code="term-case-differs"
@@ -218,10 +224,10 @@ class _Builder:
                 continue
             if self._terminology:
                 which = target.codelist_name or target.codelist_code
-                what = f"no NCI code, since the terminology's {which} lacks"
+                what = f"These terms get no NCI code, because the terminology's {which} lacks them"
                 self._remarks.add("warning", what, term.value, code="term-not-in-terminology")
             else:
-                what = "terms without NCI codes, which --ct would give, in"
+                what = "Give --ct to get NCI codes for the terms of"
                 self._remarks.add("note", what, codelist_id, code="terms-without-codes")
 
 

@@ -41,7 +41,7 @@ class Remarks:
     def problems(self, place: Place) -> Iterator[Problem]:
         for (severity, code, what), names in self._said.items():
             most = 12 if severity == "note" else 100
-            yield Problem(severity, place, f"{what}: {some_of(names, most)}", code)
+            yield Problem(severity, place, f"{what}: {some_of(names, most)}.", code)
 
 
 def group_by_domain(study: Study) -> dict[str, list[Dataset]]:
@@ -63,7 +63,7 @@ def find_uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) 
         if not conditions:
             remarks.add(
                 "note",
-                "left out, since no variable has a comparator",
+                "These were left out, because no variable has a comparator",
                 one.id,
                 code="specialization-without-comparator",
             )
@@ -73,7 +73,7 @@ def find_uses(study: Study, chosen: Iterable[Specialization], remarks: Remarks) 
             if conditions[0] not in kept:
                 remarks.add(
                     "note",
-                    f"left out, since {dataset} has no {conditions[0].variable}",
+                    f"These were left out, because {dataset} has no {conditions[0].variable}",
                     one.id,
                     code="condition-variable-missing",
                 )
@@ -96,7 +96,7 @@ def _make_condition(
     if not values or variable.comparator not in ("EQ", "IN"):
         remarks.add(
             "warning",
-            "no condition, for want of a value to compare with",
+            "These variables give no condition, because they have no value to compare with",
             name,
             code="condition-without-value",
         )
@@ -146,7 +146,8 @@ def keep_used_by_data(
         bare = Profile(distinct, test, ~covered).texts if test and frame.name in names else []
         if test and bare:
             message = (
-                f"no specialization for rows of {counted(len(bare), 'test')}: {', '.join(bare)}"
+                "There is no specialization for the records of "
+                f"{counted(len(bare), 'test')}: {', '.join(bare)}."
             )
             problems.append(
                 note(

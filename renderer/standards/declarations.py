@@ -18,7 +18,10 @@ class Declarations:
     def declare(self, package: Package) -> str:
         """Return the package's id among the standards, after adding it if it is not there."""
         if not package.version:
-            message = "does not tell its date, so it is not declared; put the date in its name"
+            message = (
+                "This terminology has no date, so it is not declared. Put the date in the "
+                "file's name."
+            )
             self._problems.append(warning(package.place, message))
             return ""
         kind = package.publishing_set or self._model

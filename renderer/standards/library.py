@@ -102,7 +102,9 @@ class Library:
             if copy is None:
                 raise
             self._is_offline = True
-            self._problems.append(note(self.place, "is not available, so the cache is used"))
+            self._problems.append(
+                note(self.place, "The CDISC Library is not available, so the cached copy is used.")
+            )
             return copy
         reply = parse_json(text, Place(self._url + path))
         with suppress(InputError):  # A cache that cannot be written only costs time.
@@ -123,7 +125,7 @@ class Library:
             try:
                 status, retry_after, body = self._request(self._url + path)
             except httpx.InvalidURL:
-                raise refusal(self.place, "is not a web address") from None
+                raise refusal(self.place, "This is not a web address.") from None
             except httpx.HTTPError as failure:
                 host = httpx.URL(self._url).host
                 proxy_setting = "" if host in _LOOPBACK else find_proxy_setting(host)
@@ -132,9 +134,12 @@ class Library:
                 if status == httpx.codes.OK:
                     return self._without_key(body.decode("utf-8-sig", "replace"))
                 if status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN):
-                    raise refusal(self.place, f"refused the key in {KEY_VARIABLE} (HTTP {status})")
+                    raise refusal(
+                        self.place,
+                        f"The CDISC Library refused the key in {KEY_VARIABLE} (HTTP {status}).",
+                    )
                 if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
-                    raise _NotFoundError(error(self.place, f"has no {what}"))
+                    raise _NotFoundError(error(self.place, f"The CDISC Library has no {what}."))
                 fault = f"answered HTTP {status} for {path}"
                 wait = _parse_seconds(retry_after, wait)
                 if wait > _LONGEST_WAIT_SECONDS:
@@ -167,9 +172,11 @@ class Library:
                     body += chunk
                     if len(body) > MAX_METADATA_BYTES:
                         limit = f"{MAX_METADATA_BYTES // MEGABYTE} MB"
-                        raise refusal(self.place, f"sent a reply over the limit of {limit}")
+                        raise refusal(
+                            self.place, f"The CDISC Library sent a reply over the limit of {limit}."
+                        )
                 return reply.status_code, reply.headers.get("retry-after", ""), bytes(body)
-        raise refusal(self.place, "redirects without end")
+        raise refusal(self.place, "The CDISC Library redirects without end.")
 
     def _connect(self) -> "httpx.Client":
         import httpx
@@ -179,13 +186,17 @@ class Library:
         url = httpx.URL(self._url)
         is_local = url.host in _LOOPBACK
         if not self._key:
-            message = f"needs your API key in the environment variable {KEY_VARIABLE}"
+            message = (
+                f"The CDISC Library needs your API key in the environment variable {KEY_VARIABLE}."
+            )
             raise _UnreachableError(error(self.place, message))
         if not (self._key.isascii() and self._key.isprintable()):
-            raise refusal(KEY_VARIABLE, "has characters that no key has; set it again")
+            raise refusal(KEY_VARIABLE, "The key has characters that no key has. Set it again.")
         if url.scheme != "https" and not (url.scheme == "http" and is_local):
             raise refusal(
-                self.place, "must be an https address, or the key could be read on the way"
+                self.place,
+                "The address must start with https, because the key could otherwise be "
+                "read on the way.",
             )
         with self._lock:
             try:

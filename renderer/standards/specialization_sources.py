@@ -58,7 +58,7 @@ def read_specializations(path: Path, problems: list[Problem]) -> list[Specializa
     if not found:
         raise refusal(
             path,
-            "has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel",
+            "This file has no SDTM Dataset Specializations as JSON, YAML, CSV or Excel.",
             code="no-specializations",
         )
     return found
@@ -118,7 +118,7 @@ def fetch_specializations(
     if up_to and up_to not in dates:
         raise refusal(
             library.place,
-            f'has no package "{up_to}"; it has {", ".join(dates)}',
+            f'The CDISC Library has no package "{up_to}". It has {", ".join(dates)}.',
             code="unknown-package",
         )
     dates = [date for date in dates if not up_to or date <= up_to]

@@ -34,7 +34,9 @@ def load_terminology(
         found = list(_read(path, library, problems))
         if not found:
             kinds = "NCI's ODM XML, text or Excel file, or the CDISC Library's JSON"
-            raise refusal(path, f"has no terminology; it should be {kinds}", code="no-terminology")
+            raise refusal(
+                path, f"This file has no terminology. It should be {kinds}.", code="no-terminology"
+            )
         lists.extend(_drop_subsets(found))
     return Terminology(lists)
 

@@ -48,14 +48,14 @@ class CellType:
 def _refuse_date(text: str, example: str) -> None:
     if isinstance(text, DateText) or _SAVED_DATE.fullmatch(text):
         raise ValueError(
-            f'Excel turned this into a date ("{text}"); format the cell as Text and type it '
-            f"again, such as {example}"
+            f'Excel turned this into a date ("{text}"). Format the cell as Text and type '
+            f"it again, such as {example}."
         )
 
 
 def _parse_yes_no(text: str) -> bool:
     if text.lower() not in _YES | _NO:
-        raise ValueError(f'"{text}" is not Yes or No')
+        raise ValueError(f'"{text}" is not Yes or No.')
     return text.lower() in _YES
 
 
@@ -66,7 +66,7 @@ def _parse_whole_number(text: str) -> int:
         plain = f"{float(plain):.15g}"
     number = _WHOLE_NUMBER.fullmatch(plain)
     if not number:
-        raise ValueError(f'"{text}" is not a whole number')
+        raise ValueError(f'"{text}" is not a whole number.')
     return int(number[1])
 
 

@@ -43,7 +43,7 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
                     grid.flaws[len(rows), index] = FORMULA_IN_CSV
             rows.append([unescape_formula(cell) for cell in row])
     except csv.Error:
-        message = 'a quote is not closed, or text follows it; inside quotes, write " as ""'
+        message = 'A quote is not closed, or text follows it; inside quotes, write " as "".'
         raise refusal(
             Place(str(path), row=len(rows) + 1), message, code="csv-quote-not-closed"
         ) from None

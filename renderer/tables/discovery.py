@@ -32,7 +32,10 @@ def find_table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str,
         is_yaml_study = name == STUDY.name and suffix in YAML_SUFFIXES
         if name in names and (suffix in (*csv_files.SUFFIXES, *SAS_SUFFIXES) or is_yaml_study):
             if name in found:
-                message = f"both {found[name].name} and {path.name} hold the {name} table; keep one"
+                message = (
+                    f"Both {found[name].name} and {path.name} contain the {name} table. Keep "
+                    "one of them."
+                )
                 raise refusal(folder, message, code="repeated-table")
             found[name] = path
     return found
@@ -71,7 +74,7 @@ def read_grid_tables(grids: Iterable[Grid], place: Place, problems: list[Problem
         if name in tables:
             raise refusal(
                 grid.place,
-                f"is a second sheet for the {name} table; keep one",
+                f"This sheet is a second sheet for the {name} table. Keep one.",
                 code="repeated-table",
             )
         if name in TABLES:
@@ -114,7 +117,7 @@ def make_attribute_row(rows: Iterable[Row], place: Place, problems: list[Problem
             problems.append(
                 error(
                     row.at("attribute"),
-                    f'missing; whose value is "{value[:40]}"?',
+                    f'The attribute is missing for the value "{value[:40]}".',
                     code="required-cell",
                 )
             )
@@ -133,7 +136,7 @@ def _read_yaml_row(path: Path, problems: list[Problem], encoding: str | None) ->
             problems.append(
                 error(
                     mapping.places[key],
-                    "should be one value; put it in quotes",
+                    "This should be one value. Put it in quotes.",
                     code="unreadable-cell",
                 )
             )
@@ -148,7 +151,11 @@ def _make_study_row(
     for attribute, value, at in pairs:
         name = STUDY.column_name(attribute)
         if name in cells:
-            problems.append(error(at, f"is already at {places[name]}", code="repeated-attribute"))
+            problems.append(
+                error(
+                    at, f"This attribute is already at {places[name]}.", code="repeated-attribute"
+                )
+            )
         else:
             cells[name] = value
             places[name] = at
@@ -163,6 +170,6 @@ def warn_of_misspelt_tables(
     warnings = []
     for name, place in others.items():
         if meant := nearest(plain_name(name), absent, cutoff=0.85):
-            message = f"is not read; the {meant} table is a {kind} named {meant}"
+            message = f"This is not read, because the {meant} table must be a {kind} named {meant}."
             warnings.append(warning(place, message, code="unread-table"))
     return warnings

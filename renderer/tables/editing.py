@@ -78,7 +78,7 @@ class StoredTables:
         if path.suffix.lower() in SAS_SUFFIXES:
             raise refusal(
                 path,
-                "cannot be changed in place; convert the tables to CSV first",
+                "This file cannot be changed in place. Convert the tables to CSV first.",
                 code="not-editable",
             )
         if path.suffix.lower() not in YAML_SUFFIXES:
@@ -103,7 +103,7 @@ def require_closed(path: Path) -> None:
     """Refuse a file that Excel or LibreOffice has open, because they would save over our edits."""
     for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#"):
         if path.with_name(lock).exists():
-            message = f'is open elsewhere; close it, or delete "{lock}" if it is not'
+            message = f'This file is open elsewhere. Close it, or delete "{lock}" if it is not.'
             raise refusal(path, message, code="file-in-use")
 
 

@@ -30,12 +30,12 @@ class Flaw:
 
 NO_STORED_RESULT = Flaw(
     "formula-without-result",
-    "has a formula with no stored result, so it is read as empty; "
+    "This cell has a formula with no stored result, so it is read as empty; "
     "open the workbook in Excel and save it, or type the value",
 )
 FORMULA_IN_CSV = Flaw(
     NO_STORED_RESULT.code,
-    "has a formula in place of its result, and the formula is read as text; "
+    "This cell has a formula in place of its result, and the formula is read as text; "
     "type the value, or put ' in front if it is meant as text",
 )
 
@@ -44,8 +44,10 @@ def describe_struck_text(struck: str) -> Flaw:
     quoted = " ".join(struck.split())
     if len(quoted) > _LONGEST_QUOTE:
         quoted = f"{quoted[:_LONGEST_QUOTE]}..."
-    message = f'has the struck-through text "{quoted}", which is read like any other text'
-    return Flaw("struck-through-text", f"{message}; delete the text, or remove the line through it")
+    message = (
+        f'This cell has the struck-through text "{quoted}", which is read like any other text.'
+    )
+    return Flaw("struck-through-text", f"{message} Delete the text, or remove the line.")
 
 
 def find_error_value(text: str, column: str) -> Flaw | None:
@@ -58,7 +60,9 @@ def find_error_value(text: str, column: str) -> Flaw | None:
             return None
         if text not in _NOT_AVAILABLE and not _ERROR_VALUE.fullmatch(text):
             return None
-    return Flaw(ERROR_CODE, f"shows Excel's error {text}; correct the formula, or type the value")
+    return Flaw(
+        ERROR_CODE, f"This cell shows Excel's error {text}; correct the formula, or type the value"
+    )
 
 
 def find_unusable_value(text: str, column: str) -> Flaw | None:

@@ -70,7 +70,10 @@ def check_cell(row: Row, column: str) -> Iterator[Problem]:
     if found := NOT_IN_XML.search(cell):
         before = cell[max(0, found.start() - 20) : found.start()]
         where = f'after "{before}"' if before else "at its start"
-        message = f"holds the control character U+{ord(found[0]):04X} {where}, which XML forbids"
+        message = (
+            f"This cell holds the control character U+{ord(found[0]):04X} {where}, which XML "
+            "forbids."
+        )
         yield error(row.at(column), message, code="control-character")
 
 
@@ -123,7 +126,7 @@ def _read_header(
         column = name(typed) or typed
         if column in headers:
             place = Place(grid.place.file, grid.place.sheet, header + 1, column=typed)
-            message = f'a second "{headers[column]}" column; remove one of them'
+            message = f'There is a second "{headers[column]}" column. Remove one of them.'
             problems.append(error(place, message, code="repeated-column"))
             column = f"{column} ({index + 1})"
             headers[column] = f"{typed} ({index + 1})"
@@ -174,6 +177,6 @@ def require_header(grid: Grid, wanted: Collection[str]) -> int | None:
     if header is None and first_row is not None:
         first_cells = [cell for cell in grid.cells[first_row] if tidy(cell)]
         shown = ", ".join(first_cells[:8])[:200]
-        message = f"no header row with {' and '.join(wanted)}; the first row has {shown}"
+        message = f"There is no header row with {' and '.join(wanted)}. The first row has {shown}."
         raise refusal(grid.place, message, code="no-header-row")
     return header

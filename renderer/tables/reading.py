@@ -21,7 +21,9 @@ _REQUIRED = (STUDY.name, DATASETS.name, VARIABLES.name)
 def require_tables(tables: Tables, problems: list[Problem]) -> None:
     if absent := [name for name in _REQUIRED if name not in tables]:
         needs = f"a study needs at least {', '.join(_REQUIRED)}"
-        missing = (error(tables.place, f"has no {name} table; {needs}") for name in absent)
+        missing = (
+            error(tables.place, f"The {name} table is missing, and {needs}.") for name in absent
+        )
         raise InputError(*problems, *missing)
 
 
@@ -91,7 +93,10 @@ class _Reader:
             return
         if meant := self._table.find_similar_column(name, row.cells):
             place = row.at(name) if self._table is STUDY else replace(row.at(name), row=None)
-            message = f'is kept as your own, and not put in the define; did you mean "{meant}"?'
+            message = (
+                "This column is kept as your own, and not put in the define; did you mean "
+                f'"{meant}"?'
+            )
             self._problems.append(warning(place, message))
 
     def _read_record(self, group: Group, reading: RowReading) -> Record:
@@ -116,7 +121,7 @@ class _Reader:
                     places[address] = reading.row.at(str(address))
                 elif text != cells[address] and self._differ(address, text, cells[address]):
                     first = f'"{cells[address][:60]}" at {places[address]}'
-                    reading.reject(address, f'"{text[:60]}" disagrees with {first}')
+                    reading.reject(address, f'"{text[:60]}" disagrees with {first}.')
             if any(address.column in each_row.names for address in reading.cells):
                 children.append(self._read_record(each_row, reading))
             else:
@@ -136,7 +141,7 @@ def _with_own_standard(
     same = next((s for s in namesakes if own.version in ("", s.version)), None)
     if namesakes and not same:
         same = namesakes[0]
-        message = f'"{own.version}" disagrees with "{same.version}" at {same.place.at("version")}'
+        message = f'"{own.version}" disagrees with "{same.version}" at {same.place.at("version")}.'
         problems.append(error(own.place.at("version"), message))
     return same or own, *(standard for standard in listed if standard is not same)
 

@@ -57,8 +57,8 @@ def _fill_grid(place: Place, filled_cells: Iterable[FilledCell]) -> Grid:
             cells.extend([""] * (column + 1 - len(cells)))
         if size > MAX_CELLS:
             message = (
-                f"is over the limit of {MAX_CELLS:,} cells, counting each row up to its last "
-                "filled cell; clear the stray cells on the right"
+                f"This sheet is over the limit of {MAX_CELLS:,} cells, counting each row "
+                "up to its last filled cell. Clear the stray cells on the right."
             )
             raise refusal(place, message, code="workbook-too-large")
         cells[column] = cell_text(value)
@@ -79,7 +79,7 @@ def _read_other_format(path: Path, data: bytes) -> list[Grid]:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             grids.append(Grid(Place(str(path), name), [list(map(cell_text, row)) for row in rows]))
     except PasswordError:
-        message = "is protected by a password; save a copy without one"
+        message = "This file is protected by a password. Save a copy without one."
         raise refusal(path, message, code="workbook-has-password") from None
     except (CalamineError, OSError):
         raise refuse_damaged(path, "the file is damaged or of another kind") from None

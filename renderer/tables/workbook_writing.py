@@ -44,7 +44,10 @@ class WorkbookWriter:
             for row, text in enumerate(cells):
                 if len(text) > MAX_CELL_CHARACTERS:
                     place = Place(str(self._path), sheet.name, row + 1, column=cells[0])
-                    message = f"Excel holds {MAX_CELL_CHARACTERS:,} characters a cell; write CSV"
+                    message = (
+                        f"Excel can store only {MAX_CELL_CHARACTERS:,} characters in a cell. "
+                        "Write CSV files instead."
+                    )
                     raise refusal(place, message, code="cell-too-long")
                 _write_text(worksheet, row, index, text, self.text if row else self._header)
             if column := sheet.columns.get(cells[0]):

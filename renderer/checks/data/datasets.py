@@ -31,7 +31,7 @@ def variable_not_in_data(data: DatasetData) -> Iterator[Hit]:
     """Every variable is in the data, unless it is marked as having none."""
     for variable in data.study.variables_of(data.dataset.name):
         if variable.name not in data.frame and not variable.has_no_data:
-            yield Hit(variable, f"is not in {data.frame.path.name}")
+            yield Hit(variable, f"The variable is not in {data.frame.path.name}.")
 
 
 @checks("error", "SD0060", "In data", "Describe it, or drop it from the data.")
@@ -42,7 +42,7 @@ def variable_not_in_define(data: DatasetData) -> Iterator[Hit]:
         if name not in described:
             place = Place(str(data.frame.path), column=column.name)
             stray = Variable(dataset=data.dataset.name, name=column.name, place=place)
-            yield Hit(stray, "is in the data, but not in the define")
+            yield Hit(stray, "The variable is in the data, but not in the define.")
 
 
 @checks("warning", "", "Order", "List the variables as the data has them.")
@@ -51,8 +51,8 @@ def variable_order(data: DatasetData) -> Iterator[Hit]:
     listed = list(dict.fromkeys(variable.name.upper() for variable in data.variables))
     stored = [name for name in data.frame.columns if name in listed]
     if moved := [pair for pair in zip(listed, stored, strict=True) if pair[0] != pair[1]]:
-        message = f"has {moved[0][0]} where the data has {moved[0][1]}"
-        yield Hit(data.dataset, f"{message}; {counted(len(moved), 'variable')} stand elsewhere")
+        message = f"The dataset has {moved[0][0]} where the data has {moved[0][1]}."
+        yield Hit(data.dataset, f"{message} In all, {counted(len(moved), 'variable')} moved.")
 
 
 @checks("warning", "SD1324 SD1325", "Label", "Use one label in the define and the data.")
@@ -71,7 +71,10 @@ def label_differs(data: DatasetData) -> Iterator[Hit]:
                 found = f'"{stored}"' if stored else "none"
                 p21 = "SD1325" if record is data.dataset else "SD1324"
                 yield Hit(
-                    record, f'is labelled "{label}", but the data has {found}', "label", p21=(p21,)
+                    record,
+                    f'The label is "{label}", but the data has {found}.',
+                    "label",
+                    p21=(p21,),
                 )
 
 
@@ -87,7 +90,7 @@ def format_differs(data: DatasetData) -> Iterator[Hit]:
             said = f"the display format {given}" if given else "no display format"
             # Without its format a date is just a number, but a plain width says little.
             is_idle = not given and stored[0].isdigit()
-            message = f"has {said}, but the data has {stored}"
+            message = f"The define has {said}, but the data has {stored}."
             yield Hit(variable, message, "display_format", "note" if is_idle else None)
 
 
@@ -95,12 +98,14 @@ def format_differs(data: DatasetData) -> Iterator[Hit]:
 def dataset_has_data(data: DatasetData) -> Iterator[Hit]:
     """A dataset is marked as having no data if it has no rows, and only then."""
     if data.dataset.has_no_data and data.frame.rows:
-        message = f"is marked as having no data, but has {counted(data.frame.rows, 'row')}"
+        message = (
+            f"The dataset is marked as having no data, but has {counted(data.frame.rows, 'row')}."
+        )
         yield Hit(data.dataset, message, "has_no_data")
     elif not data.dataset.has_no_data and not data.frame.rows:
         yield Hit(
             data.dataset,
-            "has no rows",
+            "The dataset has no rows.",
             "has_no_data",
             "warning" if data.release == "2.1" else "note",
         )
@@ -116,9 +121,12 @@ def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
         return
     distinct = frame.distinct(keys)
     example = _format_example(distinct, int(np.argmax(distinct.weights)), keys)  # type: ignore[arg-type]
-    message = f"has the keys of an earlier row in {counted(repeats, 'row')}, such as {example}"
+    message = (
+        f"The keys are not unique: {counted(repeats, 'row')} repeat those of an earlier row, "
+        f"such as {example}."
+    )
     if lost := _find_lost_keys(data):
-        message += f"; that is without {', '.join(lost)}, which the data lacks"
+        message += f" That is without {', '.join(lost)}, which the data lacks."
     yield Hit(data.dataset, message, "keys", "note" if lost else None)
 
 
@@ -141,7 +149,11 @@ def where_selects_nothing(data: DatasetData) -> Iterator[Hit]:
     for one in data.value_lists:
         for value, rows in one.selections:
             if not rows.any() and not value.has_no_data:
-                yield Hit(value, f"selects none of {counted(data.frame.rows, 'row')}", "where")
+                yield Hit(
+                    value,
+                    f"The where clause selects none of {counted(data.frame.rows, 'row')}.",
+                    "where",
+                )
 
 
 @checks("note", "", "Selection", "Check the row by hand.")
@@ -149,7 +161,9 @@ def where_not_checked(data: DatasetData) -> Iterator[Hit]:
     """The data can answer every where clause. Another dataset is joined by its subjects."""
     for one in data.value_lists:
         yield from (
-            Hit(v, f"is not checked: {why}", "where") for v, why in one.unanswered if v.where
+            Hit(v, f"The where clause was not checked: {why}.", "where")
+            for v, why in one.unanswered
+            if v.where
         )
 
 
@@ -163,7 +177,7 @@ def rows_not_covered(data: DatasetData) -> Iterator[Hit]:
         if bare.any():
             rows = counted(one.frame.count(bare), "row")
             example = _format_first_value(one.frame, bare, name)
-            message = f"no where clause selects {rows} with a value, such as {example}"
+            message = f"No where clause selects {rows} with a value, such as {example}."
             yield Hit(one.variable, message, severity="note" if one.variable.origins else None)
 
 
@@ -181,7 +195,8 @@ def rows_covered_twice(data: DatasetData) -> Iterator[Hit]:
                 example = _format_first_value(one.frame, both, value.variable)
                 yield Hit(
                     value,
-                    f"shares {count} with {format_where(other.where)}, such as {example}",
+                    f"The where clause shares {count} with {format_where(other.where)}, "
+                    f"such as {example}.",
                     "where",
                 )
             covered |= rows

@@ -46,10 +46,17 @@ def type_differs(data: ItemData) -> Iterator[Hit]:
     if _is_stored_otherwise(data):
         shown = wrong if wrong.any() else np.ones(len(profile), bool)
         example = f" ({data.describe_rows(shown)})" if profile else ""
-        message = f"is {kind}, but is stored as {'a number' if is_numeric else 'text'}{example}"
+        message = (
+            f"The item is {kind}, but is stored as {'a number' if is_numeric else 'text'}{example}."
+        )
         yield Hit(item, message, "data_type", data.lenient, p21)
     elif wrong.any():
-        yield Hit(item, f"is {kind}, but not in {data.describe_rows(wrong)}", "data_type", p21=p21)
+        yield Hit(
+            item,
+            f"The type is {kind}, but the values do not fit it in {data.describe_rows(wrong)}.",
+            "data_type",
+            p21=p21,
+        )
 
 
 @checks("error", "SD1230", "Type", "Correct the values, or choose the type that the message names.")
@@ -63,7 +70,10 @@ def date_differs(data: ItemData) -> Iterator[Hit]:
     if not misfits.any():
         return
     wrong = misfits & ~profile.test(lambda text: iso_8601.fits(text, _LOOSER.get(kind, kind)))
-    message = f"is {kind}, but not in {data.describe_rows(wrong if wrong.any() else misfits)}"
+    message = (
+        f"The type is {kind}, but the values do not fit it in "
+        f"{data.describe_rows(wrong if wrong.any() else misfits)}"
+    )
     if fitting := iso_8601.find_strictest_type(profile.texts):
         message += f"; {fitting} would fit"
     yield Hit(
@@ -80,16 +90,16 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
     if not length or _is_stored_otherwise(data):
         return
     width = profile.column.width
-    start = f"has length {length}, but"
+    start = f"The length is {length}, but the data has"
     if item.data_type == "text" and not profile.column.is_numeric:
         long = profile.byte_lengths > length
         if long.any():
             message = (
-                f"{start} up to {profile.byte_lengths.max()} bytes in {data.describe_rows(long)}"
+                f"{start} up to {profile.byte_lengths.max()} bytes in {data.describe_rows(long)}."
             )
             yield Hit(item, message, "length", p21=data.ids("SD1231"))
         elif width and width != length and not data.is_value:
-            yield Hit(item, f"{start} is stored {width} bytes wide", "length", "warning", ())
+            yield Hit(item, f"{start} a width of {width} bytes.", "length", "warning", ())
     elif (
         item.data_type in NUMERIC_TYPES
         and profile
@@ -100,7 +110,7 @@ def length_differs(data: ItemData) -> Iterator[Hit]:
         digits = whole + np.minimum(profile.decimals, item.significant_digits or 0)
         long = (digits > length) & ~np.isnan(profile.numbers)
         if long.any():
-            message = f"{start} up to {digits[long].max()} digits in {data.describe_rows(long)}"
+            message = f"{start} up to {digits[long].max()} digits in {data.describe_rows(long)}."
             yield Hit(item, message, "length", "warning", data.ids("SD1231"))
 
 
@@ -120,7 +130,9 @@ def digits_differ(data: ItemData) -> Iterator[Hit]:
         if fine.any():
             found = f"up to {profile.decimals[fine].max()} in {data.describe_rows(fine)}"
             yield Hit(
-                item, f"has {counted(most, 'significant digit')}, but {found}", "significant_digits"
+                item,
+                f"The item has {counted(most, 'significant digit')}, but {found}.",
+                "significant_digits",
             )
 
 
@@ -130,7 +142,7 @@ def blank_mandatory(data: ItemData) -> Iterator[Hit]:
     blanks = data.profile.blanks
     if data.item.mandatory and blanks:
         rows = counted(blanks + data.profile.filled, "row")
-        message = f"is mandatory, but is blank in {blanks:,} of {rows}"
+        message = f"The item is mandatory, but is blank in {blanks:,} of {rows}"
         # A value-level row is checked on distinct rows, which have no number.
         if not data.is_value:
             message += f", such as row {int(data.profile.column.codes.argmin()) + 1:,}"
@@ -144,11 +156,11 @@ def item_has_data(data: ItemData) -> Iterator[Hit]:
     profile = data.profile
     if item.has_no_data and profile:
         rows = data.describe_rows(np.ones(len(profile), bool))
-        message = f"is marked as having no data, but has some in {rows}"
+        message = f"The item is marked as having no data, but has some in {rows}."
         yield Hit(item, message, "has_no_data")
     elif not (item.has_no_data or profile or item.mandatory) and profile.blanks:
         can_say = data.study.release == "2.1" and not data.is_value
-        message = f"is blank in all of {counted(profile.blanks, 'row')}"
+        message = f"The item is blank in all of {counted(profile.blanks, 'row')}."
         yield Hit(item, message, "has_no_data", "warning" if can_say else "note")
 
 
@@ -164,7 +176,7 @@ def value_padded(data: ItemData) -> Iterator[Hit]:
         if padded.any():
             padded &= among(distinct, terms)[codes]
         if padded.any():
-            message = f"has blanks in front of the term in {data.describe_rows(padded)}"
+            message = f"The item has blanks in front of the term in {data.describe_rows(padded)}."
             yield Hit(data.item, message, "codelist", p21=data.ids("SD1228", "SD0037"))
 
 
@@ -182,7 +194,10 @@ def value_not_in_codelist(data: ItemData) -> Iterator[Hit]:
         meant = nearest(example, terms, 0.8)
         advice = f'; did you mean "{meant}"?' if meant else ""
         values = counted(int(strays.sum()), "value")
-        message = f'has {values} outside "{codelist.id}" in {data.describe_rows(strays)}'
+        message = (
+            f'The data has {values} outside the codelist "{codelist.id}" in '
+            f"{data.describe_rows(strays)}"
+        )
         yield Hit(
             data.item, message + advice, "codelist", data.lenient, data.ids("SD1228", "SD0037")
         )

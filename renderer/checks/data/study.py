@@ -52,7 +52,10 @@ def dataset_not_in_data(survey: Survey) -> Iterator[Hit]:
     """Every dataset has a file, unless it is marked as having no data."""
     for dataset in survey.case.study.datasets:
         if dataset.name in survey.case.absent and not dataset.has_no_data:
-            yield Hit(dataset, f'has no file "{dataset.file or dataset.name}" in {survey.folder}')
+            yield Hit(
+                dataset,
+                f'The dataset has no file "{dataset.file or dataset.name}" in {survey.folder}.',
+            )
 
 
 @checks("warning", "", "In data", "Check the folder that you will submit, or correct the link.")
@@ -60,7 +63,9 @@ def linked_file_not_read(survey: Survey) -> Iterator[Hit]:
     """Every dataset is compared with the file that it links to, and not with another."""
     for dataset in survey.case.study.datasets:
         if file := survey.substitutes.get(dataset.name):
-            message = f'links to "{dataset.file}", but was compared with {file.name} instead'
+            message = (
+                f'The dataset links to "{dataset.file}", but was compared with {file.name} instead.'
+            )
             yield Hit(dataset, message, "file")
 
 
@@ -69,7 +74,8 @@ def dataset_not_in_define(survey: Survey) -> Iterator[Hit]:
     """Every data file is described."""
     for name, path in survey.strays.items():
         yield Hit(
-            Dataset(name=name, place=Place(str(path))), "is in the data, but not in the define"
+            Dataset(name=name, place=Place(str(path))),
+            "The dataset is in the data, but not in the define.",
         )
 
 
@@ -84,7 +90,9 @@ def keys_repeat_across_split(survey: Survey) -> Iterator[Hit]:
                 rows = (
                     f"{counted(int(shared.sum()), 'row')}, such as row {int(shared.argmax()) + 1}"
                 )
-                yield Hit(second, f"has keys that {first.name} has too in {rows}", "keys")
+                yield Hit(
+                    second, f"The dataset has the same keys as {first.name} in {rows}.", "keys"
+                )
 
 
 @checks("note", "", "Used", "Remove the terms, unless the CRF offers them.")
@@ -98,4 +106,6 @@ def unused_terms(survey: Survey) -> Iterator[Hit]:
         datasets = filter(None, (case.study.dataset(i.dataset) for i in case.users[codelist.id]))
         idle = [f'"{t.value}"' for t in codelist.terms if t.value not in used and not t.on_crf]
         if idle and all(dataset.name in survey.read or dataset.has_no_data for dataset in datasets):
-            yield Hit(codelist, f"the data never has {counted(len(idle), 'term')}: {some_of(idle)}")
+            yield Hit(
+                codelist, f"The data never has {counted(len(idle), 'term')}: {some_of(idle)}."
+            )

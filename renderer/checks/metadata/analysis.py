@@ -19,17 +19,19 @@ def _list_results(case: Case) -> list[AnalysisResult]:
 def analysis_results(case: Case) -> Iterator[Hit]:
     """Analysis results are noted, and are an error outside ADaM."""
     for first in case.study.displays[:1]:
-        message = f"the define has {counted(len(_list_results(case)), 'analysis result')}"
+        message = f"The define has {counted(len(_list_results(case)), 'analysis result')}"
         if case.study.model == "ADaM":
             yield Hit(first, message, p21=("DD0000",))
         else:
-            yield Hit(first, f"{message}, but is not ADaM", severity="error", p21=("DD0087",))
+            yield Hit(first, f"{message}, but is not ADaM.", severity="error", p21=("DD0087",))
 
 
 @checks("error", "DD0090", "Structure", "Give it the title that it has in the report.")
 def display_title(case: Case) -> Iterator[Hit]:
     """Every display has a title."""
-    return (Hit(d, f'"{d.name}" has no title', "title") for d in case.study.displays if not d.title)
+    return (
+        Hit(d, f'"{d.name}" has no title.', "title") for d in case.study.displays if not d.title
+    )
 
 
 @checks("error", "DD0092 DD0093", "Structure", "Set the parameter to PARAMCD.")
@@ -41,7 +43,10 @@ def result_parameter(case: Case) -> Iterator[Hit]:
         item = case.study.find_item(result.parameter, names)
         if not result.parameter and any(c.variable == "PARAMCD" for c in selects):
             yield Hit(
-                result, "selects by PARAMCD, but has no parameter", "parameter", p21=("DD0092",)
+                result,
+                "The result selects by PARAMCD, but has no parameter.",
+                "parameter",
+                p21=("DD0092",),
             )
         elif (
             item
@@ -49,7 +54,8 @@ def result_parameter(case: Case) -> Iterator[Hit]:
             and (item.name != "PARAMCD" or item.dataset not in names)
         ):
             message = (
-                f"has the parameter {item.dataset}.{item.name}, not PARAMCD of its own dataset"
+                f"The result has the parameter {item.dataset}.{item.name}, not PARAMCD of "
+                "its own dataset."
             )
             yield Hit(result, message, "parameter", p21=("DD0093",))
 
@@ -74,7 +80,9 @@ def incomplete_result(case: Case) -> Iterator[Hit]:
         }
         for (p21, field, message), is_gap in gaps.items():
             if is_gap:
-                yield Hit(result, f'"{result.description}" {message}', field, p21=(p21,))
+                yield Hit(
+                    result, f'The result "{result.description}" {message}.', field, p21=(p21,)
+                )
 
 
 @checks("error", "DD0097", "Structure", "Name a variable of the dataset that is analysed.")
@@ -85,7 +93,7 @@ def foreign_analysis_variable(case: Case) -> Iterator[Hit]:
             for name in analysed.variables:
                 item = case.study.find_item(name, [analysed.dataset])
                 if item and item.dataset != analysed.dataset:
-                    yield Hit(analysed, f"{name} is not in {analysed.dataset}", "variables")
+                    yield Hit(analysed, f"{name} is not in {analysed.dataset}.", "variables")
 
 
 @checks("warning", "DD0099 DD0100", "Structure", "Use one of CDISC's terms, if one fits.")

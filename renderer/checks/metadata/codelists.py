@@ -40,7 +40,7 @@ def codelist_type(case: Case) -> Iterator[Hit]:
             term for term in codelist.terms if pattern and not pattern.fullmatch(term.value)
         ]:
             terms = f'{counted(len(wrong), "term")} like "{wrong[0].value}"'
-            message = f"is {codelist.data_type}, but has {terms}"
+            message = f"The codelist is {codelist.data_type}, but has {terms}."
             yield Hit(codelist, message, wrong[0].place.at("value"), p21=("OD0077",))
 
 
@@ -53,7 +53,7 @@ def codelist_of_other_type(case: Case) -> Iterator[Hit]:
         if codelist and len(types) > 1 and types <= {*SIZED_TYPES}:
             yield Hit(
                 item,
-                f'is {item.data_type}, but "{codelist.id}" is {codelist.data_type}',
+                f'The item is {item.data_type}, but "{codelist.id}" is {codelist.data_type}.',
                 "data_type",
             )
 
@@ -65,7 +65,7 @@ def sas_format(case: Case) -> Iterator[Hit]:
         yield Hit(None, problem.message, problem.place, p21=("OD0019",))
     for codelist in case.study.codelists:
         if codelist.data_type == "text" and codelist.sas_format[:1] not in "$":
-            message = f'is text, but its format "{codelist.sas_format}" has no $'
+            message = f'The codelist is text, but its format "{codelist.sas_format}" has no $.'
             yield Hit(codelist, message, "sas_format", p21=("OD0078",))
 
 
@@ -76,7 +76,7 @@ def partly_numbered(case: Case) -> Iterator[Hit]:
         for field, p21 in (("rank", "DD0076"), ("order", "DD0077")):
             bare = [term for term in codelist.terms if getattr(term, field) in ("", None)]
             if 0 < len(bare) < len(codelist.terms):
-                message = f'"{bare[0].value}" has no {field}, unlike other terms'
+                message = f'"{bare[0].value}" has no {field}, unlike other terms.'
                 yield Hit(codelist, message, bare[0].place.at(field), p21=(p21,))
 
 
@@ -88,7 +88,7 @@ def mixed_terms(case: Case) -> Iterator[Hit]:
         if bare and codelist.is_decoded:
             yield Hit(
                 codelist,
-                f'"{bare[0].value}" has no decode, unlike other terms',
+                f'"{bare[0].value}" has no decode, unlike other terms.',
                 bare[0].place.at("decode"),
             )
 
@@ -99,7 +99,7 @@ def term_rank(case: Case) -> Iterator[Hit]:
     for codelist in case.study.codelists:
         for term in codelist.terms:
             if term.rank and not _TERM_OF_TYPE["integer"].fullmatch(term.rank):
-                message = f'"{term.value}" has the rank {term.rank}, which is not a whole number'
+                message = f'"{term.value}" has the rank {term.rank}, which is not a whole number.'
                 yield Hit(codelist, message, term.place.at("rank"))
                 break
 
@@ -111,7 +111,11 @@ def repeated_codelist_name(case: Case) -> Iterator[Hit]:
     for codelist in case.study.codelists:
         first = firsts[codelist.name]
         if codelist.name and first.id != codelist.id:
-            yield Hit(codelist, f'has the name "{codelist.name}", as "{first.id}" has', "name")
+            yield Hit(
+                codelist,
+                f'The codelist has the name "{codelist.name}", as "{first.id}" has.',
+                "name",
+            )
 
 
 @checks("error", "", "NCI codes", "Keep the one code that CDISC gives the codelist.", ONLY_2_1)
@@ -120,7 +124,9 @@ def repeated_nci_code(case: Case) -> Iterator[Hit]:
     for codelist in case.study.codelists:
         for alias in codelist.aliases:
             if alias.context == NCI_CONTEXT and codelist.nci_code:
-                yield Hit(codelist, f"has a second NCI code, {alias.name}", alias.place)
+                yield Hit(
+                    codelist, f"The codelist has a second NCI code, {alias.name}.", alias.place
+                )
 
 
 @checks("error", "", "Terms", "Give the dictionary's name and its release.", VERSIONS_2)
@@ -131,9 +137,11 @@ def incomplete_dictionary(case: Case) -> Iterator[Hit]:
         if not dictionary:
             continue
         if not dictionary.name:
-            yield Hit(codelist, "does not name its dictionary", dictionary.place.at("name"))
+            yield Hit(
+                codelist, "The codelist does not name its dictionary.", dictionary.place.at("name")
+            )
         elif not dictionary.version and not _is_meddra(codelist):
-            message = f"{dictionary.name} has no version"
+            message = f"{dictionary.name} has no version."
             yield Hit(codelist, message, dictionary.place.at("version"))
 
 
@@ -141,7 +149,9 @@ def incomplete_dictionary(case: Case) -> Iterator[Hit]:
 def unused_codelist(case: Case) -> Iterator[Hit]:
     """Every codelist is used."""
     used = {*case.users, *(item.role_codelist for item in case.study.items)}
-    return (Hit(c, "nothing uses it") for c in case.study.codelists if c.id not in used)
+    return (
+        Hit(c, "No variable uses this codelist.") for c in case.study.codelists if c.id not in used
+    )
 
 
 @checks("error", "DD0025 DD0112", "Terms", "Give the release that was used, such as 27.1.")
@@ -172,4 +182,4 @@ def meddra_link(case: Case) -> Iterator[Hit]:
         if is_coded and case.model_of(variable.dataset) == "SDTM" and not variable.has_no_data:
             is_linked = _is_meddra(case.study.codelist(variable.codelist))
             if not is_linked:
-                yield Hit(variable, "does not link to MedDRA", "codelist")
+                yield Hit(variable, "The variable does not link to MedDRA.", "codelist")

@@ -38,13 +38,19 @@ def _list_split_pieces(case: Case) -> Iterator[records.Dataset]:
 @checks("error", "DD0057", "Label", "Give it the label that its file has.")
 def dataset_label(case: Case) -> Iterator[Hit]:
     """Every dataset has a label."""
-    return (Hit(d, "has no label", "label") for d in omissions.datasets_without_label(case.study))
+    return (
+        Hit(d, "The dataset has no label.", "label")
+        for d in omissions.datasets_without_label(case.study)
+    )
 
 
 @checks("error", "DD0040", "Keys", "List the variables that tell its records apart.")
 def missing_keys(case: Case) -> Iterator[Hit]:
     """Every dataset has keys."""
-    return (Hit(d, "has no keys", "keys") for d in omissions.datasets_without_keys(case.study))
+    return (
+        Hit(d, "The dataset has no keys.", "keys")
+        for d in omissions.datasets_without_keys(case.study)
+    )
 
 
 @checks(
@@ -58,14 +64,14 @@ def dataset_domain(case: Case) -> Iterator[Hit]:
     """Tabulation datasets have a domain, and analysis datasets have none."""
     for dataset in case.study.datasets:
         if case.model_of(dataset) == "ADaM" and dataset.domain:
-            yield Hit(dataset, "is ADaM, but has a domain", "domain", p21=("DD0046",))
+            yield Hit(dataset, "The dataset is ADaM, but has a domain.", "domain", p21=("DD0046",))
         # RELREC and its like span domains, and have no DOMAIN variable.
         elif (
             case.model_of(dataset) != "ADaM"
             and not dataset.domain
             and not dataset.name.startswith(("REL", "POOL", "APREL"))
         ):
-            yield Hit(dataset, "has no domain", "domain", p21=("DD0045",))
+            yield Hit(dataset, "The dataset has no domain.", "domain", p21=("DD0045",))
 
 
 @checks("error", "DD0048 DD0051", "Name", "Use up to 8 letters and digits, once each.")
@@ -78,7 +84,12 @@ def sas_name(case: Case) -> Iterator[Hit | Problem]:
     for dataset in case.study.datasets:
         first = firsts[dataset.sas_name]
         if dataset.sas_name and first.name != dataset.name:
-            yield Hit(dataset, f"has the SAS name of {first.name}", "sas_name", p21=("DD0051",))
+            yield Hit(
+                dataset,
+                f"The dataset has the SAS name of {first.name}.",
+                "sas_name",
+                p21=("DD0051",),
+            )
 
 
 @checks("warning", "", "Name", "Write the name in capital letters.")
@@ -88,11 +99,11 @@ def lower_case_name(case: Case) -> Iterator[Hit]:
         for field in ("name", "domain", "sas_name"):
             text = getattr(dataset, field)
             if text != text.upper():
-                yield Hit(dataset, f'"{text}" is not in upper case', field)
+                yield Hit(dataset, f'"{text}" is not in upper case.', field)
                 break
     for variable in case.study.variables:
         if variable.name != variable.name.upper():
-            yield Hit(variable, f'"{variable.name}" is not in upper case', "name")
+            yield Hit(variable, f'"{variable.name}" is not in upper case.', "name")
 
 
 @checks("error", "", "Structure", "Describe the datasets of the submission.", ONLY_2_1)
@@ -107,7 +118,7 @@ def trial_design_reference(case: Case) -> Iterator[Hit]:
     """A trial design dataset is reference data."""
     for dataset in case.study.datasets:
         if class_name(dataset.dataset_class) == "TRIAL DESIGN" and not dataset.reference_data:
-            message = "is a trial design dataset, but is not marked as reference data"
+            message = "The dataset is a trial design dataset, but is not marked as reference data."
             yield Hit(dataset, message, "reference_data")
 
 
@@ -116,9 +127,16 @@ def dataset_name(case: Case) -> Iterator[Hit]:
     """A tabulation dataset's name and SAS name agree, and are its domain or start with it."""
     for dataset in _list_tabulation_datasets(case):
         if not dataset.name.startswith(dataset.domain):
-            yield Hit(dataset, f"does not start with its domain, {dataset.domain}", "domain")
+            yield Hit(
+                dataset, f"The dataset does not start with its domain, {dataset.domain}.", "domain"
+            )
         elif dataset.sas_name not in ("", dataset.name):
-            yield Hit(dataset, f"has the SAS name {dataset.sas_name}", "sas_name", p21=("DD0049",))
+            yield Hit(
+                dataset,
+                f"The dataset has the SAS name {dataset.sas_name}.",
+                "sas_name",
+                p21=("DD0049",),
+            )
 
 
 @checks(
@@ -128,16 +146,23 @@ def split_domain(case: Case) -> Iterator[Hit]:
     """A split domain is of a general class, is not listed whole too, and has a description."""
     for piece in _list_split_pieces(case):
         if not piece.domain_description:
-            message = f"is a piece of {piece.domain}, but lacks that domain's description"
+            message = (
+                f"The dataset is a piece of {piece.domain}, but lacks that domain's description."
+            )
             yield Hit(piece, message, "domain_description", p21=("DD0063",))
         kind = class_name(piece.dataset_class)
         if kind and kind not in domains.GENERAL_CLASSES:
-            yield Hit(piece, f"is split, which {kind} cannot be", "dataset_class", p21=("DD0114",))
+            yield Hit(
+                piece,
+                f"The dataset is split, but a domain of the class {kind} cannot be split.",
+                "dataset_class",
+                p21=("DD0114",),
+            )
         # FA may hold what FAAE and its like do not.
         if case.study.dataset(piece.domain) and piece.domain != "FA":
             yield Hit(
                 piece,
-                f"is a piece of {piece.domain}, which is listed whole too",
+                f"The dataset is a piece of {piece.domain}, which is listed whole too.",
                 "name",
                 p21=("DD0115",),
             )
@@ -152,7 +177,9 @@ def supp_description(case: Case) -> Iterator[Hit]:
         if case.model_of(dataset) == "ADaM" or dataset.domain_description.strip():
             continue
         if descriptions.is_supplement_of_a_domain(dataset):
-            message = "has supplemental qualifiers, but lacks the description of their domain"
+            message = (
+                "The dataset has supplemental qualifiers, but lacks the description of their domain"
+            )
             if known := descriptions.find_description(case.study, dataset):
                 message += f', such as "{known}"'
             yield Hit(dataset, message, "domain_description")
@@ -164,9 +191,9 @@ def dataset_file(case: Case) -> Iterator[Hit]:
     for dataset in case.study.datasets:
         stem = PureWindowsPath(dataset.file).stem
         if not dataset.file and not dataset.has_no_data:
-            yield Hit(dataset, "links to no file", "file", p21=("DD0056",))
+            yield Hit(dataset, "The dataset links to no file.", "file", p21=("DD0056",))
         elif dataset.file and stem.upper() not in (dataset.sas_name.upper(), dataset.name.upper()):
-            yield Hit(dataset, f'links to "{dataset.file}"', "file", p21=("DD0052",))
+            yield Hit(dataset, f'The dataset links to "{dataset.file}".', "file", p21=("DD0052",))
 
 
 @checks("error", "DD0053", "Class", "Write Analysis for ADaM, and else Tabulation.", VERSIONS_2)
@@ -175,7 +202,11 @@ def dataset_purpose(case: Case) -> Iterator[Hit]:
     for dataset in case.study.datasets:
         wanted = "Analysis" if case.model_of(dataset) == "ADaM" else "Tabulation"
         if dataset.purpose != wanted and (dataset.purpose or not case.xml):
-            yield Hit(dataset, f'has the purpose "{dataset.purpose}", not {wanted}', "purpose")
+            yield Hit(
+                dataset,
+                f'The dataset has the purpose "{dataset.purpose}", not {wanted}.',
+                "purpose",
+            )
 
 
 @checks("error", "DD0054 DD0055", "Class", "Choose one of the standard's classes.", VERSIONS_2)
@@ -189,7 +220,7 @@ def dataset_class(case: Case) -> Iterator[Hit]:
         )
         at = dataset.place.at("dataset_class")
         if not typed:
-            yield Hit(dataset, "has no class", at, p21=("DD0054",))
+            yield Hit(dataset, "The dataset has no class.", at, p21=("DD0054",))
         elif (typed if case.release == "2.1" else typed.upper()) not in legal:
             yield Hit(
                 dataset,
@@ -210,13 +241,15 @@ def repeating_reference(case: Case) -> Iterator[Hit]:
     """Reference data is not marked as repeating."""
     for dataset in case.study.datasets:
         if dataset.reference_data and dataset.repeating:
-            yield Hit(dataset, "is reference data, but is marked as repeating", "repeating")
+            yield Hit(
+                dataset, "The dataset is reference data, but is marked as repeating.", "repeating"
+            )
 
 
 @checks("error", "DD0133 DD0134", "Has data", "Say in a comment why there is none.", ONLY_2_1)
 def no_data_comment(case: Case) -> Iterator[Hit]:
     """A dataset or variable that is marked as having no data has a comment."""
-    message = "is marked as having no data, but has no comment"
+    message = "It is marked as having no data, but no comment says why."
     for record in omissions.empty_without_comment(case.study):
         p21 = "DD0133" if isinstance(record, records.Dataset) else "DD0134"
         yield Hit(record, message, "has_no_data", p21=(p21,))
@@ -239,5 +272,5 @@ def _check_contexts(
         is_code = wanted == vocabulary.NCI_CONTEXT and re.fullmatch(r"C\d+", alias.name)
         is_meant = case.release == "2.0" or is_code or nearest(alias.context, [wanted])
         if alias.context != wanted and is_meant:
-            message = f'an alias has the context "{alias.context}", not {wanted}'
+            message = f'An alias has the context "{alias.context}", not {wanted}.'
             yield Hit(owner, message, alias.place.at("context"))

@@ -100,9 +100,9 @@ def xml_declaration(case: Case) -> Iterator[Hit]:
     text = start.decode(detect_byte_order_mark(start) or "latin-1", "ignore")
     declared = re.match(r"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w-]+)", text)
     if not re.match(r"<\?xml\s", text):
-        yield Hit(None, "has no XML declaration", place, p21=("OD0010",))
+        yield Hit(None, "This file has no XML declaration.", place, p21=("OD0010",))
     elif declared and declared[1].lower() not in _ENCODINGS:
-        yield Hit(None, f"declares the encoding {declared[1]}", place, p21=("OD0011",))
+        yield Hit(None, f"This file declares the encoding {declared[1]}.", place, p21=("OD0011",))
 
 
 @checks("error", "DD0019 DD0020 DD0020B", "Structure", "Render it again, or correct the attribute.")
@@ -111,11 +111,11 @@ def file_header(case: Case) -> Iterator[Hit]:
     for root in elements(case, "ODM"):
         kind = root.get("FileType", "Snapshot")
         if kind != "Snapshot":
-            yield at(case, root, f'FileType is "{kind}", not Snapshot', "DD0019")
+            yield at(case, root, f'FileType is "{kind}", not Snapshot.', "DD0019")
     for metadata in elements(case, "MetaDataVersion"):
         version = attributes(metadata).get("DefineVersion")
         if version and not re.fullmatch(rf"{re.escape(case.release)}\.\d+", version):
-            message = f'DefineVersion is "{version}", not {case.release}.0 or a patch of it'
+            message = f'DefineVersion is "{version}", not {case.release}.0 or a patch of it.'
             yield at(case, metadata, message, "DD0020 DD0020B")
 
 
@@ -125,9 +125,9 @@ def odm_version(case: Case) -> Iterator[Hit]:
     for root in elements(case, "ODM"):
         version = root.get("ODMVersion")
         if version is None:
-            yield at(case, root, f"<ODM> has no ODMVersion, which must be {_ODM_VERSION}")
+            yield at(case, root, f"<ODM> has no ODMVersion, which must be {_ODM_VERSION}.")
         elif version != _ODM_VERSION:
-            yield at(case, root, f'ODMVersion is "{version}", not {_ODM_VERSION}')
+            yield at(case, root, f'ODMVersion is "{version}", not {_ODM_VERSION}.')
 
 
 @checks("error", "", "Structure", "Move it to a define of its own, or remove it.")
@@ -136,7 +136,7 @@ def second_study(case: Case) -> Iterator[Hit]:
     for element in elements(case, "Study", "MetaDataVersion"):
         if next(element.itersiblings(element.tag, preceding=True), None) is not None:
             kind = standard_name(element.tag)
-            yield at(case, element, f"a define has only one <{kind}>, so this one is not read")
+            yield at(case, element, f"A define has only one <{kind}>, so this one is not read.")
 
 
 @checks("error", "", "Structure", "Move the item to a value list, or remove it.", VERSIONS_2)
@@ -144,7 +144,7 @@ def misplaced_where_clause(case: Case) -> Iterator[Hit]:
     """A dataset's own variables have no where clause; only value-level items have one."""
     for group in elements(case, "ItemGroupDef"):
         for reference in group.iterfind("{*}ItemRef/{*}WhereClauseRef"):
-            yield at(case, reference, "a variable of a dataset cannot have a <WhereClauseRef>")
+            yield at(case, reference, "A variable of a dataset cannot have a <WhereClauseRef>.")
 
 
 @checks("error", "", "Structure", "Give every ItemRef an OrderNumber, or give none.")
@@ -155,7 +155,7 @@ def partly_ordered(case: Case) -> Iterator[Hit]:
         unnumbered = [one for one in references if one.get("OrderNumber") is None]
         if 0 < len(unnumbered) < len(references):
             share = f"{len(unnumbered):,} of the {len(references):,} items"
-            message = f'OrderNumber is missing for {share} in "{parent.get("OID")}"'
+            message = f'OrderNumber is missing for {share} in "{parent.get("OID")}".'
             yield at(case, unnumbered[0], message)
 
 
@@ -170,7 +170,8 @@ def namespace(case: Case) -> Iterator[Hit]:
     """The prefixes def, xlink and xsi stand for their namespaces."""
     for root in elements(case, "ODM"):
         yield from (
-            at(case, root, f'{p} stands for "{u}"') for p, u in _find_wrong_namespaces(case).items()
+            at(case, root, f'The prefix {p} stands for "{u}".')
+            for p, u in _find_wrong_namespaces(case).items()
         )
 
 
@@ -180,7 +181,7 @@ def padded_term(case: Case) -> Iterator[Hit]:
     for term in elements(case, "CodeListItem", "EnumeratedItem"):
         value = term.get("CodedValue", "")
         if value != value.strip():
-            yield at(case, term, f'"{value}" has blanks around it')
+            yield at(case, term, f'"{value}" has blanks around it.')
 
 
 @checks("error", "DD0086", "Structure", "Shorten it, or move the text to a document.")
@@ -189,18 +190,18 @@ def long_attribute(case: Case) -> Iterator[Hit]:
     for element in elements(case):
         for name, value in element.attrib.items():
             if len(value) > _LONGEST_ATTRIBUTE:
-                yield at(case, element, f"{standard_name(name)} has {len(value):,} characters")
+                yield at(case, element, f"{standard_name(name)} has {len(value):,} characters.")
 
 
 @checks("warning", "DD0010 DD0011", "Structure", "Remove it; no reviewer will see it.", VERSIONS_2)
 def unused_odm(case: Case) -> Iterator[Hit]:
     """There is nothing from ODM that Define-XML has no use for."""
     for element in elements(case, *_IDLE_ELEMENTS.split()):
-        yield at(case, element, f"<{standard_name(element.tag)}> has no use in a define", "DD0011")
+        yield at(case, element, f"<{standard_name(element.tag)}> has no use in a define.", "DD0011")
     for element in elements(case, *_IDLE_ATTRIBUTES):
         for name in _IDLE_ATTRIBUTES[standard_name(element.tag)]:
             if name in element.attrib:
-                yield at(case, element, f"the attribute {name} has no use in a define", "DD0010")
+                yield at(case, element, f"The attribute {name} has no use in a define.", "DD0010")
 
 
 @checks(
@@ -213,10 +214,10 @@ def missing_sas_name(case: Case) -> Iterator[Hit]:
     for group in groups:
         variables.update(ref.get("ItemOID") for ref in group.iterchildren("{*}ItemRef"))
         if not group.get("SASDatasetName"):
-            yield at(case, group, "has no SASDatasetName", "DD0047")
+            yield at(case, group, "The dataset has no SASDatasetName.", "DD0047")
     for item in elements(case, "ItemDef"):
         if item.get("OID") in variables and not item.get("SASFieldName"):
-            yield at(case, item, "has no SASFieldName", "DD0070")
+            yield at(case, item, "The variable has no SASFieldName.", "DD0070")
 
 
 _ALL_IDS = " ".join(
@@ -244,7 +245,7 @@ def required_part(case: Case) -> Iterator[Hit]:
         for rule in cdisc_rules.find_miscounted_parts(element):
             if (rule.element, rule.part) in _STRICTER_THAN_SCHEMA:
                 amount = "no" if rule.demand == "required" else "more than one"
-                message = f"<{rule.element}> has {amount} {rule.part.removeprefix('@')}"
+                message = f"<{rule.element}> has {amount} {rule.part.removeprefix('@')}."
                 yield at(case, element, message)._replace(
                     cdisc=cdisc_rules.format_ids([rule.number])
                 )

@@ -54,9 +54,14 @@ def missing_file(case: Case) -> Iterator[Hit]:
     """Every linked file is there. Where none is, the define is not in its package yet."""
     missing = [record for record in _list_links(case) if not _find_linked_file(case, record.file)]
     if _is_in_its_package(case):
-        yield from (Hit(record, f'"{record.file}" is not there', "file") for record in missing)
+        yield from (
+            Hit(record, f'The linked file "{record.file}" is not there.', "file")
+            for record in missing
+        )
     elif missing and case.folders:
-        message = f"none of the linked files is beside it: {some_of(r.file for r in missing)}"
+        message = (
+            f"None of the linked files is beside the define: {some_of(r.file for r in missing)}."
+        )
         yield Hit(None, message, Place(case.study.place.file), "note")
 
 
@@ -70,7 +75,7 @@ def missing_stylesheet(case: Case) -> Iterator[Hit]:
             )
             if named and _is_local(named[1]) and not _find_linked_file(case, named[1]):
                 place = Place(str(case.xml.path), line=line_of(before))
-                yield Hit(None, f'the stylesheet "{named[1]}" is not there', place)
+                yield Hit(None, f'The stylesheet "{named[1]}" is not there.', place)
 
 
 @checks("warning", "DD0078", "File", "Cite it, list it as supplemental, or remove it.")
@@ -79,7 +84,7 @@ def unused_document(case: Case) -> Iterator[Hit]:
     cited = {citation.document for citation in case.study.all(records.Citation)}
     for document in case.study.documents:
         if not (document.id in cited or document.annotated_crf or document.supplemental):
-            yield Hit(document, f'nothing cites "{document.file}"')
+            yield Hit(document, f'Nothing cites "{document.file}".')
 
 
 @checks("error", "DD0102", "File", "Rename the file to acrf.pdf.", VERSIONS_2)
@@ -88,7 +93,7 @@ def crf_file_name(case: Case) -> Iterator[Hit]:
     crfs = [document for document in case.study.documents if document.annotated_crf]
     names = {PurePosixPath(document.file).name for document in crfs}
     if crfs and "acrf.pdf" not in names:
-        message = f'the annotated CRF is "{crfs[0].file}"'
+        message = f'The annotated CRF is "{crfs[0].file}".'
         yield Hit(crfs[0], message, "file", "warning" if "blankcrf.pdf" in names else None)
 
 
@@ -99,12 +104,12 @@ def page_reference(case: Case) -> Iterator[Hit | Problem]:
     for citation in case.study.all(records.Citation):
         for pages in (pages for pages in citation.pages if pages.first is None):
             if not pages.refs:
-                yield Hit(citation, "a page reference has no pages", "pages")
+                yield Hit(citation, "A page reference has no pages.", "pages")
             elif not pages.named and not page_numbers([pages]):
-                yield Hit(citation, f'"{pages.refs}" is no page number', "pages")
+                yield Hit(citation, f'"{pages.refs}" is not a page number.', "pages")
     for one in elements(case, "PDFPageRef"):
         if one.get("PageRefs") and (one.get("FirstPage") or one.get("LastPage")):
-            yield at(case, one, "has both a list of pages and a range")
+            yield at(case, one, "A page reference has both a list of pages and a range.")
 
 
 @checks("error", "", "Pages", "Correct the page; count from the PDF's first page.")
@@ -130,7 +135,9 @@ def page_past_end(case: Case) -> Iterator[Hit]:
         if last and not 1 <= numbers[0] <= numbers[-1] <= last:
             page = numbers[-1] if numbers[-1] > last else numbers[0]
             yield Hit(
-                citation, f'cites page {page} of "{citation.document}", which has {last}', "pages"
+                citation,
+                f'Page {page} of "{citation.document}" is cited, but the last page is {last}.',
+                "pages",
             )
 
 
@@ -158,7 +165,7 @@ def pages_against_crf(case: Case) -> Iterator[Hit | Problem]:
             possible = annotated.get(item_name(variable), set())
         if cited and not required <= cited <= possible:
             found = f"annotated on {_format_pages(possible)}" if possible else "not annotated"
-            message = f"cites {_format_pages(cited)}, but is {found}"
+            message = f"The item cites {_format_pages(cited)}, but is {found}."
             yield Hit(item, message, item.origins[0].place.at("citations"))
 
 

@@ -81,7 +81,7 @@ def repeated_oid(case: Case) -> Iterator[Hit]:
         scope = element.getparent() if kind == "AnalysisResult" else None
         first = seen.setdefault((kind, oid, scope), element)
         if oid and first is not element:
-            message = f'<{kind}> repeats the OID "{oid}" of line {line_of(first)}'
+            message = f'<{kind}> repeats the OID "{oid}" of line {line_of(first)}.'
             yield at(case, element, message, _UNIQUE[kind])
 
 
@@ -107,7 +107,7 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
             ids = "OD0046"
         more = f" (named {counted(len(others), 'more time')})" if others else ""
         advice = hint(oid, sorted(known[kind]))
-        hit = at(case, element, f'no <{kind}> has the OID "{oid}"{more}{advice}', ids)
+        hit = at(case, element, f'No <{kind}> has the OID "{oid}"{more}{advice}', ids)
         yield hit._replace(cdisc=find_ids_for_attribute(element, name, "defined"))
 
 
@@ -122,7 +122,7 @@ def unused_definition(case: Case) -> Iterator[Hit]:
             yield at(
                 case,
                 element,
-                f'nothing uses <{kind}> "{_read_oid(element)}"',
+                f'Nothing uses <{kind}> "{_read_oid(element)}".',
                 _SHOULD_BE_USED[kind],
             )
 
@@ -138,7 +138,10 @@ def repeated_sibling(case: Case) -> Iterator[Hit]:
             first = seen.setdefault((element.getparent(), name, value), element)
             if value and first is not element:
                 yield at(
-                    case, element, f'repeats the {name} "{value}" of line {line_of(first)}', ids
+                    case,
+                    element,
+                    f'This element repeats the {name} "{value}" of line {line_of(first)}.',
+                    ids,
                 )
 
 
@@ -150,5 +153,5 @@ def archive_location(case: Case) -> Iterator[Hit]:
         own = [leaf.get("ID") for leaf in group.iterchildren("{*}leaf")]
         if (location or own) and location not in own:
             yield at(
-                case, group, f'ArchiveLocationID "{location}" is not the ID of its own def:leaf'
+                case, group, f'ArchiveLocationID "{location}" is not the ID of its own def:leaf.'
             )

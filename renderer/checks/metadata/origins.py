@@ -51,7 +51,7 @@ def missing_origin(case: Case) -> Iterator[Hit]:
     for variable in variables_without_origin(case.study):
         bare = [value for value in case.values_of(variable) if not value.origins]
         rows = f", nor has {counted(len(bare), 'value-level row')} of it" if bare else ""
-        yield Hit(variable, f"has no origin{rows}", "origins")
+        yield Hit(variable, f"The variable has no origin{rows}.", "origins")
 
 
 @checks("error", "DD0073", "Origin", "Choose one that the standard allows.", VERSIONS_2)
@@ -67,7 +67,7 @@ def origin_type(case: Case) -> Iterator[Hit]:
             )
             yield Hit(item, message, origin.place.at("type"))
         elif (case.release, model, typed, origin.source) == ("2.1", "SDTM", "Collected", ""):
-            message = "is collected, but has no source, such as Investigator"
+            message = "The item is collected, but has no source, such as Investigator."
             yield Hit(item, message, origin.place.at("source"), "warning", ())
         elif origin.source not in ("", *vocabulary.SOURCES):
             message = f'"{origin.source}" is not a source{hint(origin.source, vocabulary.SOURCES)}'
@@ -90,7 +90,10 @@ def origins_disagree(case: Case) -> Iterator[Hit]:
             origins = chain.from_iterable(value.origins for value in others)
             theirs = " or ".join(sorted({o.type for o in origins if o.type.title() not in own}))
             rows = counted(len(others), "value-level row")
-            message = f"is {variable.origins[0].type}, but {theirs} in {rows}"
+            message = (
+                f"The variable's origin is {variable.origins[0].type}, but it is {theirs} in "
+                f"{rows}."
+            )
             yield Hit(variable, message, "origins")
 
 
@@ -98,7 +101,7 @@ def origins_disagree(case: Case) -> Iterator[Hit]:
 def missing_method(case: Case) -> Iterator[Hit]:
     """What is derived has a method, on the variable or on its value-level rows."""
     for item in derived_without_method(case.study):
-        yield Hit(item, "is derived, but has no method", "method")
+        yield Hit(item, "The item is derived, but has no method.", "method")
 
 
 @checks(
@@ -116,10 +119,16 @@ def predecessor(case: Case) -> Iterator[Hit]:
         if origin.type == "Predecessor" and not origin.predecessor:
             values = case.values_of(item)
             if not values or not all(v.origins for v in values):
-                yield Hit(item, "is copied, but does not say from where", at, p21=("DD0061",))
+                yield Hit(
+                    item, "The item is copied, but does not say from where.", at, p21=("DD0061",)
+                )
         elif text and not _NAMES_A_VARIABLE.search(text):
             yield Hit(
-                item, f'"{text[:60]}" is not like DATASET.VARIABLE', at, "warning", ("DD0148",)
+                item,
+                f'"{text[:60]}" does not have the form DATASET.VARIABLE.',
+                at,
+                "warning",
+                ("DD0148",),
             )
 
 
@@ -134,7 +143,9 @@ def missing_pages(case: Case) -> Iterator[Hit]:
             and not any(map(_has_pages, related))
         ):
             yield Hit(
-                item, "is collected on the CRF, but cites no page", origin.place.at("citations")
+                item,
+                "The item is collected on the CRF, but cites no page.",
+                origin.place.at("citations"),
             )
 
 
@@ -145,7 +156,11 @@ def stray_pages(case: Case) -> Iterator[Hit]:
     for item, origin in case.origins():
         cites = crf and any(cited.document == crf.id and cited.pages for cited in origin.citations)
         if cites and origin.type.title() not in ("", "Crf", "Collected"):
-            yield Hit(item, f"is {origin.type}, but cites the CRF", origin.place.at("citations"))
+            yield Hit(
+                item,
+                f"The origin is {origin.type}, but it cites the CRF.",
+                origin.place.at("citations"),
+            )
 
 
 @checks("error", "DD0075 DD0103", "Pages", "Mark the document as the annotated CRF.", VERSIONS_2)
@@ -158,7 +173,7 @@ def crf_document(case: Case) -> Iterator[Hit]:
             continue
         if not declared:
             message = (
-                f'origins cite "{min(cited)}", but no document is declared as the annotated CRF'
+                f'Origins cite "{min(cited)}", but no document is declared as the annotated CRF.'
             )
             # CDISC's own 2.1 examples list acrf.pdf only among the supplemental documents.
             is_usual = case.release == "2.1" and bool(case.study.annotated_crf)
@@ -167,7 +182,7 @@ def crf_document(case: Case) -> Iterator[Hit]:
                 document, message, "annotated_crf", "warning" if is_usual else None, ("DD0103",)
             )
             return
-        message = f'cites "{min(cited)}", which is not the annotated CRF'
+        message = f'The origin cites "{min(cited)}", which is not the annotated CRF.'
         yield Hit(item, message, origin.place.at("citations"), p21=("DD0075",))
 
 
@@ -180,7 +195,7 @@ def conventional_origin(case: Case) -> Iterator[Hit]:
             continue
         wanted = "Derived" if is_day else "Assigned"
         if case.model_of(variable.dataset) == "SDTM" and _list_origin_types(variable) - {wanted}:
-            message = f"is {variable.origins[0].type}, not {wanted}"
+            message = f"The origin is {variable.origins[0].type}, not {wanted}."
             yield Hit(variable, message, "origins", p21=("DD0105" if is_day else "DD0107",))
 
 
@@ -204,6 +219,7 @@ def uneven_origin(case: Case) -> Iterator[Hit]:
         for kind, count in counts[1:]:
             first = next(variable for variable in same if variable.origins[0].type == kind)
             message = (
-                f"is {kind} in {counted(count, 'dataset')}, but {counts[0][0]} in {counts[0][1]}"
+                f"The origin is {kind} in {counted(count, 'dataset')}, but {counts[0][0]} "
+                f"in {counts[0][1]}."
             )
             yield Hit(first, message, "origins", p21=(p21,))

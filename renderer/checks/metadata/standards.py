@@ -32,7 +32,7 @@ def standard_name(case: Case) -> Iterator[Hit | Problem]:
     yield from allowed_values.closed_lists(case.study, [records.Standard])
     guide = case.study.guide
     if case.release == "2.0" and guide and guide.name and not _NAMES_IN_2_0.fullmatch(guide.name):
-        message = f'"{guide.name}" is not a guide\'s name in 2.0; use {case.study.model}-IG'
+        message = f'"{guide.name}" is not a guide\'s name in 2.0. Use {case.study.model}-IG.'
         yield Hit(guide, message, "name")
 
 
@@ -51,7 +51,7 @@ def standard_status(case: Case) -> Iterator[Hit]:
     """A standard's status is a known one."""
     for standard in case.study.standards:
         if not vocabulary.spelled_as(standard.status, vocabulary.STATUSES):
-            yield Hit(standard, f'"{standard.status}" is not a status', "status")
+            yield Hit(standard, f'"{standard.status}" is not a status.', "status")
 
 
 @checks("error", "DD0119", "Standard", "Say which terminology it is, such as SDTM.", ONLY_2_1)
@@ -59,7 +59,7 @@ def publishing_set(case: Case) -> Iterator[Hit]:
     """A terminology package states its publishing set."""
     for standard in case.study.standards:
         if standard.type == "CT" and not standard.publishing_set:
-            yield Hit(standard, "the terminology has no publishing set", "publishing_set")
+            yield Hit(standard, "The terminology has no publishing set.", "publishing_set")
 
 
 @checks("error", "DD0150", "Standard", "Add it to the standards, or mine with --ct.", ONLY_2_1)
@@ -70,7 +70,7 @@ def missing_terminology(case: Case) -> Iterator[Hit]:
     for model, guide in guides.items():
         # A package without its publishing set may be the one, and has a finding of its own.
         if not declared & {model, ""} and guide.name != "BIMO":
-            yield Hit(guide, f"{guide.name} is declared, but no {model} terminology")
+            yield Hit(guide, f"{guide.name} is declared, but no {model} terminology is declared.")
 
 
 @checks("warning", "DD0139", "Standard", "Remove it, or name it where it applies.", ONLY_2_1)
@@ -84,7 +84,7 @@ def unused_standard(case: Case) -> Iterator[Hit]:
     }
     for standard in study.standards:
         if standard.id not in used and standard.publishing_set not in required:
-            yield Hit(standard, f"nothing follows {standard.name} {standard.version}")
+            yield Hit(standard, f"No dataset or codelist uses {standard.name} {standard.version}.")
 
 
 @checks(
@@ -99,18 +99,23 @@ def dataset_standard(case: Case) -> Iterator[Hit]:
     for dataset in case.study.datasets:
         standard = case.study.standard(dataset.standard)
         if standard and standard.type == "CT":
-            yield Hit(dataset, "names terminology as its standard", "standard", p21=("DD0122",))
+            yield Hit(
+                dataset,
+                "The dataset names terminology as its standard.",
+                "standard",
+                p21=("DD0122",),
+            )
         elif dataset.standard and dataset.non_standard:
             yield Hit(
                 dataset,
-                "names a standard, and is marked non-standard",
+                "The dataset names a standard, and is marked non-standard.",
                 "non_standard",
                 p21=("DD0120",),
             )
         elif not dataset.standard and not dataset.non_standard and case.study.guide:
             yield Hit(
                 dataset,
-                "names no standard, and is not marked non-standard",
+                "The dataset names no standard, and is not marked non-standard.",
                 "standard",
                 p21=("DD0121",),
             )
@@ -140,11 +145,11 @@ def _find_standard_fault(
     if standard and standard.type != "CT":
         return "DD0125", f'"{codelist.standard}" is not terminology'
     if codelist.standard and codelist.non_standard:
-        return "DD0126", "names a standard, and is marked non-standard"
+        return "DD0126", "The codelist names a standard, and is marked non-standard."
     if codelist.nci_code and not codelist.standard:
-        return "DD0127 DD0128", "has an NCI code, but names no package"
+        return "DD0127 DD0128", "The codelist has an NCI code, but names no package."
     if not codelist.standard and not codelist.non_standard:
-        return "DD0128", "names no standard, and is not marked non-standard"
+        return "DD0128", "The codelist names no standard, and is not marked non-standard."
     if codelist.standard and not codelist.nci_code:
-        return "DD0129", "names a standard, but has no NCI code"
+        return "DD0129", "The codelist names a standard, but has no NCI code."
     return None

@@ -53,7 +53,8 @@ def missing_codelist_code(case: Case) -> Iterator[Hit]:
         if published and not codelist.nci_code:
             yield Hit(
                 codelist,
-                f"is CDISC's {published.short_name}, but lacks its code {published.code}",
+                f"The codelist is CDISC's {published.short_name}, but lacks its code "
+                f"{published.code}.",
                 "nci_code",
             )
 
@@ -76,7 +77,7 @@ def unknown_codelist_code(case: Case) -> Iterator[Hit]:
                 and codelist.nci_code not in case.terminology.by_code
             ):
                 doubt = _describe_doubt(case, codelist, None)
-                message = f"the terminology has no codelist {codelist.nci_code}{doubt}"
+                message = f"The terminology has no codelist {codelist.nci_code}{doubt}"
                 yield Hit(codelist, message, "nci_code", _choose_severity(doubt))
 
 
@@ -95,7 +96,7 @@ def term_code(case: Case) -> Iterator[Hit]:
         doubt = _describe_doubt(case, codelist, published)
         at = term.place.at("nci_code")
         if by_value and not term.nci_code:
-            message = f'"{term.value}" lacks its code {by_value.code}'
+            message = f'"{term.value}" lacks its code {by_value.code}.'
             yield Hit(codelist, message, at, _choose_severity(doubt * term.extended), ("DD0032",))
         elif by_code and by_code.value != term.value:
             # Two terms with each other's codes are wrong in any release.

@@ -18,7 +18,10 @@ from renderer.standards import domains
 @checks("error", "DD0058", "Label", "Give it the label that its file has.")
 def variable_label(case: Case) -> Iterator[Hit]:
     """Every variable has a label."""
-    return (Hit(v, "has no label", "label") for v in omissions.variables_without_label(case.study))
+    return (
+        Hit(v, "The variable has no label.", "label")
+        for v in omissions.variables_without_label(case.study)
+    )
 
 
 @checks("error", "OD0075", "Type", "Choose text, integer, float or an ISO 8601 type.")
@@ -38,9 +41,13 @@ def length_presence(case: Case) -> Iterator[Hit]:
     """Text, integer and float have a length, and dates and times have none."""
     for item in case.study.items:
         if item.data_type in vocabulary.SIZED_TYPES and item.length is None:
-            yield Hit(item, f"is {item.data_type}, but has no length", "length", p21=("OD0070",))
+            yield Hit(
+                item, f"The item is {item.data_type}, but has no length.", "length", p21=("OD0070",)
+            )
         elif item.data_type in vocabulary.ISO_8601_TYPES and item.length is not None:
-            yield Hit(item, f"is {item.data_type}, but has a length", "length", p21=("DD0068",))
+            yield Hit(
+                item, f"The item is {item.data_type}, but has a length.", "length", p21=("DD0068",)
+            )
 
 
 @checks(
@@ -52,10 +59,15 @@ def digits_presence(case: Case) -> Iterator[Hit]:
         has_digits = item.significant_digits is not None
         field = "significant_digits"
         if item.data_type == "float" and not has_digits:
-            yield Hit(item, "is float, but has no significant digits", field, p21=("OD0071",))
+            yield Hit(
+                item, "The item is float, but has no significant digits.", field, p21=("OD0071",)
+            )
         elif has_digits and item.data_type != "float" and item.data_type in vocabulary.DATA_TYPES:
             yield Hit(
-                item, f"is {item.data_type}, but has significant digits", field, p21=("DD0069",)
+                item,
+                f"The item is {item.data_type}, but has significant digits.",
+                field,
+                p21=("DD0069",),
             )
 
 
@@ -64,7 +76,9 @@ def repeated_order(case: Case) -> Iterator[Hit]:
     """In the tables, no two variables of a dataset have the same order number."""
     numbered = (variable for variable in case.study.variables if variable.order is not None)
     for first, *others in grouped(numbered, lambda v: (v.dataset, v.order)).values():
-        yield from (Hit(v, f"has the order number of {first.name}", "order") for v in others)
+        yield from (
+            Hit(v, f"The item has the order number of {first.name}.", "order") for v in others
+        )
 
 
 @checks("warning", "DD0123", "Length", "Shorten the row's length, or lengthen the variable's.")
@@ -74,7 +88,9 @@ def value_longer_than_variable(case: Case) -> Iterator[Hit]:
         variable = case.variable_of(value)
         most = variable.length if variable else None
         if most and value.length and value.length > most:
-            yield Hit(value, f"has length {value.length}, but its variable has {most}", "length")
+            yield Hit(
+                value, f"The item has length {value.length}, but its variable has {most}.", "length"
+            )
 
 
 @checks("error", "DD0038", "Value list", "Add a value-level row for each QNAM.", VERSIONS_2)
@@ -83,7 +99,9 @@ def qualifiers_undescribed(case: Case) -> Iterator[Hit]:
     for dataset in case.study.datasets:
         qval = case.study.variable(dataset.name, "QVAL")
         if qval and domains.supplemented(dataset.name) and not dataset.has_no_data:
-            yield from [] if case.values_of(qval) else [Hit(qval, "has no value list")]
+            yield from (
+                [] if case.values_of(qval) else [Hit(qval, "The variable has no value list.")]
+            )
 
 
 @checks(
@@ -102,7 +120,9 @@ def where_overlap(case: Case) -> Iterator[Hit]:
         for first, second in _pair_possible_overlaps(case.values_of(variable)):
             if id(second) not in told and must_overlap(first.where, second.where):
                 told.add(id(second))
-                yield Hit(second, f"overlaps {format_where(first.where)}", "where")
+                yield Hit(
+                    second, f"The where clause overlaps {format_where(first.where)}.", "where"
+                )
 
 
 def _list_allowed_values(value: records.Value) -> dict[str, set[str]]:
@@ -134,7 +154,7 @@ def join_comment(case: Case) -> Iterator[Hit]:
             if known and not clause.comment:
                 yield Hit(
                     value,
-                    f"has a condition on {known[0]}, but no comment",
+                    f"The where clause has a condition on {known[0]}, but no comment.",
                     clause.place.at("conditions"),
                 )
 
@@ -145,10 +165,10 @@ def empty_text(case: Case) -> Iterator[Hit]:
     for comment in elements(case, "CommentDef"):
         # One that says nothing at all has not been read into the study.
         if not comment.xpath("normalize-space()") and comment.find("{*}DocumentRef") is None:
-            yield at(case, comment, f'the comment "{comment.get("OID")}" has no text')
+            yield at(case, comment, f'The comment "{comment.get("OID")}" has no text.')
     for one in case.study.all(records.Shared):
         if not one.text and not one.is_only_an_id:
-            yield Hit(one, f'the {type(one).__name__.lower()} "{one.id}" has no text', "text")
+            yield Hit(one, f'The {type(one).__name__.lower()} "{one.id}" has no text.', "text")
 
 
 @checks("warning", "DD0104", "Method", "Write Computation or Imputation.", VERSIONS_2)
@@ -157,7 +177,7 @@ def method_type(case: Case) -> Iterator[Hit]:
     for method in case.study.all(records.Method):
         if method.type not in ("Computation", "Imputation") and not method.is_only_an_id:
             is_legal = method.type in ("", *vocabulary.METHOD_TYPES)
-            message = f'the method "{method.id}" has the type "{method.type}"'
+            message = f'The method "{method.id}" has the type "{method.type}".'
             yield Hit(method, message, "type", None if is_legal else "error")
 
 
@@ -167,5 +187,5 @@ def expression_context(case: Case) -> Iterator[Hit]:
     for method in case.study.all(records.Method):
         for expression in method.expressions:
             if not expression.context:
-                message = f'the code of the method "{method.id}" does not name its language'
+                message = f'The code of the method "{method.id}" does not name its language.'
                 yield Hit(expression, message, "context")

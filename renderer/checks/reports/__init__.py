@@ -47,12 +47,14 @@ def require_formats(reports: Iterable[Path], inputs: Iterable[Path | None]) -> N
     for path in reports:
         if path.suffix.lower() not in _FORMATS:
             raise refusal(
-                path, f"a report's name ends in {', '.join(_FORMATS)}", code="report-format"
+                path,
+                f"The name of a report must end in {', '.join(_FORMATS)}.",
+                code="report-format",
             )
         if path.resolve() in given:
             raise refusal(
                 path,
-                "is an input, and would be overwritten; name another report",
+                "This file is an input, and would be overwritten. Name another report.",
                 code="output-is-the-input",
             )
 

@@ -51,7 +51,7 @@ def _open_pdf(path: Path) -> Iterator["PdfReader"]:
             if pdf.is_encrypted and not pdf.decrypt(""):
                 raise refusal(
                     path,
-                    "is protected by a password; save a copy without one",
+                    "This file is protected by a password. Save a copy without one.",
                     code="password-protected",
                 )
             yield pdf
@@ -59,7 +59,7 @@ def _open_pdf(path: Path) -> Iterator["PdfReader"]:
             raise
         except Exception as failure:  # A damaged file can make pypdf raise anything at all.
             raise refusal(
-                path, f"cannot be read as a PDF: {failure}", code="unreadable-pdf"
+                path, f"This file cannot be read as a PDF: {failure}", code="unreadable-pdf"
             ) from None
 
 
@@ -101,7 +101,9 @@ def _without_markup(rich_text: str) -> str:
 def _read_xfdf(path: Path) -> list[Annotation]:
     root = read_xml(path)
     if local_name(root.tag) != "xfdf":
-        raise refusal(path, "is neither a PDF nor an XFDF export of its comments", code="not-a-crf")
+        raise refusal(
+            path, "This file is neither a PDF nor an XFDF export of its comments.", code="not-a-crf"
+        )
     found = []
     for one in root.iterfind("{*}annots/*"):
         is_reply = "inreplyto" in one.attrib and one.get("replyType") != "group"

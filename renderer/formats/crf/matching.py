@@ -20,8 +20,8 @@ from renderer.standards import domains, naming
 PagesByItem = dict[str, set[int]]
 
 _FLATTENED = (
-    "has no annotations; if they can be seen, the PDF was flattened, so use the copy from before "
-    "that, or an XFDF export of its comments"
+    "This file has no annotations. If you can see them, the PDF was flattened. Use the copy from "
+    "before that, or an XFDF export of its comments."
 )
 
 
@@ -222,7 +222,7 @@ class _Matcher:
             if domain:
                 yield warning(
                     place,
-                    f"annotates {some_of(names, 4)}, but the study has no {domain}",
+                    f"The CRF annotates {some_of(names, 4)}, but the study has no {domain}.",
                     code="annotated-domain-missing",
                 )
         for name, pages in self._strays.items():
@@ -230,10 +230,10 @@ class _Matcher:
                 meant = nearest(name, (n for n in self._variables if n[:2] == name[:2]), cutoff=0.8)
                 advice = f'; did you mean "{meant}"?' if meant else ""
                 if name in self._variables:
-                    advice = '; a header such as "DM=Demographics" would tell its dataset'
+                    advice = '. A header such as "DM=Demographics" would show its dataset.'
                 yield warning(
                     _place_pages(place, pages),
-                    f'the annotation "{name}" matches nothing{advice}',
+                    f'The annotation "{name}" matches nothing{advice}',
                     code="unmatched-annotation",
                 )
 

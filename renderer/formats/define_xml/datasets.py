@@ -47,7 +47,7 @@ class DatasetReader:
         dataset, _, name = name_in(oid, records.Variable).rpartition(".")
         if oid:
             fault = "is in no dataset" if item else "does not exist"
-            referrer.complain(f'the item "{oid}" {fault}', attribute, code="unknown-item")
+            referrer.complain(f'The item "{oid}" {fault}.', attribute, code="unknown-item")
         return dataset, item["Name"] if item else name
 
     def clauses(self, parent: Node, dataset: str) -> tuple[records.Clause, ...]:
@@ -68,7 +68,9 @@ class DatasetReader:
         hard = {check.required("SoftHard") == "Hard" for check in checks}
         dangling = [check for check in checks if check["ItemOID"] not in self._owners]
         if len(hard) > 1:
-            node.warn("some checks are Hard and some Soft; all become Soft", code="mixed-soft-hard")
+            node.warn(
+                "Some checks are Hard and some Soft. All become Soft.", code="mixed-soft-hard"
+            )
         return records.Clause(
             conditions=tuple(conditions),
             comment=self._definitions.comment(node),
@@ -139,7 +141,7 @@ class DatasetReader:
         location = group["ArchiveLocationID"]
         leaf = group.child("leaf") or self._definitions.documents.nodes.get(location)
         if location != (leaf["ID"] if leaf else ""):
-            message = f'ArchiveLocationID "{location}" is not the ID of the dataset\'s own file'
+            message = f'ArchiveLocationID "{location}" is not the ID of the dataset\'s own file.'
             group.warn(message, code="archive-location")
         if not leaf or not leaf.required("href"):
             return replace(dataset, file="" if dataset.has_no_data else NONE)
@@ -159,7 +161,7 @@ class DatasetReader:
         seen: set[int | None] = set()
         for ref, number in zip(refs, numbers, strict=True):
             if number is not None and number in seen:
-                message = f"OrderNumber {number} is used twice; the items are numbered afresh"
+                message = f"OrderNumber {number} is used twice, so the items were numbered again."
                 ref.warn(message, code="repeated-order")
             seen.add(number)
         if None not in seen:

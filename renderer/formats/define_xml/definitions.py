@@ -28,15 +28,15 @@ class Index:
             oid = node.attributes.get(key, "")
             node.asked.add(key)
             if not oid:
-                node.complain(f"<{node.kind}> has no {key}", code="missing-attribute")
+                node.complain(f"<{node.kind}> has no {key}.", code="missing-attribute")
             elif oid not in self.nodes:
                 self.nodes[oid] = node
             else:
                 first = self.nodes[oid]
                 node.is_duplicate = True
                 node.complain(
-                    f'<{node.kind}> repeats the {key} "{oid}" of line {first.place.line}; '
-                    "whatever points to it gets that first one",
+                    f'<{node.kind}> repeats the {key} "{oid}" of line {first.place.line}. '
+                    "References to it use the first one.",
                     code="repeated-oid",
                 )
             self.names[node] = unused_name(name(node), taken.__contains__)
@@ -52,7 +52,7 @@ class Index:
         """Return the definition, for references that the tables have no cell to keep."""
         oid = referrer.required(attribute)
         if oid and oid not in self.nodes:
-            message = f'no {noun} has the OID "{oid}"{hint(oid, self.nodes)}'
+            message = f'No {noun} has the OID "{oid}"{hint(oid, self.nodes)}'
             referrer.complain(message, code="dangling-oid")
         return self.nodes.get(oid)
 
@@ -134,7 +134,7 @@ class Definitions:
         shared = replace(blank, text=node.translated(), citations=self.citations(node))
         if not isinstance(shared, records.Method):
             if shared == blank:
-                node.warn("left out: a comment that has no text", code="missing-text")
+                node.warn("A comment without text was left out.", code="missing-text")
             return shared
         name = node.required("Name")
         kind = node["Type"] or NONE
@@ -171,14 +171,14 @@ def pages(document_ref: Node) -> tuple[records.Pages, ...]:
         kind = node.required("Type")
         if kind not in ("", "PhysicalRef", "NamedDestination"):
             node.complain(
-                f'Type is "{kind}", not PhysicalRef or NamedDestination', code="page-type"
+                f'Type is "{kind}", not PhysicalRef or NamedDestination.', code="page-type"
             )
         refs = " ".join(node["PageRefs"].split())
         title = node["Title"]
         first = node.number("FirstPage")
         last = node.number("LastPage")
         if first is None and last is not None:
-            node.warn("left out: a LastPage that has no FirstPage", code="page-range")
+            node.warn("A LastPage without a FirstPage was left out.", code="page-range")
         if refs or first is None:
             found.append(records.Pages(refs, named=kind == "NamedDestination", title=title))
         if first is not None:

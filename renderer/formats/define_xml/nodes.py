@@ -57,7 +57,9 @@ class Tree:
             found.setdefault((what, why), []).append((element, name))
         for (what, why), places in found.items():
             names = some_of(name for _, name in places if name)
-            message = f"left out: {counted(len(places), what)} {why}{names and ': '}{names}"
+            message = (
+                f"This was left out: {counted(len(places), what)} {why}{names and ': '}{names}."
+            )
             yield warning(self.places.of(places[0][0]), message, code="xml-left-out")
 
     def _unread(self, element: Element) -> Iterator[tuple[Element, str, str, str]]:
@@ -125,13 +127,13 @@ class Node:
 
     def required(self, attribute: str) -> str:
         if not self[attribute]:
-            self.complain(f"<{self.kind}> has no {attribute}", code="missing-attribute")
+            self.complain(f"<{self.kind}> has no {attribute}.", code="missing-attribute")
         return self[attribute]
 
     def flag(self, attribute: str) -> bool | None:
         text = self[attribute]
         if text not in ("", "Yes", "No"):
-            self.complain(f'"{text}" is not Yes or No', attribute, code="not-yes-or-no")
+            self.complain(f'"{text}" is not Yes or No.', attribute, code="not-yes-or-no")
         return {"yes": True, "no": False}.get(text.lower())
 
     def number(self, attribute: str) -> int | None:
@@ -139,7 +141,7 @@ class Node:
         if _WHOLE_NUMBER.fullmatch(text):
             return int(text)
         if text:
-            self.complain(f'"{text}" is not a whole number', attribute, code="not-a-whole-number")
+            self.complain(f'"{text}" is not a whole number.', attribute, code="not-a-whole-number")
         return None
 
     def children(self, *kinds: str) -> list["Node"]:
@@ -168,7 +170,7 @@ class Node:
         for node in self.below(kind, "TranslatedText"):
             language = node["lang"] or "en"
             if language in texts:
-                message = f'a second text in the language "{language}" is left out'
+                message = f'A second text in the language "{language}" is left out.'
                 node.complain(message, code="repeated-language")
             texts.setdefault(language, node.text)
         words = texts.pop(self.tree.language, "")

@@ -27,7 +27,7 @@ def read_define(path: Path) -> Study:
     metadata = next(iter(tree.root.below("Study", "MetaDataVersion")), None)
     if tree.root.kind != "ODM" or not metadata:
         found = local_name(tree.root.element.tag)
-        message = f"is not a define.xml: its <{found}> has no <MetaDataVersion>"
+        message = f"This file is not a define.xml: its <{found}> has no <MetaDataVersion>."
         raise refusal(path, message, code="not-a-define")
     definitions = Definitions(metadata)
     study = _read_header(tree.root, metadata, definitions)
@@ -53,11 +53,11 @@ def _read_version(metadata: Node) -> str:
     release = next(iter(in_use), declared[:3])
     if release not in DEFINE_VERSIONS:
         known = ", ".join(DEFINE_VERSIONS)
-        message = f"is not Define-XML of a version that can be read ({known})"
+        message = f"This file is not Define-XML of a version that can be read ({known})."
         raise refusal(metadata.place, message, code="unknown-define-version")
     patch = declared.removeprefix(f"{release}.")
     if not patch.isdecimal() or (patch != "0" and release != "2.1"):
-        message = f'DefineVersion "{declared}" is taken as {release}.0, as its namespace says'
+        message = f'DefineVersion "{declared}" is taken as {release}.0, as its namespace says.'
         metadata.warn(message, code="define-version-assumed")
         return release
     return release if patch == "0" else f"{release}.{int(patch)}"
@@ -68,7 +68,7 @@ def _read_header(root: Node, metadata: Node, definitions: Definitions) -> Study:
     [study, *_] = root.children("Study")
     root.skip(*_WRITTEN_AFRESH)
     if root["FileType"] != "Snapshot":
-        message = f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires'
+        message = f'FileType "{root["FileType"]}" becomes Snapshot, which Define-XML requires.'
         root.warn(message, code="file-type-changed")
     context = root.required("Context") if version.startswith("2.1") else ""
     name = study.text_of("GlobalVariables", "StudyName")

@@ -66,8 +66,8 @@ class Version1Reader(DatasetReader):
     ) -> None:
         if len(above) == MAX_NESTING or len(self.values) > MAX_VALUES:
             message = (
-                f"value lists hold one another in a circle, over {MAX_NESTING} deep, or to over "
-                f"{MAX_VALUES:,} rows"
+                f"The value lists contain each other, are nested over {MAX_NESTING} deep, "
+                f"or make over {MAX_VALUES:,} rows."
             )
             raise refusal(node.place, message, code="value-lists-too-deep")
         for ref, item in self._list_items(node):
@@ -127,7 +127,7 @@ class Version1Reader(DatasetReader):
 
 
 def _report_guess(value_list: Node, variable: str) -> None:
-    message = f'the items of "{value_list["OID"]}" are taken to be values of {variable}'
+    message = f'The items of "{value_list["OID"]}" are taken to be values of {variable}.'
     value_list.warn(message, code="value-list-variable-assumed")
 
 

@@ -25,7 +25,7 @@ def result_rows(book: Workbook) -> Iterator[Row]:
     results = grouped(book.rows["Analysis Results"], lambda row: row.get("display"))
     for name in displays | results:
         if name not in displays:
-            message = f'no display "{name}"{hint(name, displays)}'
+            message = f'There is no display "{name}"{hint(name, displays)}'
             book.problems.append(
                 error(results[name][0].at("display"), message, code="unknown-display")
             )
@@ -57,7 +57,9 @@ def _put_selection(book: Workbook, new: Translated, row: Row) -> None:
     if _SELECTION.sub("", text).strip(" ,;\n"):
         book.problems.append(
             error(
-                place, "should be like ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y]", code="unreadable-cell"
+                place,
+                "Write the criteria as in ADSL[SAFFL EQ Y] ADAE[TRTEMFL EQ Y].",
+                code="unreadable-cell",
             )
         )
         return

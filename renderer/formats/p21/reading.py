@@ -90,7 +90,10 @@ class _Reader:
             new.put(
                 "standard_version", "", Place(place.file, place.sheet, column="StandardVersion")
             )
-            message = f"has no StandardName row; by its datasets the standard is taken as {name}"
+            message = (
+                "This sheet has no StandardName row. By its datasets the standard is taken as "
+                f"{name}."
+            )
             self._problems.append(note(place, message, code="standard-inferred"))
         return new
 
@@ -153,7 +156,7 @@ class _Reader:
         if not parts:
             example = "SDTM 2023-12-15" if is_terminology else "SDTMIG 3.4"
             self._problems.append(
-                error(place, f'"{text}" should be like "{example}"', code="unreadable-cell")
+                error(place, f'"{text}" should be like "{example}".', code="unreadable-cell")
             )
             return
         cells = {"standard": text, "name": guide_name(parts[1]) or parts[1], "version": parts[2]}
@@ -185,7 +188,7 @@ class _Reader:
             name = row.get("variable")
             if lacking := [dataset for dataset in datasets if not self._book.has(dataset, name)]:
                 message = (
-                    f"{name} is not copied to {some_of(lacking)}; give it a row where it occurs"
+                    f"{name} is not copied to {some_of(lacking)}. Give it a row where it occurs."
                 )
                 self._problems.append(
                     warning(row.at("common"), message, code="common-variable-not-copied")

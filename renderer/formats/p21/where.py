@@ -45,7 +45,7 @@ def parse_inline(text: str, terms: Terms) -> tuple[Clause, ...]:
 def _parse_condition(text: str, terms: Terms) -> Condition:
     parts = _CONDITION.fullmatch(text.strip())
     if not parts:
-        raise WhereError(f'cannot read "{text[:40]}" as a variable, a comparator and a value')
+        raise WhereError(f'Cannot read "{text[:40]}" as a variable, a comparator and a value.')
     dataset, variable, comparator, values = parts.groups("")
     return condition(dataset, variable, comparator, values, terms)
 
@@ -56,9 +56,9 @@ def condition(dataset: str, variable: str, comparator: str, text: str, terms: Te
     comparator = SYMBOLS.get(comparator, comparator)
     bare = re.sub(_QUOTED, "", text)
     if re.search(r"(?<!,)\n", bare.replace(" ", "")):
-        raise WhereError(f'"{text[:60]}" runs over a line; put "and" between conditions')
+        raise WhereError(f'"{text[:60]}" runs over a line. Put "and" between conditions.')
     if comparator in LIST_COMPARATORS and bare.count("(") != bare.count(")"):
-        raise WhereError(f'a parenthesis in "{text[:60]}" is not closed or not opened')
+        raise WhereError(f'A parenthesis in "{text[:60]}" is not closed or not opened.')
     if comparator not in LIST_COMPARATORS:
         return Condition(variable, comparator, (_unquote(text),), dataset)
     if re.fullmatch(r"\((?:\([^()]*+\)|" + _QUOTED + r"|[^()])*+\)", text):
@@ -82,7 +82,7 @@ def _split_values(text: str, terms: Collection[str]) -> tuple[str, ...]:
     spacings = {piece[:1].isspace() for piece in pieces[1:]}
     if has_joined or len(spacings) > 1:
         advice = "put each value in quotes"
-        raise WhereError(f"cannot tell which commas in ({text[:80]}) are within a value; {advice}")
+        raise WhereError(f"Cannot tell which commas in ({text[:80]}) are within a value; {advice}")
     return tuple(_unquote(piece.strip()) for piece in pieces)
 
 

@@ -56,7 +56,7 @@ class Workbook:
                 new.change(pages_column, mark_named_pages(pages))
             for other in others:
                 if other.cells != first.cells:
-                    message = f'"{first.get("id")}" is already at {first.place}'
+                    message = f'"{first.get("id")}" is already at {first.place}.'
                     self.problems.append(error(other.at("id"), message, code=f"repeated-{kind}"))
 
     def put_where(self, new: Translated, row: Row, dataset: str, suffix: str = "") -> None:
@@ -72,7 +72,7 @@ class Workbook:
             self.problems.append(
                 error(
                     place,
-                    f'no where clause "{text}"{hint(text, known)}',
+                    f'There is no where clause "{text}"{hint(text, known)}',
                     code="unknown-where-clause",
                 )
             )
@@ -112,7 +112,7 @@ class Workbook:
         variable = row.get("variable")
         if not variable:
             absent = "variable" if dataset else "dataset or variable"
-            message = f'missing; the where clause "{row.get("id")}" has no {absent}'
+            message = f'The where clause "{row.get("id")}" has no {absent}.'
             return error(row.at("variable"), message, code="required-cell")
         # The pieces of a split domain share their clauses, which can name only one of them.
         if dataset == own or (
@@ -149,7 +149,7 @@ class Workbook:
             header = find_header(grid, lambda names: "id" in names or "variable" in names)
             if key not in known and (meant or header is not None):
                 advice = hint(grid.place.sheet, [known[meant]] if meant else list(layout.SHEETS))
-                yield warning(grid.place, f"is not read{advice}", code="unread-sheet")
+                yield warning(grid.place, f"This sheet is not read{advice}", code="unread-sheet")
         for name in layout.SHEETS:
             yield from self._warn_of_unread_columns(name)
 
@@ -164,14 +164,17 @@ class Workbook:
         for column in filled:
             if column not in read and not (table and table.address(column)):
                 place = replace(self.rows[name][0].at(column), row=None)
-                message = "is no column of Pinnacle 21's, and is not put in the define"
+                message = "This column is no column of Pinnacle 21's, and is not put in the define."
                 yield warning(place, message, code="unknown-column")
 
     def warn_of_unused_rows(self) -> Iterator[Problem]:
         nouns = {"Methods": "method", "Comments": "comment", "WhereClauses": "where clause"}
         for sheet, noun in nouns.items():
             if idle := [name for name in self._by_id[sheet] if (sheet, name) not in self._used]:
-                message = f"left out: {counted(len(idle), noun)} that nothing uses: {some_of(idle)}"
+                message = (
+                    "These were left out, because no row uses them "
+                    f"({counted(len(idle), noun)}): {some_of(idle)}."
+                )
                 place = self._by_id[sheet][idle[0]][0].at("id")
                 yield warning(place, message, code=f"unused-{noun.replace(' ', '-')}")
 

@@ -46,7 +46,7 @@ def describe_losses(study: Study, sheets: list[Sheet]) -> Iterator[Problem]:
             continue
         what = f"{field} in" if field else "the whole of"
         rows = f"{counted(len(same), 'row')} of {table}: {some_of((d.item for d in same), 3)}"
-        yield warning(same[0].old_place, f"the Pinnacle 21 layout cannot hold {what} {rows}")
+        yield warning(same[0].old_place, f"The Pinnacle 21 layout cannot store {what} {rows}.")
 
 
 class _Writer:

@@ -177,7 +177,7 @@ def settle_orphans(moved: Study, original: Study, remarks: Remarks) -> Study:
     for document in moved.documents:
         is_listed = document.annotated_crf or document.supplemental is not False
         if document.id in orphaned_documents and not is_listed:
-            message = "a document that cannot be cited is listed as supplemental"
+            message = "A document that cannot be cited is listed as supplemental."
             remarks.assumed(document.place.at("supplemental"), message)
             documents.append(replace(document, supplemental=True))
         else:

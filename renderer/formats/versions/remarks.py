@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from renderer.model.phrases import as_sentence
 from renderer.model.problems import Place, Problem, Severity
 from renderer.model.records import Record
 from renderer.model.transform import Changes
@@ -22,7 +23,7 @@ class Remarks:
 
     def lost(self, place: Place, what: str) -> None:
         """Enter something that the new version has no place for."""
-        message = f"left out, since {self._target} cannot hold it: {what}"
+        message = f"This was left out, because {self._target} cannot store it: {what}"
         self._enter("warning", "version-loss", message, place)
 
     def cleared(self, record: Record, fields: Mapping[str, str]) -> Changes:
@@ -43,7 +44,7 @@ class Remarks:
     def problems(self) -> Iterator[Problem]:
         for (severity, code, message), (first, *others) in self._entries.items():
             more = f" (here and in {len(others):,} more)" if others else ""
-            yield Problem(severity, first, message + more, code)
+            yield Problem(severity, first, as_sentence(message + more), code)
 
     def _enter(self, severity: Severity, code: str, message: str, place: Place) -> None:
         self._entries.setdefault((severity, code, message), []).append(place)

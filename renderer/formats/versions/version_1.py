@@ -59,7 +59,7 @@ def from_1_0(study: Study, remarks: Remarks) -> Study:
         match record:
             case records.Standard() if (study.model, record.version) in _GUIDE_VERSIONS:
                 version = _GUIDE_VERSIONS[study.model, record.version]
-                message = f"{study.model} {record.version} is taken as its guide, {version}"
+                message = f"{study.model} {record.version} is taken as its guide, {version}."
                 remarks.assumed(record.place.at("version"), message)
                 return {"name": f"{study.model}-IG", "version": version}
             case records.Dataset() if study.model != "ADaM" and not record.domain:
@@ -103,7 +103,7 @@ def _report_reading(
     first = parsed[0]
     types = " and ".join(origin.type for origin in parsed)
     if first.description:
-        message = f'the origin "{first.description}" is taken as {types}; check that this is right'
+        message = f'The origin "{first.description}" is taken as {types}. Check that this is right.'
         remarks.needs_review(written.place, message)
     elif first.predecessor:
         remarks.assumed(written.place, "an origin that names a variable is a Predecessor")
@@ -142,7 +142,7 @@ def _collect_value_origins(
     for value in study.values_of(variable):
         types.update({origin.type: origin.place for origin in value.origins})
     if types:
-        message = "a variable without an origin gets those of its value-level rows"
+        message = "A variable without an origin gets those of its value-level rows."
         remarks.assumed(variable.place.at("origins"), message)
     return tuple(records.Origin(type=kind, place=place) for kind, place in types.items())
 

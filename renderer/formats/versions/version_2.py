@@ -75,7 +75,7 @@ def from_2_0(study: Study, remarks: Remarks) -> Study:
             case records.Origin():
                 return _upgrade_origin(record, remarks)
             case records.Codelist() if record.nci_code and not record.standard:
-                message = "name the terminology package of each CDISC codelist, which is not known"
+                message = "Name the terminology package of each CDISC codelist, which is not known."
                 remarks.assumed(record.place.at("standard"), message)
             case records.Codelist() if record.terms and not (
                 record.standard or record.non_standard
@@ -116,7 +116,7 @@ def _find_guide(standard: records.Standard, study: Study) -> str | None:
 def _upgrade_origin(origin: records.Origin, remarks: Remarks) -> Changes | None:
     if source := _SOURCE_OF.get(origin.type.lower()):
         source = origin.source or source
-        message = f'the origin "{origin.type}" is taken as Collected, from the {source}'
+        message = f'The origin "{origin.type}" is taken as Collected, from the {source}.'
         remarks.assumed(origin.place.at("type"), message)
         return {"type": "Collected", "source": source}
     return remarks.renamed(origin, "type", _respell(origin.type, vocabulary.ORIGINS), "the origin")
@@ -130,7 +130,9 @@ def to_2_0(study: Study, remarks: Remarks) -> Study:
         match record:
             case records.Dataset():
                 if record.has_no_data and not record.file:
-                    message = "a dataset needs a file even if it has no data; add one, or remove it"
+                    message = (
+                        "A dataset needs a file even if it has no data. Add one, or remove it."
+                    )
                     remarks.needs_review(record.place.at("file"), message)
                 return _drop_aliases(record, vocabulary.DOMAIN_CONTEXT, remarks)
             case records.Codelist() | records.Term():
@@ -157,7 +159,7 @@ def _declare_crf(document: records.Document, remarks: Remarks) -> Changes | None
     """Mark the annotated CRF, which a 2.1 define may list only as a supplemental document."""
     if document.annotated_crf:
         return None
-    message = f'"{document.file}" is declared as the annotated CRF'
+    message = f'"{document.file}" is declared as the annotated CRF.'
     remarks.assumed(document.place.at("annotated_crf"), message)
     return {"annotated_crf": True, "supplemental": document.supplemental is not False}
 
@@ -195,7 +197,7 @@ def _downgrade_origin(origin: records.Origin, model: str, remarks: Remarks) -> C
         source = f" from the {origin.source}" if origin.source else ""
         remarks.assumed(place, f'the origin Collected{source} is written "{new}"')
     else:
-        message = 'Collected without a source or pages is written "CRF"; add pages, or use "eDT"'
+        message = 'Collected without a source or pages is written "CRF". Add pages, or use "eDT".'
         remarks.needs_review(place, message)
     return {"type": new, "source": ""}
 

@@ -98,7 +98,9 @@ def seen(context: DatasetContext, name: str, profile: Profile, *, decoded: bool)
     """Return the item's terms, or None if its values cannot be the terms of a list."""
     if len(profile) > MOST_TERMS or profile.test(NOT_IN_XML.search).any():
         reason = "too many values" if len(profile) > MOST_TERMS else "a control character"
-        context.problems.append(warning(context.place(name), f"gets no terms: it has {reason}"))
+        context.problems.append(
+            warning(context.place(name), f"The variable gets no terms, because it has {reason}.")
+        )
         return None
     ranks = _rank_by_paired_number(context, name) if decoded else {}
     terms = sorted(profile.texts, key=lambda term: (ranks.get(term, np.inf), _make_sort_key(term)))
@@ -158,7 +160,10 @@ def find_decodes(context: DatasetContext, name: str) -> dict[str, str]:
     decodes: dict[str, str] = {}
     for code, decode in context.frame.records([name, other]):
         if code and decode and decodes.setdefault(code, decode) != decode:
-            message = f'gets no decodes: {code} is both "{decodes[code]}" and "{decode}" in {other}'
+            message = (
+                f'The codelist gets no decodes, because {code} is both "{decodes[code]}" and '
+                f'"{decode}" in {other}.'
+            )
             context.problems.append(note(context.place(name), message))
             return {}
     return {} if NOT_IN_XML.search("".join(decodes.values())) else decodes

@@ -45,7 +45,10 @@ def _warn_of_new_values(
     for item, seen in users:
         if quoted := [f'"{value}"' for value in seen.decodes if value in new_values]:
             name = f"{item.dataset}.{item.variable if isinstance(item, Value) else item.name}"
-            message = f'{name} has {some_of(quoted)}, which "{planned.id}" lacks; added to it'
+            message = (
+                f'{name} has {some_of(quoted)}, which "{planned.id}" lacks. They were added '
+                "to the codelist."
+            )
             yield warning(planned.place, message)
 
 

@@ -37,14 +37,17 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
             codelists.append(replace(coded, standard=declarations.declare(published.package)))
         elif codelist.nci_code:
             message = (
-                f'"{codelist.id}" has the code {codelist.nci_code}, which the terminology lacks'
+                f'"{codelist.id}" has the code {codelist.nci_code}, which the terminology lacks.'
             )
             problems.append(warning(codelist.place.at("nci_code"), message))
             codelists.append(codelist)
         else:
             codelists.append(replace(codelist, non_standard=not codelist.dictionary, standard=""))
     if matched_by_terms:
-        message = f"matched by their terms alone: {some_of(matched_by_terms, 12)}"
+        message = (
+            "These codelists were matched with CDISC's by their terms alone: "
+            f"{some_of(matched_by_terms, 12)}."
+        )
         problems.append(note(study.place, message))
 
     # A package that the spec named has given way to the one that the codes now come from.
@@ -88,8 +91,11 @@ def _report_foreign_terms(codelist: Codelist, published: PublishedList) -> Itera
         elif published.equivalent(term.value) and not term.nci_code:
             yield warning(place, f"{start} {which}{published.advice(term.value)}")
     if coded := [term.value for term in strays if term.nci_code and published.extensible]:
-        message = f'{counted(len(coded), "term")} of "{codelist.id}" not in this release of {which}'
-        yield note(codelist.place, f"{message}: {some_of(coded)}")
+        message = (
+            f'{counted(len(coded), "term")} of "{codelist.id}" cannot be found in this '
+            f"release of {which}"
+        )
+        yield note(codelist.place, f"{message}: {some_of(coded)}.")
 
 
 def _match_by_code_or_name(

@@ -27,7 +27,7 @@ def combine_specs(specs: Sequence[Study], problems: list[Problem]) -> Study:
                 definitions[type(shared), shared.id] = shared
         later = _spell_out_rows(spec, definitions, problems)
         for repeat in repeated_names(spec):
-            problems.append(warning(repeat.place, f"{repeat.message}; that one is used"))
+            problems.append(warning(repeat.place, f"{repeat.message} That one is used."))
         whole = _overlay_spec(whole, later)
     return whole
 
@@ -90,7 +90,7 @@ def _resolve_id(
         shared = definitions.get((type(shared), shared.id), shared)
         if not shared.text:
             kind = type(shared).__name__.lower()
-            message = f'no {kind} has the id "{shared.id}", so it is left out'
+            message = f'No {kind} has the id "{shared.id}", so it is left out.'
             problems.append(warning(shared.place.at("id"), message))
             return None
     if isinstance(shared, records.Method) and shared.id and not shared.name:

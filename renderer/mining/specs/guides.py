@@ -20,7 +20,9 @@ def guide_spec(top: Any, place: Place) -> Study:
         datasets.append(Dataset(name=name, structure=structure, place=place))
         variables += (_variable(name, member, place) for member in members)
     if not variables:
-        raise refusal(place, "is JSON, but not an implementation guide from the CDISC Library")
+        raise refusal(
+            place, "This file is JSON, but not an implementation guide from the CDISC Library."
+        )
     codes = dict.fromkeys(variable.codelist for variable in variables if variable.codelist)
     return Study(
         datasets=tuple(datasets),

@@ -79,15 +79,15 @@ def _read_mapping_spec(
 ) -> Study:
     tables = read_mapping_tables(grids, settings.mining.spec_columns, place, problems)
     if not tables:
-        advice = 'if it has another header, map it to "variable" under mining: spec_columns'
-        raise refusal(place, f"has no column of variable names; {advice}")
+        advice = 'if it has another header, map it to "variable" under mining: spec_columns.'
+        raise refusal(place, f"This file has no column of variable names; {advice}")
     # Its words may be those of any version, and 2.0 is the one that takes them all.
     study = read_study(tables, problems, release="2.0")
     study = rewrite(replace(study, define_version="2.0"), _with_origins_parsed)
     for origin in study.all(records.Origin):
         typed = origin.description.words
         if origin.type == "Other" and typed:
-            message = f'the origin "{typed}" is taken as Other{hint(typed, _KNOWN_ORIGINS)}'
+            message = f'The origin "{typed}" is taken as Other{hint(typed, _KNOWN_ORIGINS)}'
             problems.append(warning(origin.place.at("type"), message))
     return replace(study, problems=tuple(problems))
 

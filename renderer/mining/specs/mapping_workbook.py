@@ -55,10 +55,16 @@ def read_mapping_tables(
         else:
             tables.setdefault(table.name, []).extend(_keep_known_cells(row, table) for row in rows)
     if passed_over and tables:
-        message = f"not read, for want of known headers: {some_of(passed_over, 12)}"
+        message = (
+            "These sheets were not read, because their headers are not known: "
+            f"{some_of(passed_over, 12)}."
+        )
         problems.append(note(place, message))
     if unknown:
-        message = f"not used: {some_of(unknown, 12)}; name such columns under mining: spec_columns"
+        message = (
+            f"These columns were not used: {some_of(unknown, 12)}. To use them, name them "
+            "under mining: spec_columns."
+        )
         problems.append(note(place, message))
     return tables
 

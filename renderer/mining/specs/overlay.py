@@ -41,19 +41,21 @@ def overlay_dataset(context: DatasetContext, mined: Dataset) -> Dataset:
     keys = tuple(context.spec.keys_of(spec))
     frame = context.join_qualifiers(keys)
     if absent := [key for key in keys if key not in frame]:
-        message = f"the data of {mined.name} has no {', '.join(absent)}, so that is no key"
+        message = (
+            f"The data of {mined.name} has no {', '.join(absent)}, so that is not used as a key."
+        )
         context.problems.append(warning(spec.place.at("keys"), message))
     if keys := tuple(frame[key].name for key in keys if key in frame):
         changes["keys"] = keys
         if repeats := frame.repeats(keys):
             better = f"; {', '.join(mined.keys)} would be" if mined.keys else ""
             message = (
-                f"the keys of {mined.name} are not unique ({counted(repeats, 'repeat')}){better}"
+                f"The keys of {mined.name} are not unique ({counted(repeats, 'repeat')}){better}."
             )
             context.problems.append(warning(spec.place.at("keys"), message))
     for variable in context.spec.variables_of(spec.name):
         if variable.name not in frame and variable.mandatory:
-            message = f"{mined.name}.{variable.name} is mandatory, but is not in the data"
+            message = f"{mined.name}.{variable.name} is mandatory, but is not in the data."
             context.problems.append(warning(variable.place, message))
     return replace(mined, **changes, extra=spec.extra)
 
@@ -72,7 +74,7 @@ def overlay_item(
         changes["label"] = _choose_label(context, str(mined.label), spec, name)
     changes["display_format"] = _choose_format(context, mined, spec)
     if spec.mandatory and profile.blanks:
-        message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}"
+        message = f"{name} is mandatory, but is blank in {counted(profile.blanks, 'row')}."
         context.problems.append(warning(spec.place.at("mandatory"), message))
     changes |= _choose_type(context, mined, spec, profile)
     return replace(mined, **changes, extra=spec.extra)
@@ -84,7 +86,7 @@ def _choose_format(context: DatasetContext, mined: Item, spec: Item) -> str:
     if spec.display_format.upper().rstrip(".") not in ("", mined.display_format.rstrip(".")):
         name = item_name(mined)
         message = (
-            f"{name} has the format {mined.display_format} in the data, not {spec.display_format}"
+            f"{name} has the format {mined.display_format} in the data, not {spec.display_format}."
         )
         context.problems.append(warning(spec.place.at("display_format"), message))
     return mined.display_format
@@ -118,7 +120,8 @@ def _choose_label(context: DatasetContext, stored: str, spec: Dataset | Item, na
     """Return the data's label, since the define must match it, with the spec's translations."""
     if stored and stored != spec.label.words:
         message = (
-            f'{name} is labelled "{stored}" in the data, not "{spec.label}"; the data\'s is used'
+            f'{name} is labelled "{stored}" in the data, not "{spec.label}". The '
+            "data's label is used."
         )
         context.problems.append(warning(spec.place.at("label"), message))
     return replace(spec.label, words=stored or spec.label.words)
@@ -134,10 +137,10 @@ def _report_other_type_or_length(
             or (spec.data_type in ("text", *ISO_8601_TYPES) and mined.data_type in ISO_8601_TYPES)
             or (spec.data_type == "text" and isinstance(mined, Value))
         )
-        message = f"{name} is {mined.data_type} in the data, not {spec.data_type}"
+        message = f"{name} is {mined.data_type} in the data, not {spec.data_type}."
         context.problems.append((note if fits else warning)(spec.place.at("data_type"), message))
     elif spec.length and mined.length and spec.length != mined.length:
         report = warning if mined.length > spec.length and mined.data_type == "text" else note
         if mined.data_type == "text" or mined.length > spec.length:
-            message = f"{name} has length {mined.length} in the data, not {spec.length}"
+            message = f"{name} has length {mined.length} in the data, not {spec.length}."
             context.problems.append(report(spec.place.at("length"), message))

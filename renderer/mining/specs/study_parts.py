@@ -172,7 +172,7 @@ def _drop_dangling_names(study: Study, problems: list[Problem]) -> Study:
             if not citation.document or study.document(citation.document):
                 kept.append(citation)
             else:
-                message = f'no document "{citation.document}", so the link is left out'
+                message = f'There is no document "{citation.document}", so the link is left out.'
                 problems.append(warning(citation.place.at("document"), message))
         return {"citations": tuple(kept)} if len(kept) < len(citations) else None
 

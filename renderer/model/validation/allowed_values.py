@@ -92,7 +92,7 @@ def types_of_1_0(study: Study) -> Iterator[Problem]:
         return
     for item in study.items:
         if item.data_type in vocabulary.ODM_ONLY_TYPES and item.data_type != "string":
-            message = f'"{item.data_type}" is not a data type in Define-XML 1.0'
+            message = f'"{item.data_type}" is not a data type in Define-XML 1.0.'
             yield error(item.place.at("data_type"), message, code="invalid-data-type")
 
 
@@ -109,10 +109,10 @@ def unusual_words(study: Study) -> Iterator[Problem]:
 
 def study_attributes(study: Study) -> Iterator[Problem]:
     if not _LANGUAGE.fullmatch(study.language):
-        message = f'"{study.language}" is not a language tag, such as en or ja'
+        message = f'"{study.language}" is not a language tag, such as en or ja.'
         yield error(study.place.at("language"), message, code="invalid-language")
     if study.as_of and not _is_date_and_time(study.as_of):
-        message = f'"{study.as_of}" is not a date and time, such as 2025-03-31T17:00:00'
+        message = f'"{study.as_of}" is not a date and time, such as 2025-03-31T17:00:00.'
         yield error(study.place.at("as_of"), message, code="invalid-date")
 
 
@@ -128,32 +128,32 @@ def sas_names(study: Study) -> Iterator[Problem]:
     named: tuple[records.Dataset | records.Item, ...] = (*study.datasets, *study.items)
     for record in named:
         if record.sas_name and not vocabulary.SAS_NAME.fullmatch(record.sas_name):
-            message = f'"{record.sas_name}" is not a SAS name: {_SAS_RULE}'
+            message = f'"{record.sas_name}" is not a SAS name: {_SAS_RULE}.'
             yield error(record.place.at("sas_name"), message, code="invalid-sas-name")
         elif record.name and not record.sas_name and not isinstance(record, records.Value):
-            message = f'"{record.name}" does not fit a version 5 transport file: {_SAS_RULE}'
+            message = f'"{record.name}" does not fit a version 5 transport file: {_SAS_RULE}.'
             yield warning(record.place.at("name"), message, code="invalid-sas-name")
 
 
 def sas_formats(study: Study) -> Iterator[Problem]:
     for codelist in study.codelists:
         if codelist.sas_format and not vocabulary.SAS_FORMAT.fullmatch(codelist.sas_format):
-            message = f'"{codelist.sas_format}" is not a SAS format name of up to 8 characters'
+            message = f'"{codelist.sas_format}" is not a SAS format name of up to 8 characters.'
             yield error(codelist.place.at("sas_format"), message, code="invalid-sas-format")
 
 
 def numbers(study: Study) -> Iterator[Problem]:
     for item in study.items:
         if item.length is not None and item.length < 1:
-            message = f"a length is 1 or more, not {item.length}"
+            message = f"A length must be 1 or more, not {item.length}."
             yield error(item.place.at("length"), message, code="invalid-number")
         if item.significant_digits is not None and item.significant_digits < 0:
-            message = "digits cannot be negative"
+            message = "Significant digits cannot be negative."
             yield error(item.place.at("significant_digits"), message, code="invalid-number")
     for codelist in study.codelists:
         for term in codelist.terms:
             if term.rank and not _DECIMAL.fullmatch(term.rank):
-                message = f'"{term.rank}" is not a number'
+                message = f'"{term.rank}" is not a number.'
                 yield error(term.place.at("rank"), message, code="invalid-number")
 
 
@@ -162,7 +162,7 @@ def page_ranges(study: Study) -> Iterator[Problem]:
         if isinstance(record, records.Citation | records.Document):
             for pages in record.pages:
                 if pages.first is not None and (pages.last is None or pages.last < pages.first):
-                    message = f"the range from page {pages.first} needs a last page after it"
+                    message = f"The range from page {pages.first} needs a last page after it."
                     yield warning(record.place.at("pages"), message, code="page-range")
 
 
@@ -170,34 +170,34 @@ def conditions(study: Study) -> Iterator[Problem]:
     for clause in study.all(records.Clause):
         place = clause.place.at("conditions")
         if not clause.conditions:
-            yield error(place, "the where clause has no condition", code="invalid-where")
+            yield error(place, "The where clause has no condition.", code="invalid-where")
         for condition in clause.conditions:
             text = format_condition(condition)
             if condition.comparator not in vocabulary.COMPARATORS:
                 advice = hint(condition.comparator, vocabulary.COMPARATORS)
                 yield error(place, f"{text} has no legal comparator{advice}", code="invalid-where")
             elif not condition.values:
-                yield error(place, f"{text} has no value", code="invalid-where")
+                yield error(place, f"{text} has no value.", code="invalid-where")
             elif (
                 len(condition.values) > 1
                 and condition.comparator not in vocabulary.LIST_COMPARATORS
             ):
-                message = f"{text} has several values, which only IN and NOTIN take"
+                message = f"{text} has several values, which only IN and NOTIN take."
                 yield warning(place, message, code="invalid-where")
     for analysed in study.all(records.AnalysisDataset):
         if len(analysed.where) > 1:
-            message = "an analysis dataset takes one clause; write OR as IN (...)"
+            message = "An analysis dataset can have only one where clause. Write OR as IN (...)."
             yield error(analysed.place.at("where"), message, code="invalid-where")
 
 
 def exclusive_cells(study: Study) -> Iterator[Problem]:
     for origin in study.all(records.Origin):
         if origin.predecessor and origin.description:
-            message = "an origin has room for a predecessor or a description, not both"
+            message = "An origin can have a predecessor or a description, but not both."
             yield error(origin.place.at("description"), message, code="exclusive-cells")
     for codelist in study.codelists:
         if codelist.terms and codelist.dictionary:
-            message = f'codelist "{codelist.id}" has both terms and a dictionary; keep one'
+            message = f'Codelist "{codelist.id}" has both terms and a dictionary. Keep one.'
             yield error(codelist.dictionary.place.at("name"), message, code="exclusive-cells")
 
 

@@ -22,7 +22,7 @@ def _report_repeats(
     filled = (row for row in rows if getattr(row, field) not in ("", None, ()))
     for description, (first, *others) in grouped(filled, describe).items():
         for other in others:
-            message = f"{description} is already at {first.place}"
+            message = f"{description} is already at {first.place}."
             # In XML, two rows come from one element if two references point to it.
             is_same_element = other.place.element is not None and other.place == first.place
             own_code = "repeated-reference" if is_same_element else code
@@ -70,14 +70,16 @@ def repeated_keys(study: Study) -> Iterator[Problem]:
     for dataset in study.datasets:
         variables = study.variables_of(dataset.name)
         for key in dict.fromkeys(key for key in dataset.keys if dataset.keys.count(key) > 1):
-            yield error(dataset.place.at("keys"), f"{key} is named twice", code="repeated-key")
+            yield error(dataset.place.at("keys"), f"{key} is named twice.", code="repeated-key")
         yield from _report_repeats(
             variables, "key_sequence", "repeated-key", lambda v: f"key {v.key_sequence}"
         )
         keys = study.keys_of(dataset)
         for variable in variables:
             if variable.key_sequence not in (None, keys.get(variable.name)):
-                message = f"disagrees with the keys at {dataset.place}; give keys in one place"
+                message = (
+                    f"This cell disagrees with the keys at {dataset.place}. Give keys in one place."
+                )
                 yield error(variable.place.at("key_sequence"), message, code="conflicting-keys")
 
 
@@ -92,7 +94,7 @@ def repeated_aliases(study: Study) -> Iterator[Problem]:
         for field, context in (("nci_code", NCI_CONTEXT), ("domain_description", DOMAIN_CONTEXT)):
             for alias in aliases:
                 if alias.context == context and getattr(record, field, None):
-                    message = f'an alias for "{context}" is already at {record.place.at(field)}'
+                    message = f'An alias for "{context}" is already at {record.place.at(field)}.'
                     yield error(alias.place.at("context"), message, code="repeated-alias")
 
 
@@ -102,8 +104,8 @@ def conflicting_ids(study: Study) -> Iterator[Problem]:
             for other in others:
                 if other != first:
                     message = (
-                        f'{noun} "{name}" is defined differently at {first.place}; write just '
-                        "the id here to share that one, or give this one another id"
+                        f'{noun} "{name}" is defined differently at {first.place}. Write '
+                        "just the id here to share that one, or give this one another id."
                     )
                     yield error(other.place.at("id"), message, code="conflicting-id")
 

@@ -23,16 +23,16 @@ def find_unknown_qualifier(study: Study, dataset: Dataset, key: str) -> Iterator
     supplement = study.supplement_of(dataset)
     if not supplement:
         message = (
-            f'the key "{key}" is a supplemental qualifier, but {dataset.name} has no SUPP '
-            "dataset. Add that dataset, or remove the key"
+            f'The key "{key}" is a supplemental qualifier, but {dataset.name} has no SUPP '
+            "dataset. Add that dataset, or remove the key."
         )
     elif _respell(key) in known:
-        message = f'the key "{key}" is a qualifier in {supplement.name}. Write "{_respell(key)}"'
+        message = f'The key "{key}" is a qualifier in {supplement.name}. Write "{_respell(key)}".'
     else:
         name = key[len(KEY_PREFIX) :]
         message = (
-            f'the key "{key}" needs a value-level row of {supplement.name}.QVAL of its own, '
-            f'where QNAM EQ "{name}"{hint(key, known)}'
+            f'The key "{key}" needs a value-level row of {supplement.name}.QVAL of its '
+            f'own, where QNAM EQ "{name}"{hint(key, known)}'
         )
     yield error(dataset.place.at("keys"), message, code="unknown-qualifier-key")
 
@@ -50,18 +50,21 @@ def find_conflicting_numbers(study: Study) -> Iterator[Problem]:
             first = first_parents.setdefault((value.dataset, key), dataset)
             rivals = [other for other in by_number[keys[key]] if other != key]
             if value.key_sequence not in (None, keys[key]):
-                message = f"disagrees with the keys at {dataset.place}; give keys in one place"
+                message = (
+                    f"This cell disagrees with the keys at {dataset.place}. Give keys in one place."
+                )
                 yield error(place, message, code="conflicting-qualifier-key")
             elif study.keys_of(first)[key] != keys[key]:
                 message = (
-                    f"{key} has another position in the keys of {first.name}, and {value.dataset} "
-                    "can store only one. Give it the same position in both datasets"
+                    f"{key} has another position in the keys of {first.name}, and "
+                    f"{value.dataset} can store only one. Give it the same position in "
+                    "both datasets."
                 )
                 yield error(dataset.place.at("keys"), message, code="conflicting-qualifier-key")
             elif rivals:
                 message = (
                     f"{key} and {rivals[0]} are both key {keys[key]} of {dataset.name}. "
-                    "Give each key its own number"
+                    "Give each key its own number."
                 )
                 yield warning(place, message, code="shared-key-number")
 

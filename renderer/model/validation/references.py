@@ -15,7 +15,9 @@ def _report_unknown(
 ) -> Problem:
     """Return the error for a name that is not among the known names of its kind."""
     noun = f"{kind} with the id" if kind in ("method", "comment") else kind
-    return error(place, f'no {noun} "{name}"{within}{hint(name, known)}', code=f"unknown-{kind}")
+    return error(
+        place, f'There is no {noun} "{name}"{within}{hint(name, known)}', code=f"unknown-{kind}"
+    )
 
 
 def _unknown_dataset(study: Study, place: Place, name: str, within: str = "") -> Problem:
@@ -116,8 +118,8 @@ def unknown_documents(study: Study) -> Iterator[Problem]:
     for citation in study.all(records.Citation):
         if not citation.document:
             message = (
-                "pages of which document? Name it, or list the annotated CRF among the "
-                "documents with annotated_crf set to Yes"
+                "These pages have no document. Name the document, or list the annotated "
+                "CRF among the documents with annotated_crf set to Yes."
             )
             yield error(citation.place.at("pages"), message, code="unknown-document")
         elif not study.document(citation.document):

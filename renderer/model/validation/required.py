@@ -47,14 +47,14 @@ _REQUIRED: dict[type[records.Record], dict[str, str]] = {
 }
 # Per kind of record: the field that should be filled, the code and the message.
 _EXPECTED: dict[type[records.Record], tuple[str, str, str]] = {
-    Study: ("description", "missing-study-description", "the study has no description"),
-    records.Document: ("title", "missing-document-title", "the document has no title"),
+    Study: ("description", "missing-study-description", "The study has no description."),
+    records.Document: ("title", "missing-document-title", "The document has no title."),
     records.Dictionary: (
         "name",
         "missing-dictionary-name",
-        "the dictionary has no name, such as MedDRA",
+        "The dictionary has no name, such as MedDRA.",
     ),
-    records.Display: ("title", "missing-display-title", "the display has no title"),
+    records.Display: ("title", "missing-display-title", "The display has no title."),
 }
 
 
@@ -70,7 +70,11 @@ def required_cells(study: Study) -> Iterator[Problem]:
     for record in study.records:
         for field, wanted in _REQUIRED.get(type(record), {}).items():
             if getattr(record, field) in _BLANKS:
-                yield error(record.place.at(field), f"missing; give {wanted}", code="required-cell")
+                yield error(
+                    record.place.at(field),
+                    f"This cell is missing. Give {wanted}.",
+                    code="required-cell",
+                )
 
 
 def expected_cells(study: Study) -> Iterator[Problem]:
@@ -81,20 +85,23 @@ def expected_cells(study: Study) -> Iterator[Problem]:
                 yield warning(record.place.at(field), message, code=code)
         if isinstance(record, records.Shared) and not (record.text or record.is_only_an_id):
             yield warning(
-                record.place.at("text"), f'"{record.id}" has no text', code="missing-text"
+                record.place.at("text"), f'"{record.id}" has no text.', code="missing-text"
             )
 
 
 def missing_guide(study: Study) -> Iterator[Problem]:
     if not study.guide:
-        message = "missing; give the implementation guide, such as SDTMIG, and its version"
+        message = (
+            "The standard is missing. Give the implementation guide, such as SDTMIG, and its "
+            "version."
+        )
         yield error(study.place.at("standards"), message, code="missing-guide")
 
 
 def missing_version(study: Study) -> Iterator[Problem]:
     report = error if study.release == "2.1" else warning
     for standard in omissions.standards_without_version(study):
-        message = f"missing; give the version of {standard.name or 'the standard'}"
+        message = f"The version is missing. Give the version of {standard.name or 'the standard'}."
         yield report(standard.place.at("version"), message, code="missing-standard-version")
 
 
@@ -104,16 +111,18 @@ def missing_for_1_0(study: Study) -> Iterator[Problem]:
     for dataset in study.datasets:
         for field in ("label", "file"):
             if not getattr(dataset, field):
-                message = f"missing; Define-XML 1.0 needs a {field} for {dataset.name}"
+                message = (
+                    f"This cell is missing. Define-XML 1.0 needs a {field} for {dataset.name}."
+                )
                 yield error(dataset.place.at(field), message, code="required-cell")
 
 
 def missing_rows(study: Study) -> Iterator[Problem]:
     if not study.datasets:
-        yield warning(study.place.at("datasets"), "the study has no datasets", code="missing-rows")
+        yield warning(study.place.at("datasets"), "The study has no datasets.", code="missing-rows")
     for dataset in study.datasets:
         if dataset.name and not study.variables_of(dataset.name):
-            message = f"{dataset.name} has no variables"
+            message = f"{dataset.name} has no variables."
             yield warning(dataset.place.at("name"), message, code="missing-rows")
 
 
@@ -121,16 +130,16 @@ def missing_class(study: Study) -> Iterator[Problem]:
     for dataset in omissions.datasets_without_class(study):
         report = error if dataset.subclasses else warning
         place = dataset.place.at("dataset_class")
-        yield report(place, "the dataset has no class", code="missing-class")
+        yield report(place, "The dataset has no class.", code="missing-class")
 
 
 def missing_labels(study: Study) -> Iterator[Problem]:
     for dataset in omissions.datasets_without_label(study):
         place = dataset.place.at("label")
-        yield warning(place, "the dataset has no label", code="missing-dataset-label")
+        yield warning(place, "The dataset has no label.", code="missing-dataset-label")
     for variable in omissions.variables_without_label(study):
         place = variable.place.at("label")
-        yield warning(place, "the variable has no label", code="missing-variable-label")
+        yield warning(place, "The variable has no label.", code="missing-variable-label")
 
 
 def missing_length(study: Study) -> Iterator[Problem]:
@@ -139,7 +148,7 @@ def missing_length(study: Study) -> Iterator[Problem]:
         lacking, lambda item: (isinstance(item, records.Value), item.dataset)
     ).values():
         more = f" (and in {counted(len(others), 'more row')} of {first.dataset})" if others else ""
-        message = f"no length, which {first.data_type} calls for{more}"
+        message = f"The type {first.data_type} needs a length{more}."
         yield warning(first.place.at("length"), message, code="missing-length")
 
 
@@ -148,14 +157,14 @@ def missing_origins(study: Study) -> Iterator[Problem]:
     lacking = omissions.variables_without_origin(study)
     if lacking:
         names = some_of(f"{variable.dataset}.{variable.name}" for variable in lacking)
-        message = f"no origin for {counted(len(lacking), 'variable')}: {names}"
+        message = f"There is no origin for {counted(len(lacking), 'variable')}: {names}."
         yield warning(lacking[0].place.at("origins"), message, code="missing-origin")
 
 
 def empty_codelists(study: Study) -> Iterator[Problem]:
     for codelist in study.codelists:
         if not codelist.terms and not codelist.dictionary:
-            message = f'codelist "{codelist.id}" needs terms or an external dictionary'
+            message = f'Codelist "{codelist.id}" needs terms or an external dictionary.'
             yield error(codelist.place.at("terms"), message, code="empty-codelist")
 
 
@@ -164,10 +173,10 @@ def incomplete_terms(study: Study) -> Iterator[Problem]:
         decoded = codelist.is_decoded
         for term in codelist.terms:
             if not term.value:
-                message = f'a term of "{codelist.id}" is blank'
+                message = f'A term of "{codelist.id}" is blank.'
                 yield warning(term.place.at("value"), message, code="blank-term")
             elif decoded and not term.decode:
-                message = f'"{term.value}" has no decode, unlike other terms of "{codelist.id}"'
+                message = f'"{term.value}" has no decode, unlike other terms of "{codelist.id}".'
                 yield warning(term.place.at("decode"), message, code="missing-decode")
 
 

@@ -86,7 +86,7 @@ class Server(ThreadingHTTPServer):
             reason = getattr(failure, "strerror", failure)
             raise refusal(
                 f"port {port}",
-                f"cannot be used: {reason}; choose another --port",
+                f"This port cannot be used: {reason}. Choose another --port.",
                 code="port-unusable",
             ) from None
 

@@ -74,7 +74,9 @@ def _open_package(path: Path) -> Iterator[Package]:
     data = read_bytes(path)
     package = Package(path, data) if data.startswith(b"PK") else None
     if not (package and package.workbook_part.endswith(".xml")):
-        message = "cannot be changed in place; save it as an Excel workbook (.xlsx) first"
+        message = (
+            "This file cannot be changed in place. Save it as an Excel workbook (.xlsx) first."
+        )
         raise refusal(path, message, code="workbook-not-editable")
     try:
         yield package
@@ -114,8 +116,10 @@ class _SheetEditor:
             for column in texts:
                 if (number, column) in locks:
                     place = replace(self._place, row=number, column=format_column(column))
-                    message = "has a formula or is merged, so the workbook was not changed"
-                    raise refusal(place, f"{message}; make it a plain cell", code="cell-locked")
+                    message = (
+                        "This cell has a formula or is merged, so the workbook was not changed."
+                    )
+                    raise refusal(place, f"{message} Make it a plain cell.", code="cell-locked")
             if number == self._edits.header_row:
                 self._sheet.write_headers(number, texts, self._styles)
             else:
@@ -132,7 +136,9 @@ class _SheetEditor:
         except FixedRowsError as fixed:
             new_rows = self._append_rows(last_row, str(fixed))
         if max(new_rows, default=0) > LAST_ROW:
-            message = "has no room for new rows; clear the cells at the bottom of the sheet"
+            message = (
+                "This sheet has no room for new rows. Clear the cells at the bottom of the sheet."
+            )
             raise refusal(self._place, message, code="sheet-full")
         models = {number: self._find_model(number) for number in new_rows}
         for number, texts in new_rows.items():
@@ -205,8 +211,8 @@ class _SheetEditor:
 
     def _warn_of_order(self, rows: list[Texts], where: str, obstacle: str) -> None:
         message = (
-            f"got {counted(len(rows), 'new row')} {where}, because inserting at the usual place "
-            f"would disturb {obstacle}; check the order of the rows"
+            f"This sheet got {counted(len(rows), 'new row')} {where}, because inserting "
+            f"at the usual place would disturb {obstacle}. Check the order of the rows."
         )
         self.problems.append(warning(self._place, message, code="rows-added-out-of-order"))
 

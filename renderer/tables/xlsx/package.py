@@ -25,7 +25,10 @@ _ZIP_FAILURES = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueEr
 
 
 def refuse_damaged(path: Path, reason: str) -> InputError:
-    message = f"cannot be read as an Excel workbook: {reason}; open it in Excel and save it again"
+    message = (
+        f"This file cannot be read as an Excel workbook: {reason}. Open it in Excel and save "
+        "it again."
+    )
     return refusal(path, message, code="workbook-damaged")
 
 
@@ -43,7 +46,7 @@ class Package:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         members = self._archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-            message = f"unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB"
+            message = f"This file unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB."
             raise refusal(path, message, code="workbook-too-large")
         # The names of parts are not case-sensitive, and some writers use backslashes.
         self._members = {_normalize_name(member.filename): member for member in members}

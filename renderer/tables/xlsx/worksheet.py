@@ -181,7 +181,10 @@ class Worksheet:
         for column, text in sorted(texts.items()):
             if len(text) > MAX_CELL_CHARACTERS:
                 place = Place(str(self._path), self.name, number, column=format_column(column))
-                message = f"Excel holds {MAX_CELL_CHARACTERS:,} characters a cell; write CSV"
+                message = (
+                    f"Excel can store only {MAX_CELL_CHARACTERS:,} characters in a cell. "
+                    "Write CSV files instead."
+                )
                 raise refusal(place, message, code="cell-too-long")
             if column not in cells:
                 if not text:

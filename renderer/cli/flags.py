@@ -1,0 +1,268 @@
+"""The flags of each command, under the headings that `--help` shows."""
+
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, _ArgumentGroup
+from typing import Any
+
+from renderer import __version__
+from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
+
+_DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"
+_INPUT = "a folder of tables (ours or openCST), a workbook (ours or Pinnacle 21) or a define.xml"
+_TABLES = "a folder for CSV tables, or an .xlsx file"
+
+
+def declare_render(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INPUT", help=_INPUT)
+    parser.add_argument("out", metavar="OUT", help="the folder for define.xml and define.html")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    output = parser.add_argument_group("what to write")
+    _add_define_version(output, default="the version of INPUT")
+    output.add_argument(
+        "--draft", action=BooleanOptionalAction, help="write the files even if there are errors"
+    )
+    output.add_argument(
+        "--pdf", action=BooleanOptionalAction, help="also write define.pdf, with Chrome or Edge"
+    )
+    _add_schema(output)
+    _add_appearance(parser)
+
+
+def declare_mine(parser: ArgumentParser) -> None:
+    parser.add_argument("data", metavar="DATA", help=_DATA)
+    parser.add_argument("metadata", metavar="METADATA", help=_TABLES)
+
+    inputs = parser.add_argument_group("what you know about the study")
+    inputs.add_argument(
+        "--standard",
+        metavar="NAME",
+        help='name the implementation guide, such as "SDTMIG 3.4" (default: infer it)',
+    )
+    _add_repeatable(
+        inputs,
+        "--spec",
+        "INPUT",
+        "take origins, methods and more from a spec or an old define; a later spec wins",
+        dest="specs",
+    )
+    _add_acrf(inputs, "take pages and origins from the annotated CRF (PDF or XFDF)")
+    _add_encoding(inputs)
+    _add_terminology(parser)
+
+    shape = parser.add_argument_group("what the tables look like")
+    _add_define_version(shape, default="2.1, or the version of the existing tables")
+    _add_repeatable(
+        shape,
+        "--value-list",
+        "DS.VAR=BY",
+        "make value-level rows for DS.VAR, one for each combination of the BY variables, such as "
+        "LB.LBORRES=LBTESTCD,LBSPEC; write DS.VAR=none for no rows",
+        dest="value_lists",
+        type=_parse_name_and_value,
+    )
+    _add_repeatable(
+        shape,
+        "--where",
+        "DS.VAR=CLAUSE",
+        "add a value-level row with this where clause",
+        type=_parse_name_and_value,
+    )
+    _add_repeatable(shape, "--leave-out", "TEST", "make no value-level rows for this test code")
+    shape.add_argument(
+        "--numeric-length",
+        metavar="N",
+        help="give every number this length (default: 'digits', which counts its digits)",
+    )
+
+    again = parser.add_argument_group("mining again")
+    _add_dry_run(again)
+    again.add_argument(
+        "--forget", action="store_true", help="drop the options that earlier runs remembered"
+    )
+
+
+def declare_refresh(parser: ArgumentParser) -> None:
+    parser.add_argument("data", metavar="DATA", help=_DATA)
+    parser.add_argument(
+        "metadata", metavar="METADATA", help="our tables or workbook, or a Pinnacle 21 workbook"
+    )
+    changes = parser.add_argument_group("what to change")
+    changes.add_argument(
+        "--prune", action="store_true", help="remove the rows that the data does not have"
+    )
+    _add_dry_run(changes)
+    _add_reports(changes, ".xlsx, .html or .json")
+    _add_encoding(changes)
+    _add_terminology(parser)
+
+
+def declare_convert(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INPUT", help=_INPUT)
+    parser.add_argument("dest", metavar="DEST", help=_TABLES)
+    output = parser.add_argument_group("what to write")
+    output.add_argument(
+        "--layout",
+        choices=LAYOUTS,
+        default="tables",
+        help="write our tables (the default), a Pinnacle 21 workbook, or its older layout",
+    )
+    _add_define_version(output, default="the version of INPUT")
+    output.add_argument("--force", action="store_true", help="overwrite existing tables")
+
+
+def declare_check(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INPUT", help=_INPUT)
+    against = parser.add_argument_group("what to compare the define with")
+    against.add_argument("--data", metavar="DIR", help="compare it with these datasets")
+    _add_encoding(against)
+    _add_acrf(against, "compare its pages with the annotated CRF (PDF or XFDF)")
+    _add_schema(against)
+    _add_repeatable(against, "--rules", "FILE.py", "also run your own rules")
+    _add_terminology(parser)
+    output = parser.add_argument_group("what to show")
+    _add_reports(output, ".xlsx, .html or .json")
+    output.add_argument(
+        "--all",
+        action="store_true",
+        dest="show_all",
+        help="show all findings (default: the first 3 for each rule)",
+    )
+
+
+def declare_diff(parser: ArgumentParser) -> None:
+    parser.add_argument("old", metavar="OLD", help=_INPUT)
+    parser.add_argument("new", metavar="NEW", help="another input, of any kind and version")
+    _add_reports(parser.add_argument_group("what to write"), ".xlsx, .html or .json")
+
+
+def declare_specialize(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INPUT", help=_INPUT)
+    parser.add_argument("dest", metavar="DEST", help=f"{_TABLES}; it can be INPUT")
+    choice = parser.add_argument_group("which specializations to use")
+    choice.add_argument(
+        "--from",
+        metavar="PATH|library",
+        dest="specializations",
+        required=True,
+        help="read them from JSON, YAML, CSV or Excel files, or from the CDISC Library",
+    )
+    choice.add_argument(
+        "--package", metavar="DATE", help="use no package after this date (default: use all)"
+    )
+    _add_repeatable(choice, "--domain", "NAME", "use only those of this domain", dest="domains")
+    _add_repeatable(choice, "--id", "ID", "use only this specialization", dest="ids")
+    choice.add_argument("--data", metavar="DIR", help="use only those that these datasets need")
+    _add_encoding(choice)
+    _add_terminology(parser)
+
+
+def declare_preview(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INPUT", help=_INPUT)
+    server = parser.add_argument_group("the preview")
+    server.add_argument(
+        "--port", metavar="N", type=int, help="use this port (default: 8642, or any free port)"
+    )
+    server.add_argument(
+        "--no-browser", dest="browser", action="store_false", help="only print the address"
+    )
+    server.add_argument(
+        "--data", metavar="DIR", help="find the linked files here (default: beside INPUT)"
+    )
+    _add_define_version(server, default="the version of INPUT")
+    _add_appearance(parser)
+
+
+def declare_eject(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="the folder for templates/ and stylesheets/")
+
+
+def _add_appearance(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("your own templates and stylesheet")
+    group.add_argument(
+        "--templates", metavar="DIR", help="use these templates before the built-in ones"
+    )
+    group.add_argument(
+        "--stylesheet", metavar="FILE", help="use this XSLT stylesheet instead of the built-in one"
+    )
+    _add_repeatable(
+        group,
+        "--param",
+        "NAME=VALUE",
+        "pass a parameter to the stylesheet",
+        dest="parameters",
+        type=_parse_name_and_value,
+    )
+
+
+def _add_terminology(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("CDISC terminology")
+    _add_repeatable(
+        group,
+        "--ct",
+        "FILE",
+        "use this terminology (XML, text, Excel or JSON), or fetch a package such as "
+        "sdtmct-2023-03-31 from the CDISC Library",
+    )
+    _add_library_url(group)
+
+
+def _add_library_url(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--library-url",
+        metavar="URL",
+        help="reach the CDISC Library here, with the key in CDISC_LIBRARY_API_KEY "
+        "(default: https://library.cdisc.org/api)",
+    )
+
+
+def _add_define_version(group: _ArgumentGroup, default: str) -> None:
+    group.add_argument(
+        "--define-version",
+        metavar="|".join(DEFINE_VERSIONS),
+        help=f"use this version of Define-XML (default: {default})",
+    )
+
+
+def _add_schema(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--schema",
+        metavar="FILE",
+        help="validate against this XSD instead of CDISC's; Define-XML 1.0 needs it",
+    )
+
+
+def _add_acrf(group: _ArgumentGroup, help_text: str) -> None:
+    group.add_argument("--acrf", metavar="FILE", help=help_text)
+
+
+def _add_encoding(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="read the datasets' text in this encoding, such as shift_jis (default: detect it)",
+    )
+
+
+def _add_dry_run(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--dry-run", action="store_true", help="list the changes, and leave the tables as they are"
+    )
+
+
+def _add_reports(group: _ArgumentGroup, formats: str) -> None:
+    _add_repeatable(group, "--report", "FILE", f"write a report as {formats}", dest="reports")
+
+
+def _add_repeatable(
+    group: _ArgumentGroup, flag: str, metavar: str, help_text: str, **options: Any
+) -> None:
+    help_text += " (can be repeated)"
+    group.add_argument(
+        flag, metavar=metavar, action="append", default=[], help=help_text, **options
+    )
+
+
+def _parse_name_and_value(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f'"{text}" should be NAME=VALUE')
+    return name.strip(), value
