@@ -127,8 +127,16 @@ def test_no_path_in_a_define_is_written_to(tiny, run, here):
 @pytest.mark.parametrize(
     ("fault", "code", "message"),
     [
-        (OSError(errno.ENOSPC, "No space left on device"), 2, "cannot write it: No space left"),
-        (PermissionError(errno.EROFS, "Read-only file system"), 2, "cannot write it: Read-only"),
+        (
+            OSError(errno.ENOSPC, "No space left on device."),
+            2,
+            "cannot write this file: No space left",
+        ),
+        (
+            PermissionError(errno.EROFS, "Read-only file system."),
+            2,
+            "cannot write this file: Read-only",
+        ),
         (KeyboardInterrupt(), 130, "Interrupted"),
     ],
 )

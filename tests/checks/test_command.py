@@ -34,8 +34,8 @@ def test_the_terminal_gets_a_summary_that_points_at_cells(drifted, run):
     assert result.code == 1
     assert result.out.endswith(
         "error: value-not-in-codelist (SD0037), 1 finding\n"
-        '  m/variables.csv row 3, codelist: VS.VSTESTCD: has 1 value outside "TESTS" in 1 row, '
-        'such as "<b>"\n'
+        "  m/variables.csv row 3, codelist: VS.VSTESTCD: The data has 1 value outside the "
+        'codelist "TESTS" in 1 row, such as "<b>"\n'
         "  Add the term to the codelist, or correct the data.\n\n"
         "1 error, 1 warning, 1 note.\n"
     )
@@ -80,7 +80,7 @@ def test_reports(drifted, run):
 def test_a_report_cannot_take_the_place_of_the_source(clean, run):
     renderer.convert("m", "m.xlsx")
     assert "is an input" in run("check", "m.xlsx", "--report", "m.xlsx").err
-    assert "ends in .xlsx, .html, .json" in run("check", "m", "--report", "r.pdf").err
+    assert "end in .xlsx, .html, .json." in run("check", "m", "--report", "r.pdf").err
 
 
 def test_a_waived_finding_is_no_error_and_shows_its_reason(drifted, run):
@@ -90,10 +90,10 @@ def test_a_waived_finding_is_no_error_and_shows_its_reason(drifted, run):
     )
     result = run("check", "m", "--data", "d", "--report", "r.html")
     assert (result.code, result.out.endswith("; 1 waived.\n")) == (0, True)
-    assert 'the waiver of "missing-keys" matches no finding' in result.out
+    assert 'The waiver of "missing-keys" matches no finding.' in result.out
     assert "Queried with the site" in Path("r.html").read_text("utf-8")
     drifted.settings("waivers:\n- rule: SD0037\n")
-    assert "line 2: a waiver needs a reason" in run("check", "m").err
+    assert "line 2: A waiver needs a reason" in run("check", "m").err
 
 
 def test_a_sponsors_rules(clean, run, monkeypatch):
@@ -120,7 +120,7 @@ def test_a_condition_on_another_dataset_is_joined_by_subject(here):
     [wrong] = (f for f in renderer.check("m", data="d").findings if f.rule == "type-differs")
     assert (wrong.where[-5:], wrong.message) == (
         '"CAN"',
-        'is integer, but not in 1 row, such as "70.5"',
+        'The type is integer, but the values do not fit it in 1 row, such as "70.5".',
     )
 
 
@@ -217,4 +217,4 @@ def test_diff_tells_the_order_of_datasets(sdtm):
 def test_a_blank_in_a_mandatory_variable_is_told_by_its_row(drifted):
     findings = renderer.check(drifted.set("variables", 4, mandatory="Yes"), data="d").findings
     [blank] = (finding for finding in findings if finding.rule == "blank-mandatory")
-    assert blank.message == "is mandatory, but is blank in 1 of 2 rows, such as row 2"
+    assert blank.message == "The item is mandatory, but is blank in 1 of 2 rows, such as row 2"

@@ -27,7 +27,9 @@ def test_a_custom_domain_is_described_by_its_own_label(here):
 def test_mine_lists_a_description_that_it_cannot_know(here):
     write_xpt("XYAA", SUBJECT | {"XYTERM": ["A"]}, label="Falls at Home")
     result = renderer.mine("d", "m", standard="SDTMIG 3.4")
-    assert "left to fill in: the domain description of XYAA" in [p.message for p in result.problems]
+    assert "Left to fill in: the domain description of XYAA." in [
+        p.message for p in result.problems
+    ]
 
 
 @pytest.mark.parametrize(("context", "expected"), [("Submission", ["SUPPXY"]), ("Other", [])])

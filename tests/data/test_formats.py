@@ -130,8 +130,8 @@ HEADER = b'{"records": 2, "columns": [{"name": "A", "dataType": "float"}]'
         ("x.json", b'{"name": "a package"}', 'it has no "columns"'),
         ("x.json", b"[1]", 'it has no "columns"'),
         ("x.ndjson", HEADER + b"}\n[1]\n", "says it has 2 records, but has 1"),
-        ("x.ndjson", HEADER + b"}\n[1]\n[1, 2]", "row 2: should be a list of 1 value"),
-        ("x.ndjson", HEADER + b'}\n[1]\n["a"]', "A: has a value that is not of its type"),
+        ("x.ndjson", HEADER + b"}\n[1]\n[1, 2]", "row 2: This row should be a list of 1 value."),
+        ("x.ndjson", HEADER + b'}\n[1]\n["a"]', "row has a value that is not of its type"),
         ("x.dsjc", zlib.compress(HEADER + b"}\n[1]\n[2]")[:-9], "is truncated"),
         ("x.dsjc", zlib.compress(b" " * 11_000_000), "over the limit of 10 MB a line"),
         ("x.parquet", b"PAR1", "is truncated, or is not Parquet"),
@@ -155,6 +155,6 @@ def test_one_of_two_formats_is_read_and_bad_files_stop_no_others(here):
     result = renderer.mine("d", "m", standard="SDTMIG 3.4")
     assert [dataset.file for dataset in result.study.datasets] == ["DM.XPT"]
     assert told(result.problems)[:2] == [
-        "note: d/DM.XPT: is read for DM, and not dm.csv",
-        "error: d/ae.xpt: is empty (0 bytes); copy or export it again",
+        "note: d/DM.XPT: This file is read for DM, and not dm.csv.",
+        "error: d/ae.xpt: This file is empty (0 bytes). Copy or export it again.",
     ]

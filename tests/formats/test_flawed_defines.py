@@ -20,17 +20,17 @@ def damaged(tiny, here):
 CASES = [
     ('Name="FINDINGS"', 'Name="FINDING"',
      'error: d.xml line {}: "FINDING" is not a dataset class; did you mean "FINDINGS"?'),
-    (' Mandatory="No"', "", "error: d.xml line {}: <ItemRef> has no Mandatory"),
-    ('Length="10"', 'Length="ten"', 'error: d.xml line {}, Length: "ten" is not a whole number'),
+    (' Mandatory="No"', "", 'error: d.xml line {}: <ItemRef> has no Mandatory.'),
+    ('Length="10"', 'Length="ten"', 'error: d.xml line {}, Length: "ten" is not a whole number.'),
     ('CodeListOID="CL.TESTS"', 'CodeListOID="CL.TEST"',
-     'error: d.xml line {}: no codelist "TEST"; did you mean "TESTS"?'),
+     'error: d.xml line {}: There is no codelist "TEST"; did you mean "TESTS"?'),
     ('def:ItemOID="IT.VS.VSTESTCD"', 'def:ItemOID="IT.VS.VSTEST"',
-     'error: d.xml line {}, ItemOID: the item "IT.VS.VSTEST" does not exist'),
+     'error: d.xml line {}, ItemOID: The item "IT.VS.VSTEST" does not exist.'),
     ("</MetaDataVersion>", '<MethodDef OID="M" Name="M"/></MetaDataVersion>',
-     "warning: d.xml line {}: left out: 1 method that nothing uses: M"),
-    ("<ItemGroupDef ", '<ItemGroupDef xmlns:v="urn:v" v:owner="me" ',
-     "warning: d.xml line {}: left out: 1 v:owner attribute of <ItemGroupDef> from a vendor "
-     "extension"),
+     'warning: d.xml line {}: This was left out: 1 method that nothing uses: M.'),
+    ('<ItemGroupDef ', '<ItemGroupDef xmlns:v="urn:v" v:owner="me" ',
+     ('warning: d.xml line {}: This was left out: 1 v:owner attribute of '
+      '<ItemGroupDef> from a vendor extension.')),
 ]
 # fmt: on
 

@@ -66,14 +66,25 @@ def test_problems_point_at_the_users_own_cells(here):
         Comments="ID|Description\nNOTES|Central",
     )
     assert sorted(problems_of("s.xlsx")) == [
-        'error: s.xlsx sheet Datasets row 2, Comment: no comment with the id "NOTE"',
+        ('error: s.xlsx sheet Datasets row 2, Comment: There is no comment with the id "NOTE".'),
         'error: s.xlsx sheet Methods row 2, Type: "Computaton" is not a method type; did you mean '
         '"Computation"?',
-        'error: s.xlsx sheet ValueLevel row 2, Join Comment: no comment with the id "NOTE"',
-        'error: s.xlsx sheet WhereClauses row 2, Variable: missing; the where clause "W1" has no '
-        "dataset or variable",
-        "warning: s.xlsx sheet Comments row 2, ID: left out: 1 comment that nothing uses: NOTES",
-        "warning: s.xlsx sheet Methods row 3, ID: left out: 1 method that nothing uses: IDLE",
+        (
+            "error: s.xlsx sheet ValueLevel row 2, Join Comment: There is no comment with "
+            'the id "NOTE".'
+        ),
+        (
+            'error: s.xlsx sheet WhereClauses row 2, Variable: The where clause "W1" has no '
+            "dataset or variable."
+        ),
+        (
+            "warning: s.xlsx sheet Comments row 2, ID: These were left out, because no row "
+            "uses them (1 comment): NOTES."
+        ),
+        (
+            "warning: s.xlsx sheet Methods row 3, ID: These were left out, because no row "
+            "uses them (1 method): IDLE."
+        ),
     ]
 
 
@@ -138,9 +149,9 @@ def test_a_sheet_or_column_under_another_name_is_told(here):
         Documents="ID|Title|Href|Owner\nblankcrf|CRF|crf.pdf|QC\nguide|Guide|guide.pdf|",
         VLM=SHEETS["ValueLevel"],
     )
-    assert [line[:58] for line in problems_of("s.xlsx")] == [
-        "warning: s.xlsx sheet VLM: is not read; use one of Dataset",
-        "warning: s.xlsx sheet Documents, Owner: is no column of Pi",
+    assert [line.partition(": This")[0] for line in problems_of("s.xlsx")] == [
+        "warning: s.xlsx sheet VLM",
+        "warning: s.xlsx sheet Documents, Owner",
     ]
 
 
@@ -160,7 +171,7 @@ def test_a_written_workbook_holds_all_that_is_not_said_to_be_lost(here, sample, 
     result = renderer.convert(SAMPLES / sample, "s.xlsx", layout=layout)
     said = " ".join(problem.message for problem in result.problems)
     found = differences(result.study, renderer.load("s.xlsx"))
-    assert [d for d in found if d.old and f"cannot hold {d.field} in" not in said] == []
+    assert [d for d in found if d.old and f"cannot store {d.field} in" not in said] == []
     assert {d.table for d in found if d.change != "changed" or d.table == "values"} <= {"standards"}
     assert ("WhereClauses" in openpyxl.load_workbook("s.xlsx").sheetnames) == (layout != "p21")
     assert find(xml_of("s.xlsx"), "count(//def:ValueListDef/*)") == len(result.study.values)
@@ -169,8 +180,8 @@ def test_a_written_workbook_holds_all_that_is_not_said_to_be_lost(here, sample, 
 def test_what_the_layout_cannot_hold_is_said(tiny, run):
     tiny.set("variables", 2, label_lang_ja="被験者")
     assert (
-        "variables.csv row 2: the Pinnacle 21 layout cannot hold label_lang_ja in 1 row of "
-        "variables: VS.USUBJID"
+        "variables.csv row 2: The Pinnacle 21 layout cannot store label_lang_ja in 1 "
+        "row of variables: VS.USUBJID."
     ) in run("convert", "m", "s.xlsx", "--layout", "p21").err
 
 

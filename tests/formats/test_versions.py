@@ -61,8 +61,8 @@ def test_1_0_hangs_nested_lists_on_the_test_code(here):
     assert find(xml, f"{members(tests)}/@Name") == ["SERUM", "URINE"]
     assert find(xml, "//o:ItemDef[@OID='IT.AE.AETERM']/@Origin")[0].startswith("CRF Page ")
     assert find(xml, "//o:ItemGroupDef[@Name='DM']/@def:DomainKeys") == ["STUDYID, USUBJID"]
-    assert any("since 1.0 cannot hold it: an NCI code" in line for line in said)
-    assert any("name your copy with --schema" in line for line in said)
+    assert any("because 1.0 cannot store it: an NCI code" in line for line in said)
+    assert any("Name yours with --schema." in line for line in said)
 
 
 @pytest.mark.parametrize("sample", ["sdtm", "adam"])
@@ -94,8 +94,8 @@ def test_what_a_list_cannot_say_is_told(tiny):
     xml, said = rendered(tiny, "1.0")
     assert find(xml, "count(//def:ValueListDef/*)") == 2
     assert (
-        "warning: m/values.csv row 3: left out, since 1.0 cannot hold it: a where clause with more "
-        "than EQ and IN on its own dataset"
+        "warning: m/values.csv row 3: This was left out, because 1.0 cannot store it: a "
+        "where clause with more than EQ and IN on its own dataset."
     ) in said
 
 
@@ -103,7 +103,7 @@ def test_lists_in_a_circle_are_refused(here, run):
     define = as_file(SAMPLES / "sdtm", "1.0")
     nested = b'ValueListOID="VL.LB.LBTESTCD.LBTESTCD.GLUC.LBSPEC"'
     define.write_bytes(define.read_bytes().replace(nested, b'ValueListOID="VL.LB.LBTESTCD"'))
-    assert "value lists hold one another in a circle" in run(define, "out").err
+    assert "value lists contain each other" in run(define, "out").err
 
 
 def test_a_2_0_study_is_the_same_after_2_1_and_back(here):

@@ -82,10 +82,12 @@ def test_headers_tell_whose_a_shared_name_is(here):
         "LB.LBDTC": [3],
     }
     assert told(p for p in result.problems if p.severity == "warning") == [
-        "warning: crf.xfdf: annotates EGORRES, but the study has no EG",
-        'warning: crf.xfdf, page 1: the annotation "See note 3" matches nothing',
-        'warning: crf.xfdf, page 1: the annotation "VSORES" matches nothing; did you mean '
-        '"VSORRES"?',
+        "warning: crf.xfdf: The CRF annotates EGORRES, but the study has no EG.",
+        'warning: crf.xfdf, page 1: The annotation "See note 3" matches nothing',
+        (
+            'warning: crf.xfdf, page 1: The annotation "VSORES" matches nothing; did you '
+            'mean "VSORRES"?'
+        ),
     ]
     assert b'Type="Collected"' in xml_of("m")
 
@@ -121,11 +123,14 @@ def test_flattened_and_damaged_files(here, run):
     domain("DM", SEX=["F"])
     write_pdf(Path("flat.pdf"), headings("Demographics"))
     assert (
-        "flat.pdf: has no annotations; if they can be seen"
+        "flat.pdf: This file has no annotations. If you can see"
         in run("mine", "d", "m", "--acrf", "flat.pdf").err
     )
     Path("bad.pdf").write_bytes(b"%PDF-1.4 and no more")
-    assert "bad.pdf: cannot be read as a PDF" in run("mine", "d", "m", "--acrf", "bad.pdf").err
+    assert (
+        "bad.pdf: This file cannot be read as a PDF"
+        in run("mine", "d", "m", "--acrf", "bad.pdf").err
+    )
 
 
 def test_a_real_crf_does_better_than_bare_names(corpus, here):

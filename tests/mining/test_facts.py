@@ -124,7 +124,7 @@ def test_samples_mine_to_a_valid_define_that_agrees_with_their_tables(here, samp
         d.file for d in typed.documents if d.id != "csr"
     ]
     assert not any(v.origins for v in result.study.variables)
-    assert any("left to fill in: the origin of" in line for line in told(result.problems))
+    assert any("Left to fill in: the origin of" in line for line in told(result.problems))
 
 
 def test_corpus(corpus, here):

@@ -37,9 +37,15 @@ def test_meaning_comes_from_the_spec_and_facts_from_the_data(tiny, vitals):
     ]
     assert [r["label"] for r in out.rows("values")] == ["Pulse", ""]
     for expected in (
-        "warning: m/variables.csv row 4, mandatory: VS.VSORRES is mandatory, but is blank in 1 row",
-        "note: m/variables.csv row 4, length: VS.VSORRES has length 2 in the data, not 8",
-        'warning: m/codelists.csv row 2: VS.VSTESTCD has "RESP", which "TESTS" lacks; added to it',
+        (
+            "warning: m/variables.csv row 4, mandatory: VS.VSORRES is mandatory, but is "
+            "blank in 1 row."
+        ),
+        "note: m/variables.csv row 4, length: VS.VSORRES has length 2 in the data, not 8.",
+        (
+            'warning: m/codelists.csv row 2: VS.VSTESTCD has "RESP", which "TESTS" lacks. '
+            "They were added to the codelist."
+        ),
         "note: d: Left out 1 variable that only the spec has: VS.VSLOC.",
         'note: d: Left out 1 term that only the spec has: "TEMP" in TESTS.',
         "note: d: Left out 1 value-level row that only the spec has: VS.VSORRES where "
@@ -83,7 +89,9 @@ def test_a_mapping_workbook_with_a_sheet_for_each_dataset(vitals):
     row = out.row("variables", variable="VSORRES")
     assert [row[c] for c in ("method", "mandatory", "codelist")] == ["Rounded", "No", ""]
     assert out.row("variables", variable="VSTESTCD")["codelist"] == "VSTESTCD"
-    assert "warning: map.xlsx sheet VS row 4, Type: VS.VSORRES is text in the data, not Num" in said
+    assert (
+        "warning: map.xlsx sheet VS row 4, Type: VS.VSORRES is text in the data, not Num." in said
+    )
     assert any("not used: Programmer" in line for line in said)
 
 
@@ -105,7 +113,7 @@ def test_a_mapping_as_sponsors_lay_it_out(here):
         "RAW.PT",
     )
     assert find(xml_of(out), "//o:ExternalCodeList/@Version") == ["26.1"]
-    for words in ("AETERM is not categorical", 'did you mean "Collected"?', "that one is used"):
+    for words in ("AETERM is not categorical", 'did you mean "Collected"?', "That one is used."):
         assert any(words in line for line in said if line.startswith("warning"))
 
 

@@ -45,17 +45,20 @@ def test_a_stray_term_in_a_closed_list_is_told_with_what_it_probably_is(here):
 
 def test_a_list_is_matched_by_its_terms_only_if_they_tell(here):
     domain("VS", VSCAT=["SITTING", "SUPINE"], VSSCAT=["F", "F"])
-    assert "note: d: matched by their terms alone: VSCAT as POSITION" in mined(write_terminology())
+    assert (
+        "note: d: These codelists were matched with CDISC's by their terms alone: VSCAT "
+        "as POSITION."
+    ) in mined(write_terminology())
     assert Tables("m").row("codelists", codelist="VSSCAT")["codelist_code"] == ""
 
 
 def test_a_package_without_a_date_is_not_declared(here):
     domain("DM", SEX=["F"])
-    assert any("does not tell its date" in line for line in mined(write_terminology(".txt")))
+    assert any("has no date" in line for line in mined(write_terminology(".txt")))
     assert find(xml_of("m"), "//def:Standard/@Name") == ["SDTMIG"]
 
 
 def test_another_kind_of_file_is_refused(tiny, run):
     domain("DM", SEX=["F"])
     result = run("mine", "d", "new", "--ct", "m/variables.csv")
-    assert (result.code, "m/variables.csv: has no terminology" in result.err) == (2, True)
+    assert (result.code, "m/variables.csv: This file has no terminology" in result.err) == (2, True)

@@ -87,7 +87,7 @@ def test_settings_choose_targets_splits_and_clauses(vital_signs, here):
         'VSTESTCD EQ "PULSE"': ("integer", 2, None),
     }
     assert list(rows(result.study, "VSPOS")) == ['VSTESTCD EQ "PULSE"']
-    assert any('leave out 1 row of VSTESTCD EQ "HEIGHT"' in line for line in told(result.problems))
+    assert any('cover 1 row of VSTESTCD EQ "HEIGHT".' in line for line in told(result.problems))
     assert b"VS is joined with DM by USUBJID." in xml_of("m")
 
 

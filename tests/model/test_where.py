@@ -30,7 +30,7 @@ def test_ways_to_write_a_clause(typed, meant):
         ('A EQ "X', "a quote is never closed"),
         ("A EQ SERUM PLASMA", "a value with spaces in it needs quotes"),
         ("A EQQ 1", 'did you mean "EQ"'),
-        ("A EQ", "the clause ends where a value should follow"),
+        ("A EQ", "clause ends where a value should follow"),
         ("(A EQ 1", 'ends where "\\)" should follow'),
         ("(" * 60 + "A EQ 1" + ")" * 60, "nested 50 deep at most"),
         (" AND ".join(["(A=1 OR A=2)"] * 30), "over 20,000 conditions"),

@@ -59,7 +59,7 @@ def test_sponsor_sample(here):
         ("{{ item.extra.owner }}", 'no column or value "owner" here'),
         ("{% if %}", "Expected an expression"),
         ("<a>", "gives XML that is not well-formed"),
-        ("<Colour/>", "the schema says <Colour>"),
+        ("<Colour/>", "The schema says that <Colour>"),
         ("{{ item.__class__.__mro__ }}", "unsafe"),
         ("{{ item.extra.update(a=1) }}", "unsafe"),
         ("{% include '../m/study.csv' %}", 'no template "../m/study.csv"'),
@@ -76,8 +76,11 @@ def test_misspelt_file_or_block_is_not_passed_over(override):
     override("items.xml.j2", "")
     result = override("item.xml.j2", '{% extends "item.xml.j2" %}{% block origin %}{% endblock %}')
     assert told(result.problems) == [
-        'warning: t/item.xml.j2 line 1: no block "origin" to replace; did you mean "origins"?',
-        'warning: t/items.xml.j2: is not used; did you mean "item.xml.j2"?',
+        (
+            'warning: t/item.xml.j2 line 1: There is no block "origin" to replace; did you '
+            'mean "origins"?'
+        ),
+        'warning: t/items.xml.j2: This file is not used; did you mean "item.xml.j2"?',
     ]
 
 
@@ -86,7 +89,9 @@ def test_xslt_3_with_a_parameter(styled):
     result = styled(rules, p="é", q="")
     assert "É".encode() in contents("out")["define.html"]
     assert b"upper-case" in contents("out")["define.xsl"]
-    assert told(result.problems) == ['warning: my.xsl: has no parameter "q"; use one of p']
+    assert told(result.problems) == [
+        'warning: my.xsl: The stylesheet has no parameter "q". Use one of p.'
+    ]
 
 
 def test_cdiscs_stylesheet(here):
@@ -141,19 +146,22 @@ def test_eject_overwrites_nothing(run, here):
     (here / "mine/templates/leaf.xml.j2").unlink()
     _, out, err = run("eject", "mine")
     assert out == "mine/templates/leaf.xml.j2\n"
-    assert "mine/templates/item.xml.j2: is kept" in err
+    assert "mine/templates/item.xml.j2: This file is kept" in err
     assert (here / "mine/templates/item.xml.j2").read_text() == "edited"
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("brandng: {}", 'line 1, brandng: is not a setting; did you mean "branding"?'),
+        ("brandng: {}", 'line 1, brandng: This is not a setting; did you mean "branding"?'),
         (
             "branding:\n  accent_colour: #123456",
-            "line 2, accent_colour: should be a colour in quotes",
+            "line 2, accent_colour: Should be a colour in quotes",
         ),
-        ("templates: nowhere", "line 1, templates: no such file or folder"),
+        (
+            "templates: nowhere",
+            "line 1, templates: No such file or folder",
+        ),
         ("a: [", "is not valid YAML"),
     ],
 )

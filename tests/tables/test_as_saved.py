@@ -131,7 +131,7 @@ def test_settings_copied_from_a_web_page(tiny, run):
     tiny.settings("mining:\n\xa0\xa0standard:\xa0SDTMIG 3.3\n")
     assert problems_of(tiny) == []
     tiny.settings("mining:\n\tstandard: SDTMIG 3.3\n")
-    assert "line 2: is not valid YAML: it is indented with a tab" in run("m", "out").err
+    assert "line 2: This file is not valid YAML: it is indented with a tab" in run("m", "out").err
 
 
 def test_a_workbook_as_people_leave_it(sdtm):
@@ -155,9 +155,9 @@ def test_what_excel_has_destroyed_is_named(tiny):
     renderer.convert(tiny, "m.xlsx")
     said = problems_of(tiny)
     for words in (
-        "study.csv row 6, standard_version: Excel turned this into a date",
-        "label: holds the control character U+000B",
-        "length: shows Excel's error",
+        "study.csv row 2, pages: Excel turned this into a date",
+        "label: This cell holds the control character U+000B",
+        "length: This cell shows Excel's error",
     ):
         assert any(words in line for line in said)
     book = openpyxl.load_workbook("m.xlsx")
@@ -174,7 +174,7 @@ def test_mixed_encodings_are_refused_and_a_guess_is_told(tiny, run):
     path.write_bytes(path.read_bytes().replace(b"Result", "Größe".encode("cp1252")))
     assert 'was read as Windows-1252, which gives "Größe"' in problems_of(tiny)[0]
     path.write_bytes(path.read_bytes().replace(b"Subject", "Sujet né".encode()))
-    assert "variables.csv line 4: is not UTF-8 text throughout" in run("m", "out").err
+    assert "variables.csv line 4: This file is not UTF-8 text throughout" in run("m", "out").err
 
 
 def test_a_codelists_rows_can_spell_its_cells_differently(tiny):

@@ -152,7 +152,7 @@ def test_flaws_in_an_old_workbook(here):
     [grid] = read_workbook(Path("a.xls"))
     assert grid.cells == [["Gone", "#REF!", "Test Old", "Fine"]]
     assert list(grid.flaws) == [(0, 0), (0, 2)]
-    assert grid.flaws[0, 2].message.startswith('has the struck-through text "Old", which is read')
+    assert grid.flaws[0, 2].message.startswith('This cell has the struck-through text "Old"')
 
 
 @pytest.mark.parametrize("starts_in_1904", [False, True])

@@ -164,7 +164,7 @@ class Workbook:
         for column in filled:
             if column not in read and not (table and table.address(column)):
                 place = replace(self.rows[name][0].at(column), row=None)
-                message = "This column is no column of Pinnacle 21's, and is not put in the define."
+                message = "This column is not one of Pinnacle 21's, and is not put in the define."
                 yield warning(place, message, code="unknown-column")
 
     def warn_of_unused_rows(self) -> Iterator[Problem]:

@@ -63,15 +63,15 @@ def test_source_is_never_overwritten(run, tiny):
     run(tiny, "out")
     code, _, err = run("out/define.xml", "out")
     assert code == 2
-    assert "is the source, and would be overwritten" in err
+    assert "is the input, and would be overwritten" in err
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["mm", "out"], 'mm: no such file or folder; did you mean "m"?'),
+        (["mm", "out"], 'mm: There is no such file or folder; did you mean "m"?'),
         (["m/study.csv", "out"], "for CSV tables, name their folder"),
-        (["m", "m/study.csv"], "is a file; name a folder"),
+        (["m", "m/study.csv"], "is a file. Name a folder"),
         (["m", "out", "--define-version", "3"], '"3" is not a Define-XML version'),
         (["covert", "m", "out"], 'did you mean "convert"?'),
     ],

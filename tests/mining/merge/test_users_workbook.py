@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import renderer
 
-from ..datasets import domain
-from ..workbooks import OWN_SHEET, add_extras, locate_extras, open_book, read_parts
+from ...datasets import domain
+from ...workbooks import OWN_SHEET, add_extras, locate_extras, open_book, read_parts
 
 LIBREOFFICE = shutil.which("soffice")
 ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
@@ -58,7 +58,7 @@ def test_extras_follow_their_row(decorated):
 def test_a_workbook_that_is_open_in_excel_is_not_written(decorated):
     Path("~$m.xlsx").touch()
     vitals(result="100")
-    with pytest.raises(renderer.InputError, match="close it"):
+    with pytest.raises(renderer.InputError, match="Close it"):
         renderer.mine("d", decorated)
 
 

@@ -12,7 +12,7 @@ import pytest
 from renderer.standards import library
 
 from ..datasets import domain
-from ..specializations import specialization
+from ..specializations.packages import specialization
 from ..studies import Tables
 from ..terminology import as_json
 
@@ -104,7 +104,7 @@ def test_only_what_is_needed_is_fetched_and_the_next_run_works_offline(server, f
     assert not any(KEY in path.read_text() + path.name for path in Path("cache").iterdir())
     server.shutdown()
     server.server_close()
-    assert "is not available, so the cache is used" in fetch(dest="again").err
+    assert "is not available, so the cached copy is used." in fetch(dest="again").err
     assert Tables("again").rows("values") == Tables("out").rows("values")
 
 
@@ -112,7 +112,7 @@ def test_an_earlier_package_and_an_unknown_one(fetch):
     assert fetch("--package", "2023-01-01").code == 0
     assert Tables("out").rows("values")[-1]["length"] == "3"
     assert (
-        'has no package "2023-05-05"; it has 2023-01-01, 2024-01-01'
+        'has no package "2023-05-05". It has 2023-01-01, 2024-01-01.'
         in fetch("--package", "2023-05-05").err
     )
     assert (

@@ -4,9 +4,9 @@ import renderer
 from renderer.tables.comparison import differences
 
 from ..datasets import domain
-from ..specializations import specialization, write_specializations
 from ..studies import Tables, contents, find, told, xml_of
 from ..terminology import write_terminology
+from .packages import specialization, write_specializations
 
 TEMP = specialization("TEMP", "TEMP")
 
@@ -36,7 +36,10 @@ def test_targets_become_rows_and_terms_subsets(study, form):
     ]
     terms = [row for row in Tables("out").rows("codelists") if row["codelist"] == unit["codelist"]]
     assert [(row["term"], row["term_code"]) for row in terms] == [("C", "C61"), ("K", "")]
-    assert "warning: from: no NCI code, since the terminology's VSRESU lacks: K" in said
+    assert (
+        "warning: from: These terms get no NCI code, because the terminology's VSRESU "
+        "lacks them: K."
+    ) in said
     assert find(xml_of("out"), "count(//def:ValueListDef/*)") == 3
 
 
@@ -51,8 +54,9 @@ def test_only_those_for_the_studys_guide_are_used(study):
         specialization("A", "A", sdtmigEndVersion="3-3"),
         specialization("B", "B", sdtmigStartVersion="4-0"),
     )
-    assert "note: from: left out, since they are not for SDTMIG 3.4: A, B" in specialize(
-        old, new, TEMP
+    assert (
+        "note: from: These were left out, because they are not for SDTMIG 3.4: A, B."
+        in specialize(old, new, TEMP)
     )
     assert added() == ['VSTESTCD EQ "TEMP"']
 
@@ -63,11 +67,11 @@ def test_flaws_are_got_past_and_told(study):
         {"name": "USUBJID", "comparator": "EQ"},
         {"name": "VSSTRESN", "vlmTarget": True},
     ]
-    assert sorted(specialize(specialization("TEMP", "TEMP", extra=extra)))[:3] == [
-        "note: from: VS has no VSLOC, so it is no condition of: TEMP",
-        "note: from: no data type, so the variable's is used: TEMP.VSORRESU",
-        "note: from: no rows, since VS lacks the variable: VSSTRESN",
-    ]
+    assert set(specialize(specialization("TEMP", "TEMP", extra=extra))) >= {
+        "note: from: VS has no VSLOC, so it is no condition of: TEMP.",
+        "note: from: These have no data type, so the variable's is used: TEMP.VSORRESU.",
+        "note: from: No rows were added, because VS lacks the variable: VSSTRESN.",
+    }
     assert find(xml_of("out"), "count(//o:RangeCheck)") == 2
 
 
@@ -86,7 +90,9 @@ def test_data_chooses_and_lists_the_tests_without_one(study):
     domain("VS", VSTESTCD=["TEMP", "WAIST"])
     said = specialize(TEMP, specialization("BMI", "BMI"), data="d")
     assert added() == ['VSTESTCD EQ "TEMP"']
-    assert "note: d/vs.xpt, VSTESTCD: no specialization for rows of 1 test: WAIST" in said
+    assert (
+        "note: d/vs.xpt, VSTESTCD: There is no specialization for the records of 1 test: WAIST."
+    ) in said
 
 
 def test_choosing_by_id_and_domain(study, run):
@@ -94,7 +100,7 @@ def test_choosing_by_id_and_domain(study, run):
     assert added() == ['VSTESTCD EQ "BMI"']
     command = ("specialize", "m", "new", "--from", "from")
     assert 'no specialization "TEMPP"; did you mean "TEMP"?' in run(*command, "--id", "TEMPP").err
-    assert "the study has no LB" in run(*command, "--domain", "LB").err
+    assert "The study has no LB" in run(*command, "--domain", "LB").err
 
 
 @pytest.mark.parametrize(("date", "term"), [("2023-01-01", "C"), ("2024-01-01", "c")])

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import renderer
 
-from ..datasets import domain
-from ..studies import DATA, SAMPLES, Tables, contents, problems_of, told
+from ...datasets import domain
+from ...studies import DATA, SAMPLES, Tables, contents, problems_of, told
 
 
 def vitals(tests=("PULSE", "TEMP"), result="60", folder="d", **columns):
@@ -196,7 +196,7 @@ def test_a_workbook_keeps_its_colours_and_other_sheets(here, run):
     assert book["notes"]["A1"].value == "=1+1"
     vitals()
     Path("~$m.xlsx").touch()
-    assert "m.xlsx: is open elsewhere" in run("mine", "d", "m.xlsx").err
+    assert "m.xlsx: This file is open elsewhere" in run("mine", "d", "m.xlsx").err
 
 
 def test_a_dry_run_lists_the_changes_and_writes_nothing(mined, run):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from .workbooks import write_workbook
+from ..workbooks import write_workbook
 
 
 def specialization(name, test, date="2023-01-01", units=("C", "F"), length=5, extra=(), **top):

@@ -10,8 +10,8 @@ import pytest
 
 import renderer
 
-from ..datasets import domain, write_xpt
-from ..studies import Tables, contents
+from ...datasets import domain, write_xpt
+from ...studies import Tables, contents
 
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links and modes")
 
