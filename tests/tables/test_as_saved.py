@@ -155,7 +155,7 @@ def test_what_excel_has_destroyed_is_named(tiny):
     renderer.convert(tiny, "m.xlsx")
     said = problems_of(tiny)
     for words in (
-        "study.csv row 2, pages: Excel turned this into a date",
+        "study.csv row 6, standard_version: Excel turned this into a date",
         "label: This cell holds the control character U+000B",
         "length: This cell shows Excel's error",
     ):
