@@ -10,7 +10,7 @@ from renderer.model.study import Study
 from renderer.model.where import format_where
 
 _SEVERITIES = ("error", "warning", "note")
-# The schema has only general words for what these rules tell of an element.
+# The schema has only general words for what these rules say about an element.
 _VAGUE_IDS = ("DD0001", "DD0006", "DD0007")
 _STRUCTURAL = ("repeated-", "dangling-", "empty-", "mixed-", "required-", "where-clause")
 

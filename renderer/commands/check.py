@@ -63,7 +63,7 @@ def check(
     library_url: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> CheckResult:
-    """Hold a study against the rules, and against the datasets in `data` if that is given.
+    """Check a study for errors, and compare it with the datasets in `data` if that is given.
 
     `rules` are Python files of the sponsor's own. `reports` are .xlsx, .html or .json files.
     """

@@ -44,7 +44,7 @@ def mine_dataset(context: DatasetContext) -> MinedDataset:
     items = []
     for order, name in enumerate(frame.columns, 1):
         items.append(mine_variable(context, name, order))
-        items += (_mine_value(context, name, one) for one in slicer.make_slices(name))
+        items.extend(_mine_value(context, name, one) for one in slicer.make_slices(name))
     context.problems.extend(_warn_of_unknown_targets(context))
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
@@ -94,11 +94,11 @@ def _is_reference_data(context: DatasetContext) -> bool:
     return not context.frame.present(identifiers)
 
 
-def _is_subject_level(context: DatasetContext, find_natural_keys: tuple[str, ...]) -> bool:
+def _is_subject_level(context: DatasetContext, natural_keys: tuple[str, ...]) -> bool:
     """Return whether the dataset has one record for each subject, as DM and ADSL have."""
-    if not find_natural_keys or not (context.prefix == "DM" or context.is_analysis):
+    if not natural_keys or not (context.prefix == "DM" or context.is_analysis):
         return False
-    if any(key.upper() not in ("STUDYID", *IDENTIFIERS) for key in find_natural_keys):
+    if any(key.upper() not in ("STUDYID", *IDENTIFIERS) for key in natural_keys):
         return False
     frame = context.frame
     return not frame.repeats(frame.present(["STUDYID", *find_subject_variables(frame)]))

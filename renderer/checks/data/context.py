@@ -39,12 +39,12 @@ class ItemData:
         """SEND makes warnings of some errors."""
         return "warning" if self.study.model == "SEND" else None
 
-    def ids(self, of_value: str, measure_variable: str = "") -> tuple[str, ...]:
+    def ids(self, of_value: str, of_variable: str = "") -> tuple[str, ...]:
         """Return Pinnacle 21's ids for a value-level row or for a variable.
 
         Pinnacle 21 has other ids, or none, for the same fault of a whole variable.
         """
-        return tuple((of_value if self.is_value else measure_variable).split())
+        return tuple((of_value if self.is_value else of_variable).split())
 
     def describe_rows(self, chosen: Mask) -> str:
         rows, example = self.profile.rows_and_example(chosen)

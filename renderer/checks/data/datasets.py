@@ -111,7 +111,7 @@ def dataset_has_data(data: DatasetData) -> Iterator[Hit]:
         )
 
 
-@checks("error", "", "Keys", "Add the variable that tells these rows apart.")
+@checks("error", "", "Keys", "Add the variable that makes these records unique.")
 def keys_not_unique(data: DatasetData) -> Iterator[Hit]:
     """No two rows have the same keys. A key such as QNAM.RATER is read from the SUPP dataset."""
     frame = data.keyed_frame

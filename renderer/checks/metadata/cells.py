@@ -1,4 +1,4 @@
-"""Cells and names. A render refuses these too, and in XML `oids` tells most of them."""
+"""Cells and names. A render refuses these too, and in XML `oids` reports most of them."""
 
 from collections.abc import Iterator
 

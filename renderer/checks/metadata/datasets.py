@@ -44,7 +44,7 @@ def dataset_label(case: Case) -> Iterator[Hit]:
     )
 
 
-@checks("error", "DD0040", "Keys", "List the variables that tell its records apart.")
+@checks("error", "DD0040", "Keys", "List the variables that make each record unique.")
 def missing_keys(case: Case) -> Iterator[Hit]:
     """Every dataset has keys."""
     return (

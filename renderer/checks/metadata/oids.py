@@ -99,7 +99,7 @@ def dangling_oid(case: Case) -> Iterator[Hit]:
     lost = (
         found for found in _list_references(case) if found[2] not in known[_POINTS_TO[found[1]][0]]
     )
-    # A missing item is told at each condition or result, as unknown-variable would tell it.
+    # A missing item is reported at each condition or result, as unknown-variable would do.
     by_cause = grouped(lost, lambda found: found if "Item" in found[1] else found[1:])
     for (element, name, oid), *others in by_cause.values():
         kind, ids = _POINTS_TO[name]

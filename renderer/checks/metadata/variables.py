@@ -116,10 +116,10 @@ def where_clause(case: Case) -> Iterator[Problem]:
 def where_overlap(case: Case) -> Iterator[Hit]:
     """No two where clauses of a variable select the same records."""
     for variable in case.study.variables:
-        told: set[int] = set()
+        reported: set[int] = set()
         for first, second in _pair_possible_overlaps(case.values_of(variable)):
-            if id(second) not in told and must_overlap(first.where, second.where):
-                told.add(id(second))
+            if id(second) not in reported and must_overlap(first.where, second.where):
+                reported.add(id(second))
                 yield Hit(
                     second, f"The where clause overlaps {format_where(first.where)}.", "where"
                 )

@@ -87,7 +87,7 @@ def read_stored_path(stored: str, folder: Path) -> Path:
     return Path(os.path.normpath(folder / written_path(stored)))
 
 
-def read_baseline(path: Path, find_table_files: Mapping[str, Path]) -> Baseline:
+def read_baseline(path: Path, table_files: Mapping[str, Path]) -> Baseline:
     """Return the baseline, which is empty if the file does not exist.
 
     A run that was killed while writing left its baseline beside this file, and the tables that
@@ -101,7 +101,7 @@ def read_baseline(path: Path, find_table_files: Mapping[str, Path]) -> Baseline:
             continue  # The run was killed while it wrote this file, so it replaced nothing.
         replaced = {
             table
-            for table, file in find_table_files.items()
+            for table, file in table_files.items()
             if run not in find_unfinished_writes(file)
         }
         baseline = _combine_baselines(baseline, newer, replaced)

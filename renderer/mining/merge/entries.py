@@ -76,8 +76,8 @@ def make_entries(tables: Mapping[str, list[TextRow]]) -> Entries:
     """Return the entries of rows such as `make_text_rows` gives."""
     entries: Entries = {}
     for name, rows in tables.items():
-        read_table_rows = _split_attributes(rows[0]) if name == STUDY.name else rows
-        for row_entries in split_rows(TABLES[name], read_table_rows):
+        table_rows = _split_attributes(rows[0]) if name == STUDY.name else rows
+        for row_entries in split_rows(TABLES[name], table_rows):
             for key, cells in row_entries.items():
                 entries[key] = cells | entries.get(key, {})
     return entries
