@@ -17,6 +17,13 @@ if TYPE_CHECKING:
     from renderer.commands.refresh import refresh
     from renderer.commands.render import render_define
     from renderer.commands.specialize import specialize
+    from renderer.commands.standards import (
+        InstalledStandard,
+        StandardsResult,
+        add_standards,
+        fetch_standards,
+        list_standards,
+    )
     from renderer.formats.sources import load
     from renderer.model.problems import InputError, Problem
     from renderer.model.result import Result
@@ -31,13 +38,18 @@ __all__ = [
     "Difference",
     "Finding",
     "InputError",
+    "InstalledStandard",
     "Problem",
     "Result",
+    "StandardsResult",
     "Study",
+    "add_standards",
     "check",
     "convert",
     "diff",
     "eject",
+    "fetch_standards",
+    "list_standards",
     "load",
     "mine",
     "preview",
@@ -55,13 +67,18 @@ _HOMES = {
     "Difference": "tables.comparison",
     "Finding": "checks.rules",
     "InputError": "model.problems",
+    "InstalledStandard": "commands.standards",
     "Problem": "model.problems",
     "Result": "model.result",
+    "StandardsResult": "commands.standards",
     "Study": "model.study",
+    "add_standards": "commands.standards",
     "check": "commands.check",
     "convert": "commands.convert",
     "diff": "commands.diff",
     "eject": "commands.eject",
+    "fetch_standards": "commands.standards",
+    "list_standards": "commands.standards",
     "load": "formats.sources",
     "mine": "commands.mine",
     "preview": "commands.preview",

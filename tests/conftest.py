@@ -34,6 +34,23 @@ def corpus():
     return Path(folder)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_developers_folders(tmp_path_factory):
+    """For the fixtures that outlive a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RENDER_DEFINE_STANDARDS", str(tmp_path_factory.mktemp("standards")))
+        patch.setenv("RENDER_DEFINE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def standards_folder(tmp_path_factory, monkeypatch):
+    """Each test has its own standards folder, which does not exist until something is added."""
+    folder = tmp_path_factory.mktemp("user") / "standards"
+    monkeypatch.setenv("RENDER_DEFINE_STANDARDS", str(folder))
+    return folder
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     """An empty working folder, so that messages have short paths."""

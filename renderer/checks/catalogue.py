@@ -14,8 +14,10 @@ from renderer.checks.metadata import (
     cells,
     codelists,
     datasets,
+    define_terms,
     document,
     files,
+    guides,
     oids,
     origins,
     rendering,
@@ -26,6 +28,7 @@ from renderer.checks.metadata import (
 from renderer.checks.rules import Rule, list_rules
 from renderer.files.access import start_of
 from renderer.model.problems import Place, refusal
+from renderer.standards.releases import Release
 
 ENTRY_POINTS = "render_define.rules"
 
@@ -37,6 +40,8 @@ _SUBJECTS = (
     origins,
     codelists,
     terminology,
+    define_terms,
+    guides,
     analysis,
     files,
     cells,
@@ -54,6 +59,18 @@ def list_all_rules() -> list[Rule]:
 
     data_rules = [*list_rules(datasets), *list_rules(items), *list_rules(study)]
     return [*METADATA_RULES, rendering.stops_render, *data_rules]
+
+
+def list_skipped_rules(missing: Iterable[Release], define_version: str) -> list[str]:
+    """Return the ids of the rules that need these standards."""
+    skipped: list[Rule] = []
+    for release in missing:
+        if release.is_guide:
+            skipped.extend(list_rules(guides))
+        else:
+            skipped.extend(list_rules(terminology if release.has_study_terms else define_terms))
+    ids = [rule.id for rule in skipped if define_version in rule.versions]
+    return [name for name in dict.fromkeys(ids) if name != terminology.term_changed.id]
 
 
 def load_sponsor_rules(files: Iterable[Path]) -> Iterator[Rule]:

@@ -88,6 +88,8 @@ NUMBERS_BY_RULE = {
     "empty-codelist": (165,),
     "expression-context": (221,),
     "file-header": (8, 28),
+    "guide-codelist-missing": (149,),
+    "guide-mandatory": (67,),
     "incomplete-dictionary": (203, 204),
     "join-comment": (84,),
     "length-presence": (141, 143),

@@ -6,10 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from renderer.files.xml import Element, ElementPlaces
+from renderer.formats.versions.version_2 import class_name
 from renderer.model.grouping import grouped
 from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study
 from renderer.settings import Settings
+from renderer.standards import domains
+from renderer.standards.guidance import Guidance, Guides
+from renderer.standards.releases import find_release
+from renderer.standards.selection import Selection
 from renderer.standards.terminology import Terminology
 
 
@@ -26,13 +31,13 @@ class Xml:
         return ElementPlaces(self.root, str(self.path))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Case:
     #: With its defaults filled in. One of version 1.0 is here as 2.0 would have it.
     study: Study
     release: str
     xml: Xml | None = None
-    terminology: Terminology = field(default_factory=Terminology)
+    standards: Selection = field(default_factory=Selection)
     #: Where the files that it links to may be.
     folders: tuple[Path, ...] = ()
     acrf: Path | None = None
@@ -41,6 +46,41 @@ class Case:
     #: The study as it was read, and its settings. A render starts from these two.
     loaded: Study = field(default_factory=Study)
     settings: Settings = field(default_factory=Settings)
+
+    @property
+    def terminology(self) -> Terminology:
+        return self.standards.terminology
+
+    @cached_property
+    def lacks_terminology(self) -> bool:
+        """Whether a 2.1 define declares a guide, but no terminology at all."""
+        types = {standard.type for standard in self.study.standards if standard.name != "BIMO"}
+        return self.release == "2.1" and "IG" in types and "CT" not in types
+
+    @cached_property
+    def guided(self) -> list[tuple[Dataset, Guidance]]:
+        """Each dataset whose guide is at hand, with what the guide says of it."""
+        if not self.standards.guides.all:
+            return []
+        pairs = [(dataset, self._find_guidance(dataset)) for dataset in self.study.datasets]
+        return [(dataset, guidance) for dataset, guidance in pairs if guidance]
+
+    def _find_guidance(self, dataset: Dataset) -> Guidance:
+        declared = self.study.standard(dataset.standard) or self.study.guide
+        release = find_release(declared) if declared else None
+        at_hand = self.standards.guides.all
+        if not release or release not in [guide.release for guide in at_hand]:
+            return Guidance()
+        related = [one for one in at_hand if one.release and one.release.model == release.model]
+        guides = Guides(sorted(related, key=lambda guide: guide.release != release))
+
+        names = {variable.name.upper() for variable in self.study.variables_of(dataset.name)}
+        dataset_class = class_name(dataset.dataset_class) or ""
+        if release.model == "ADaM":
+            return guides.for_analysis(dataset_class, names)
+        name = dataset.name.upper()
+        domain = dataset.domain.upper() or domains.domain_of(name, names)
+        return guides.for_tabulation(name, domain, dataset_class, names)
 
     def model_of(self, dataset: Dataset | str) -> str:
         """Return SDTM, SEND or ADaM for the dataset, because one define can mix standards."""

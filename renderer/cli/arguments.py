@@ -56,6 +56,12 @@ COMMANDS = {
         flags.declare_diff,
         handlers.diff,
     ),
+    "standards": Command(
+        "List, add or download the guides and terminology that every command uses.",
+        "standards fetch sdtmct-2026-03-27",
+        flags.declare_standards,
+        handlers.standards,
+    ),
     "specialize": Command(
         "Add value-level rows from CDISC's SDTM Dataset Specializations.",
         "specialize metadata/ metadata/ --from library --domain VS",

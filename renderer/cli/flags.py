@@ -155,6 +155,35 @@ def declare_specialize(parser: ArgumentParser) -> None:
     _add_terminology(parser)
 
 
+def declare_standards(parser: ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="list|add|fetch", required=True)
+    actions.add_parser("list", help="show the folder's place, and what is in it")
+
+    add = actions.add_parser("add", help="check files, and copy them into the folder")
+    add.add_argument(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="terminology from NCI, or a guide from the CDISC Library as Excel, CSV or JSON",
+    )
+
+    fetch = actions.add_parser("fetch", help="download standards into the folder")
+    fetch.add_argument(
+        "names",
+        metavar="NAME",
+        nargs="+",
+        help="terminology such as sdtmct-2026-03-27 (or sdtmct, sendct, adamct or define-xmlct "
+        "for the latest), or a guide such as sdtmig-3-4",
+    )
+    servers = fetch.add_argument_group("where to download from")
+    servers.add_argument(
+        "--nci-url",
+        metavar="URL",
+        help="take terminology from this mirror (default: https://evs.nci.nih.gov/ftp1/CDISC)",
+    )
+    _add_library_url(servers)
+
+
 def declare_preview(parser: ArgumentParser) -> None:
     parser.add_argument("source", metavar="INPUT", help=_INPUT)
     server = parser.add_argument_group("the preview")
@@ -199,8 +228,8 @@ def _add_terminology(parser: ArgumentParser) -> None:
         group,
         "--ct",
         "FILE",
-        "use this terminology (XML, text, Excel or JSON), or fetch a package such as "
-        "sdtmct-2023-03-31 from the CDISC Library",
+        "use this terminology (XML, text, Excel or JSON) instead of the standards folder's, or "
+        "fetch a package such as sdtmct-2023-03-31 from the CDISC Library",
     )
     _add_library_url(group)
 

@@ -92,6 +92,25 @@ def diff(**options: Any) -> int:
     return FOUND if result.differences else 0
 
 
+def standards(action: str, **options: Any) -> int:
+    if action == "list":
+        result = renderer.list_standards()
+        printing.problems(result.problems)
+        printing.standards(result)
+        return 0
+    if action == "add":
+        result = renderer.add_standards(**options)
+    else:
+        with printing.progress("Downloading", quiet_seconds=0.2) as progress:
+            result = renderer.fetch_standards(progress=progress, **options)
+    printing.problems(result.problems)
+    for standard in result.standards:
+        for path in standard.files:
+            if path in result.files:
+                printing.result(f"Added {standard.title} as {path}")
+    return 0
+
+
 def specialize(**options: Any) -> int:
     with printing.progress("Reading") as progress:
         result = renderer.specialize(progress=progress, **options)

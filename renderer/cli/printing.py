@@ -16,9 +16,11 @@ from renderer.model.problems import Problem, readable
 
 if TYPE_CHECKING:
     from renderer.checks.rules import Finding
+    from renderer.commands.standards import StandardsResult
     from renderer.tables.comparison import Difference
 
 _QUIET_SECONDS = 1.5
+_BAR_WIDTH = 30
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 # Text from a file must not be able to drive the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -87,9 +89,23 @@ def describe_change(change: "Difference") -> str:
     return f"{change.old_place}: {change.item}, {change.field}: {old} → {new}"
 
 
+def standards(folder: "StandardsResult") -> None:
+    result(f"The standards folder is {folder.folder}")
+    for standard in folder.standards:
+        files = ", ".join(str(path.relative_to(folder.folder)) for path in standard.files)
+        result(f"  {standard.title:<36}{standard.name:<26}{files}")
+    if not folder.standards:
+        result("It is empty. To get the latest terminology: render-define standards fetch sdtmct")
+
+
 def print_refusal(found: Sequence[Problem], *, may_draft: bool) -> None:
-    advice = " Add --draft to write it anyway." if may_draft else ""
-    say(f"{tally(problem.severity for problem in found)}. Nothing was written.{advice}")
+    summary = tally(problem.severity for problem in found)
+    if any(problem.code == "kept" for problem in found):
+        say(f"{summary}. The other files were written.")
+    elif may_draft:
+        say(f"{summary}. Nothing was written. Add --draft to write it anyway.")
+    else:
+        say(f"{summary}. Nothing was written.")
 
 
 def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
@@ -102,10 +118,12 @@ def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
 
 
 @contextmanager
-def progress(doing: str) -> Iterator[Callable[[float], None]]:
+def progress(
+    doing: str, quiet_seconds: float = _QUIET_SECONDS
+) -> Iterator[Callable[[float], None]]:
     """Says nothing on a short run. A terminal gets one line that changes, and a log a few."""
     is_terminal = sys.stderr.isatty()
-    due = time.monotonic() + _QUIET_SECONDS
+    due = time.monotonic() + quiet_seconds
     shown = ""
 
     def show(share: float) -> None:
@@ -113,7 +131,8 @@ def progress(doing: str) -> Iterator[Callable[[float], None]]:
         now = time.monotonic()
         if now >= due:
             due = now + (0.2 if is_terminal else 10)
-            shown = f"{doing}: {share:4.0%}"
+            bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH)
+            shown = f"{doing}: [{bar}] {share:4.0%}" if is_terminal else f"{doing}: {share:4.0%}"
             print(shown, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
 
     try:

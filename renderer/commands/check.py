@@ -4,7 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from renderer.checks.catalogue import METADATA_RULES, explain_sponsor_failures, load_sponsor_rules
+from renderer.checks.catalogue import (
+    METADATA_RULES,
+    explain_sponsor_failures,
+    list_skipped_rules,
+    load_sponsor_rules,
+)
 from renderer.checks.context import Case, Xml
 from renderer.checks.findings import Namer, drop_repeated_findings, in_order
 from renderer.checks.metadata.rendering import find_unreported_errors, stops_render
@@ -23,13 +28,14 @@ from renderer.formats.sources import (
     paths,
 )
 from renderer.formats.versions import convert_version
+from renderer.mining.merge.baseline import read_standards_used
 from renderer.model.defaults import with_defaults
-from renderer.model.problems import Problem, readable
+from renderer.model.problems import NOWHERE, Problem, note, readable
 from renderer.model.study import Study
 from renderer.settings import Settings
 from renderer.settings.options import with_options
 from renderer.standards.library import Library
-from renderer.standards.terminology_files import load_terminology
+from renderer.standards.selection import Selection, select_for_study
 
 
 @dataclass(frozen=True)
@@ -74,8 +80,7 @@ def check(
     problems = list(settings.problems)
     own_rules = list(load_sponsor_rules(paths(rules)))
     case = _make_case(source, settings, Path(data) if data else None)
-    with Library(library_url, problems) as library:
-        case.terminology = load_terminology(settings.ct, library, problems)
+    case = replace(case, standards=_select_standards(case, source, library_url, problems))
     namer = Namer(case.study)
     of_data = list[Finding]()
     read = None
@@ -85,7 +90,7 @@ def check(
 
         checker = DataCheck(case, DataFolder(Path(data), settings.data_encoding, progress))
         of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
-        case.absent = checker.absent
+        case = replace(case, absent=checker.absent)
         read = checker.survey.read
     of_metadata = _check_metadata(case, own_rules, namer)
     found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
@@ -126,6 +131,22 @@ def _make_case(source: Source, settings: Settings, data: Path | None) -> Case:
         loaded=loaded,
         settings=settings,
     )
+
+
+def _select_standards(
+    case: Case, source: Source, library_url: str | None, problems: list[Problem]
+) -> Selection:
+    study = replace(case.study, define_version=case.release)
+    remembered = read_standards_used(path_of(source))
+    with Library(library_url, problems) as library:
+        selection = select_for_study(study, case.settings.ct, remembered, library, problems)
+    if selection.missing:
+        skipped = ", ".join(list_skipped_rules(selection.missing, case.release))
+        message = selection.describe_missing(
+            f"These rules were skipped where they need that: {skipped}."
+        )
+        problems.append(note(NOWHERE, message, code="standards-missing"))
+    return selection
 
 
 def _find_folder(path: Path) -> Path:

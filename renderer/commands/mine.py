@@ -8,7 +8,6 @@ from renderer.data.folder import DataFolder, Progress
 from renderer.formats.sources import PathLike
 from renderer.formats.versions import convert_version
 from renderer.mining import study_info
-from renderer.mining.codelists.terminology import with_terminology
 from renderer.mining.crf_pages import with_crf_pages
 from renderer.mining.destination import Destination
 from renderer.mining.merge.baseline import RunInputs
@@ -19,17 +18,20 @@ from renderer.mining.options import (
     find_mining_settings,
     gather_flags,
 )
+from renderer.mining.specs.combine import combine_specs
 from renderer.mining.specs.copies import EARLIER_PLACE, Specs, load_specs
 from renderer.mining.specs.differences import describe_differences
-from renderer.mining.study import mine_study
+from renderer.mining.specs.last_standards import make_last_standards_spec
+from renderer.mining.standards import MiningStandards
+from renderer.mining.study import Sources, mine_study
 from renderer.mining.todo import describe_gaps
 from renderer.model.problems import Problem, refusal, sort_by_place
+from renderer.model.records import Standard
 from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.settings import Settings
 from renderer.settings.options import with_options
 from renderer.standards.library import Library
-from renderer.standards.terminology_files import load_terminology
 
 # A spec can give hundreds of notes, which must not push the warnings off the screen.
 _PRINTING_ORDER = ("note", "warning", "error")
@@ -110,9 +112,15 @@ def _mine_into(
     settings = options.settings
     with Library(options.library_url, problems) as library:
         specs = load_specs(settings, options.last_run, destination.folder, library, problems)
-        study = _mine_folder(folder, destination.study, specs, settings, library, problems)
+        known = _find_known_guide(destination.study, specs)
+        guide = study_info.choose_standard(settings.mining.standard, known, folder, problems)
+        standards = MiningStandards(guide, destination.study, specs, options.last_run.standards)
+        standards.select(settings.ct, library, problems)
+    if standards.vanished:
+        specs = _keep_last_standards(specs, standards, destination)
+    study, used = _mine_folder(folder, guide, specs, standards, settings, problems)
 
-    inputs = RunInputs(specs=specs.copies)
+    inputs = RunInputs(standards=used, specs=specs.copies)
     options.flags.store_in(inputs, destination.folder)
     saved = destination.save(
         study,
@@ -134,24 +142,45 @@ def _mine_into(
 
 def _mine_folder(
     folder: DataFolder,
-    stored: Study,
+    guide: Standard,
     specs: Specs,
+    standards: MiningStandards,
     settings: Settings,
-    library: Library,
     problems: list[Problem],
-) -> Study:
-    """Return the study that the data, the specs, the terminology and the CRF describe."""
-    terminology = load_terminology(settings.ct, library, problems)
-    stored_standards = Study(standards=stored.standards, define_version=stored.release)
-    known_guide = convert_version(stored_standards, "2.1").guide or specs.whole.guide
-    guide = study_info.choose_standard(settings.mining.standard, known_guide, folder, problems)
-
-    study = mine_study(folder, guide, settings.mining, specs.whole, problems)
+) -> tuple[Study, list[str]]:
+    """Return the study that all inputs describe, and the keys of the standards that it used."""
+    selection = standards.selection
+    sources = Sources(settings.mining, specs.whole, selection.guides, selection.study_terminology)
+    study, followed = mine_study(folder, guide, sources, problems)
     problems.extend(describe_differences(study, specs.named, is_whole=folder.is_whole))
-    study = with_terminology(study, terminology, problems)
+    problems.extend(standards.describe(followed))
+    study = standards.add_codes(standards.declare_supplements(study, followed), problems)
     if settings.acrf:
         study = with_crf_pages(study, settings.acrf, problems)
-    return convert_version(study, settings.define_version)
+    return convert_version(study, settings.define_version), standards.list_keys_to_remember(
+        followed
+    )
+
+
+def _find_known_guide(stored: Study, specs: Specs) -> Standard | None:
+    """Return the guide that the tables declare, or else the one that a spec declares or is."""
+    stored_standards = Study(standards=stored.standards, define_version=stored.release)
+    if declared := convert_version(stored_standards, "2.1").guide or specs.whole.guide:
+        return declared
+    for guide in specs.guides:
+        if guide.release and not guide.release.is_supplement:
+            return Standard(name=guide.release.name, version=guide.release.version)
+    return None
+
+
+def _keep_last_standards(
+    specs: Specs, standards: MiningStandards, destination: Destination
+) -> Specs:
+    lacks_guide = any(release.is_guide for release in standards.vanished)
+    last = make_last_standards_spec(
+        destination.last_mined, destination.study.release, lacks_guide=lacks_guide
+    )
+    return replace(specs, whole=combine_specs([last, specs.whole], []))
 
 
 def _choose_version(stored: Study, flag: str | None, settings: Settings) -> str | None:

@@ -16,7 +16,15 @@ from renderer.formats.versions import convert_version
 from renderer.mining.destination import warn_of_errors, write_with_baseline
 from renderer.mining.merge.baseline import Baseline, find_baseline_path, read_baseline
 from renderer.mining.options import add_remembered, gather_flags
-from renderer.model.problems import InputError, Problem, readable, refusal, sort_by_place
+from renderer.model.problems import (
+    NOWHERE,
+    InputError,
+    Problem,
+    note,
+    readable,
+    refusal,
+    sort_by_place,
+)
 from renderer.model.result import Result
 from renderer.model.study import Study
 from renderer.refreshing import stale_rows
@@ -27,7 +35,7 @@ from renderer.refreshing.plan import Plan
 from renderer.refreshing.table_edits import TableEdits
 from renderer.settings import Settings, find_settings
 from renderer.standards.library import Library
-from renderer.standards.terminology_files import load_terminology
+from renderer.standards.selection import Selection, select_for_study
 from renderer.tables.editing import StoredTables
 from renderer.tables.workbook_reading import read_workbook
 
@@ -64,7 +72,10 @@ def refresh(
 
     study = _read_study(layout)
     folder = DataFolder(Path(data), settings.data_encoding, progress)
-    plan = _make_plan(study, folder, settings, library_url, problems)
+    with Library(library_url, problems) as library:
+        remembered = baseline.inputs.standards if baseline else []
+        standards = select_for_study(study, settings.ct, remembered, library, problems)
+    plan = _make_plan(study, folder, settings, standards, problems)
     if prune:
         stale_rows.add_dependents(plan, study, layout.read_study().values)
     else:
@@ -145,12 +156,14 @@ def _make_plan(
     study: Study,
     folder: DataFolder,
     settings: Settings,
-    library_url: str | None,
+    standards: Selection,
     problems: list[Problem],
 ) -> Plan:
-    with Library(library_url, problems) as library:
-        terminology = load_terminology(settings.ct, library, problems)
-    plan = Comparison(study, folder, settings.mining).make_plan(terminology)
+    comparison = Comparison(study, folder, settings.mining, standards.guides)
+    plan = comparison.make_plan(standards.study_terminology)
+    if standards.missing and (plan.variables or plan.codelists or any(plan.terms.values())):
+        message = standards.describe_missing("The new rows get no roles or codes from there.")
+        problems.append(note(NOWHERE, message, code="standards-missing"))
     if folder.unreadable and len(folder.unreadable) == len(folder.files):
         raise InputError(*folder.problems)
     problems.extend([*settings.problems, *folder.problems, *plan.problems])

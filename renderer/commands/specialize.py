@@ -10,6 +10,7 @@ from renderer.files.writing import write_together
 from renderer.formats.save import find_existing_tables, require_our_layout, save_sheets
 from renderer.formats.sources import PathLike, Source, load, load_settings, load_with, path_of
 from renderer.formats.versions import convert_version
+from renderer.mining.merge.baseline import read_standards_used
 from renderer.model.phrases import hint
 from renderer.model.problems import Place, note, refusal, sort_by_place
 from renderer.model.result import Result
@@ -26,9 +27,9 @@ from renderer.specializations.selection import (
     keep_used_by_data,
 )
 from renderer.standards.library import Library
+from renderer.standards.selection import select_for_study
 from renderer.standards.specialization_sources import fetch_specializations, read_specializations
 from renderer.standards.specializations import DATE, Specialization, latest
-from renderer.standards.terminology_files import load_terminology
 from renderer.tables.comparison import Difference
 from renderer.tables.editing import StoredTables
 from renderer.tables.writing import make_text_rows, sheets
@@ -74,7 +75,8 @@ def specialize(
         )
     wanted = wanted or set(by_domain)
     with Library(library_url, problems) as library:
-        terminology = load_terminology(settings.ct, library, problems)
+        remembered = read_standards_used(path_of(source))
+        standards = select_for_study(study, settings.ct, remembered, library, problems)
         if specializations == LIBRARY:
             found = fetch_specializations(library, wanted, _parse_names(ids), package, progress)
         else:
@@ -89,7 +91,7 @@ def specialize(
             used, datasets, DataFolder(Path(data), settings.data_encoding, progress), problems
         )
     new = convert_version(
-        make_additions(study, used, terminology, remarks, problems), study.release
+        make_additions(study, used, standards.study_terminology, remarks, problems), study.release
     )
     whole = replace(
         study,

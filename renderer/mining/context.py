@@ -13,6 +13,7 @@ from renderer.model.records import Dataset, Value, Variable
 from renderer.model.study import Study
 from renderer.settings.mining import MiningRules
 from renderer.standards import domains
+from renderer.standards.guidance import Guidance, Guides
 
 
 @dataclass
@@ -22,6 +23,7 @@ class DatasetContext:
     is_analysis: bool
     rules: MiningRules
     spec: Study
+    guides: Guides
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -44,6 +46,19 @@ class DatasetContext:
 
     @cached_property
     def dataset_class(self) -> str:
+        return self.guidance.table.dataset_class or self._conventional_class
+
+    @cached_property
+    def guidance(self) -> Guidance:
+        variables = self.frame.columns
+        if self.is_analysis:
+            return self.guides.for_analysis(self._conventional_class, variables)
+        return self.guides.for_tabulation(
+            self.name, self.domain, self._conventional_class, variables
+        )
+
+    @cached_property
+    def _conventional_class(self) -> str:
         if self.is_analysis:
             return domains.analysis_class(self.name, self.frame.columns)
         return domains.tabulation_class(self.domain, self.frame.columns)

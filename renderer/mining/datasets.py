@@ -11,12 +11,13 @@ from renderer.mining.codelists import detect
 from renderer.mining.context import DatasetContext
 from renderer.mining.specs import overlay
 from renderer.mining.value_level import Slice, Slicer
-from renderer.model.phrases import hint
+from renderer.model.phrases import counted, hint
 from renderer.model.problems import Problem, warning
 from renderer.model.records import Codelist, Dataset, Item, Origin, Text, Value, Variable
 from renderer.model.vocabulary import ORIGINS, SAS_NAME, spelled_as, without_controls
 from renderer.standards import domains, naming
 from renderer.standards.display_formats import display_format
+from renderer.standards.releases import Release
 
 _LONGEST_LABEL = 40
 _QORIG_SOURCES = {"CRF": "Investigator", "EDT": "Vendor"}
@@ -27,6 +28,8 @@ class MinedItem:
     item: Item
     #: Its terms, if it is categorical or a spec gives it a codelist.
     seen: detect.Seen | None = None
+    #: The NCI codes of the codelists that the guide allows for it.
+    codes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class MinedDataset:
     study_ids: list[str]
     tests: set[str]
     problems: list[Problem]
+    #: The guide that has a table for it.
+    guide: Release | None
 
 
 def mine_dataset(context: DatasetContext) -> MinedDataset:
@@ -46,6 +51,7 @@ def mine_dataset(context: DatasetContext) -> MinedDataset:
         items.append(mine_variable(context, name, order))
         items.extend(_mine_value(context, name, one) for one in slicer.make_slices(name))
     context.problems.extend(_warn_of_unknown_targets(context))
+    guide = context.guidance.guide
     study_ids = Profile(frame, "STUDYID").texts if "STUDYID" in frame else []
     return MinedDataset(
         overlay.overlay_dataset(context, _describe_dataset(context)),
@@ -53,6 +59,7 @@ def mine_dataset(context: DatasetContext) -> MinedDataset:
         study_ids,
         slicer.tests,
         context.problems,
+        guide.release if guide and context.guidance.table.name else None,
     )
 
 
@@ -69,7 +76,7 @@ def _describe_dataset(context: DatasetContext) -> Dataset:
         domain=domain,
         domain_description=domains.describe_domain(domain) if is_part else "",
         dataset_class=context.dataset_class,
-        structure=keys.describe_structure(context, natural),
+        structure=_find_standard_structure(context) or keys.describe_structure(context, natural),
         keys=natural,
         repeating=not is_reference and not _is_subject_level(context, natural),
         reference_data=is_reference,
@@ -80,11 +87,18 @@ def _describe_dataset(context: DatasetContext) -> Dataset:
 
 
 def _find_standard_label(context: DatasetContext) -> str:
-    """Return the label that convention gives the dataset, if a transport file can store it."""
+    """Return the label of the guide or of convention, if a transport file can store it."""
     if parent := domains.supplemented(context.name):
         return f"Supplemental Qualifiers for {parent}"
-    label = domains.describe_domain(context.domain or context.name)
+    label = "" if context.is_analysis else context.guidance.table.label
+    if not label or context.prefix != context.domain:
+        label = domains.describe_domain(context.domain or context.name)
     return label if len(label) <= _LONGEST_LABEL else ""
+
+
+def _find_standard_structure(context: DatasetContext) -> str:
+    # The guide's words speak of subjects, which associated persons are not.
+    return context.guidance.table.structure if context.prefix == context.domain else ""
 
 
 def _is_reference_data(context: DatasetContext) -> bool:
@@ -105,9 +119,44 @@ def _is_subject_level(context: DatasetContext, natural_keys: tuple[str, ...]) ->
 
 
 def _is_required(context: DatasetContext, name: str) -> bool:
+    """Return whether convention requires the variable."""
     if context.frame.rows and name in find_subject_variables(context.frame):
         return True
     return naming.is_required(name, context.prefix, context.name)
+
+
+def _is_mandatory(context: DatasetContext, name: str, profile: Profile) -> bool:
+    guidance = context.guidance
+    listed = guidance.find_listed(name)
+    # The guide's word on a whole class, or on the identifier of other subjects, is too weak.
+    is_undecided = not listed or not guidance.table.name or name in guidance.waived
+    if not listed or (is_undecided and listed.core != "Req"):
+        return _is_required(context, name) and not profile.blanks
+    if listed.core != "Req":
+        return False
+    if context.is_analysis:
+        return not profile.blanks  # In ADaM, a required variable must exist, but may be blank.
+    planned = context.spec_variable(name)
+    if profile.blanks and (not planned or planned.mandatory is None):
+        message = (
+            f"{guidance.source} requires a value in every record, so the variable is marked as "
+            f"mandatory. But it is blank in {counted(profile.blanks, 'record')}."
+        )
+        context.problems.append(warning(context.place(name), message, code="required-but-blank"))
+    return True
+
+
+def _choose_role(context: DatasetContext, name: str) -> str:
+    if context.is_analysis:
+        return ""
+    listed = context.guidance.find(name)
+    return listed.role if listed and listed.role else naming.role(name, context.prefix)
+
+
+def _find_guide_label(context: DatasetContext, name: str) -> str:
+    listed = context.guidance.find(name)
+    planned = context.spec_variable(name)
+    return listed.label if listed and not (planned and planned.label) else ""
 
 
 def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
@@ -125,11 +174,11 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
         dataset=context.name,
         name=column.name,
         order=order,
-        label=Text(without_controls(column.label)),
+        label=Text(without_controls(column.label) or _find_guide_label(context, name)),
         **_apply_numeric_length(context, shape, profile)._asdict(),
         display_format=display_format(column.format),
-        mandatory=_is_required(context, name) and not profile.blanks,
-        role="" if context.is_analysis else naming.role(name, context.prefix),
+        mandatory=_is_mandatory(context, name, profile),
+        role=_choose_role(context, name),
         has_no_data=bool(frame.rows) and not profile,
         place=context.place(column.name),
     )
@@ -144,9 +193,8 @@ def mine_variable(context: DatasetContext, name: str, order: int) -> MinedItem:
     is_coded = overlay.has_terms(context, variable) or (
         not variable.codelist and detect.is_categorical(context, name, profile)
     )
-    return MinedItem(
-        variable, detect.seen(context, name, profile, decoded=True) if is_coded else None
-    )
+    seen = detect.seen(context, name, profile, decoded=True) if is_coded else None
+    return MinedItem(variable, seen, detect.find_codes(context, name))
 
 
 def mine_value_rows(context: DatasetContext, name: str) -> list[MinedItem]:
@@ -172,9 +220,8 @@ def _mine_value(context: DatasetContext, name: str, one: Slice) -> MinedItem:
     is_coded = overlay.has_terms(context, value) or (
         not value.codelist and detect.is_categorical_slice(context, name, one)
     )
-    return MinedItem(
-        value, detect.seen(context, name, one.profile, decoded=False) if is_coded else None
-    )
+    seen = detect.seen(context, name, one.profile, decoded=False) if is_coded else None
+    return MinedItem(value, seen, detect.find_codes(context, name))
 
 
 def _apply_numeric_length(

@@ -8,7 +8,7 @@ from renderer.files.writing import find_unfinished_writes, write_together
 from renderer.formats.save import find_existing_tables, make_table_files, require_our_layout
 from renderer.mining.merge.apply import merge_into_tables
 from renderer.mining.merge.baseline import Baseline, RunInputs, find_baseline_path, read_baseline
-from renderer.mining.merge.entries import make_entries
+from renderer.mining.merge.entries import Entries, make_entries
 from renderer.mining.merge.single_dataset import add_other_datasets
 from renderer.model.problems import InputError, Problem, has_errors, warning
 from renderer.model.result import Result
@@ -32,9 +32,12 @@ class Destination:
         #: The tables as they are, for the standard and the version that the user has there.
         self.study = Study()
         self.last_run = RunInputs()
+        self.last_mined: Entries = {}
         if stored := self._open_tables([]):
             self.study = stored.read_study()
-            self.last_run = read_baseline(self._baseline_path, stored.files).inputs
+            baseline = read_baseline(self._baseline_path, stored.files)
+            self.last_run = baseline.inputs
+            self.last_mined = baseline.mined
 
     def save(
         self,

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from renderer.mining.merge.baseline import RunInputs, format_stored_path, read_stored_path
-from renderer.mining.specs.load import GUIDE_NAME
 from renderer.model.problems import NOWHERE, Place, Problem, note, refusal, warning
 from renderer.settings import Settings, find_settings, find_settings_file
 from renderer.settings.mining import ValueListRule
 from renderer.settings.options import as_list, with_options, with_value_list_options
-from renderer.standards.terminology_files import PACKAGE_NAME
+from renderer.standards.library import PACKAGE_NAME
+from renderer.standards.releases import parse_key
 
 _FILE_FLAGS = ("spec", "acrf", "ct")
 
@@ -143,7 +143,7 @@ def _read_stored_flags(last_run: RunInputs, folder: Path) -> dict[str, list[str]
 def _require_files(remembered: dict[str, list[str]]) -> None:
     for flag in _FILE_FLAGS:
         for path in map(Path, remembered.get(flag, ())):
-            is_download = GUIDE_NAME.fullmatch(path.name) or PACKAGE_NAME.fullmatch(path.name)
+            is_download = parse_key(path.name) or PACKAGE_NAME.fullmatch(path.name)
             if not path.exists() and not is_download:
                 message = (
                     f"This file is remembered from an earlier run with --{flag}, but it is no "

@@ -1,7 +1,7 @@
 """A whole study from its datasets."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from renderer.data.folder import DataFolder
@@ -21,13 +21,28 @@ from renderer.model.records import Standard
 from renderer.model.study import Study
 from renderer.settings.mining import MiningRules
 from renderer.standards import descriptions, domains, naming
+from renderer.standards.guidance import Guides
+from renderer.standards.releases import Release
+from renderer.standards.terminology import Terminology
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What gives meaning to the data."""
+
+    rules: MiningRules
+    spec: Study
+    guides: Guides
+    terminology: Terminology
 
 
 def mine_study(
-    folder: DataFolder, guide: Standard, rules: MiningRules, spec: Study, problems: list[Problem]
-) -> Study:
-    """Return the study that the datasets and the spec describe."""
-    mined = _mine_datasets(folder, guide, rules, spec, problems)
+    folder: DataFolder, guide: Standard, sources: Sources, problems: list[Problem]
+) -> tuple[Study, dict[str, Release]]:
+    """Return the study that the datasets describe, and the guide that each dataset follows."""
+    rules = sources.rules
+    spec = sources.spec
+    mined = _mine_datasets(folder, guide, sources, problems)
     place = Place(str(folder.path))
     if folder.is_whole:
         problems.extend(_warn_of_unknown_names(rules, mined, place))
@@ -45,23 +60,28 @@ def mine_study(
         place=place,
     )
     items = list(chain.from_iterable(one.items for one in mined))
-    study = with_codelists(study, items, spec, problems, keep_spec_terms=rules.keep_spec_terms)
+    study = with_codelists(
+        study, items, spec, sources.terminology, problems, keep_spec_terms=rules.keep_spec_terms
+    )
     if spec != Study():
         remarks: list[Problem] = []
         study = add_spec_parts(study, spec, remarks, is_whole=folder.is_whole)
         # One file cannot show that a display's other datasets are missing.
         problems.extend(p for p in remarks if folder.is_whole or p.code != "display-left-out")
-    return _add_language(descriptions.with_descriptions(study), problems)
+    followed = {one.dataset.name: one.guide for one in mined if one.guide}
+    return _add_language(descriptions.with_descriptions(study), problems), followed
 
 
 def _mine_datasets(
-    folder: DataFolder, guide: Standard, rules: MiningRules, spec: Study, problems: list[Problem]
+    folder: DataFolder, guide: Standard, sources: Sources, problems: list[Problem]
 ) -> list[MinedDataset]:
     """Return each dataset that can be read, in the conventional order."""
     is_analysis = guide.model == "ADaM"
 
     def make_context(frame: Frame) -> DatasetContext:
-        context = DatasetContext(frame, find_other, is_analysis, rules, spec)
+        context = DatasetContext(
+            frame, find_other, is_analysis, sources.rules, sources.spec, sources.guides
+        )
         return replace(context, frame=assign_types(context))
 
     def find_other(name: str) -> Frame | None:
@@ -82,12 +102,15 @@ def _mine_datasets(
 
 
 def assign_types(context: DatasetContext) -> Frame:
-    """Return the frame with types from the spec or the names, if its file has none."""
+    """Return the frame with types from the spec, the guide or the names, if its file has none."""
 
     def is_numeric(name: str) -> bool | None:
         planned = context.spec.variable(context.name, name)
         if planned and planned.data_type:
             return planned.data_type in SPEC_NUMERIC_TYPES
+        listed = context.guidance.find(name)
+        if listed and listed.storage:
+            return listed.storage == "Num"
         return naming.is_numeric(name, context.prefix)
 
     return with_types(context.frame, is_numeric)

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from renderer.formats.versions import convert_version
 from renderer.mining.codelists.build import with_codelists
+from renderer.mining.codelists.terminology import with_terminology
 from renderer.mining.datasets import MinedDataset, MinedItem
 from renderer.model.records import Dataset, Value, Variable
 from renderer.model.study import Study
 from renderer.refreshing.plan import NewVariable, Plan
+from renderer.standards.terminology import Terminology
 
 
 class Additions:
@@ -28,11 +30,11 @@ class Additions:
         if isinstance(mined.item, Variable):
             self._predecessors[mined.item.dataset, mined.item.name] = follows
 
-    def add_to(self, plan: Plan) -> None:
+    def add_to(self, plan: Plan, terminology: Terminology) -> None:
         """Put the additions in the plan, in the form that the tables' version needs."""
         if not self._items:
             return
-        new = self._convert(self._assign_codelists(plan))
+        new = self._convert(self._assign_codelists(plan, terminology))
         plan.datasets = [dataset for dataset in new.datasets if dataset.name in self._datasets]
         for variable in new.variables:
             if not self._study.variable(variable.dataset, variable.name):
@@ -41,13 +43,16 @@ class Additions:
         plan.values = list(new.values)
         plan.codelists = list(new.codelists)
 
-    def _assign_codelists(self, plan: Plan) -> Study:
+    def _assign_codelists(self, plan: Plan, terminology: Terminology) -> Study:
         """Return a study of the new items, and of the codelists that only they use."""
         items = [self._reuse_codelist(mined, plan) for mined in self._items]
         reusing = [mined.item for mined in items if mined.item.codelist]
         others = [mined for mined in items if not mined.item.codelist]
         taken = Study(codelists=self._study.codelists)
-        new = with_codelists(Study(), others, taken, plan.problems, keep_spec_terms=True)
+        new = with_codelists(
+            Study(), others, taken, terminology, plan.problems, keep_spec_terms=True
+        )
+        new = self._add_codes(new, terminology, plan)
 
         variables = {(v.dataset, v.name): v for v in (*new.variables, *reusing)}
         in_data_order = []
@@ -55,6 +60,16 @@ class Additions:
             if isinstance(mined.item, Variable):
                 in_data_order.append(variables[mined.item.dataset, mined.item.name])
         return replace(new, variables=tuple(v for v in in_data_order if isinstance(v, Variable)))
+
+    def _add_codes(self, new: Study, terminology: Terminology, plan: Plan) -> Study:
+        """Give the new codelists their codes. Only a package that is declared can be named."""
+        declared = replace(new, standards=self._study.standards)
+        coded = with_terminology(declared, terminology, plan.problems)
+        codelists = [
+            codelist if self._study.standard(codelist.standard) else replace(codelist, standard="")
+            for codelist in coded.codelists
+        ]
+        return replace(new, codelists=tuple(codelists))
 
     def _reuse_codelist(self, mined: MinedItem, plan: Plan) -> MinedItem:
         """Give a variable such as EPOCH the codelist that it has in other datasets, if it fits."""

@@ -18,11 +18,15 @@ from renderer.refreshing.new_rows import drop_known_tests, find_new_clauses
 from renderer.refreshing.plan import Correction, Plan
 from renderer.refreshing.sizes import correct_size
 from renderer.settings.mining import MiningRules, ValueListRule
+from renderer.standards.guidance import Guides
 from renderer.standards.terminology import Terminology
 
 
 class Comparison:
-    def __init__(self, study: Study, folder: DataFolder, rules: MiningRules) -> None:
+    def __init__(
+        self, study: Study, folder: DataFolder, rules: MiningRules, guides: Guides
+    ) -> None:
+        self._guides = guides
         self._study = study
         self._release = study.release
         self._folder = folder
@@ -49,7 +53,7 @@ class Comparison:
                 )
                 terms = new_terms.make_terms(retyped, strays, terminology, plan.problems)
                 plan.terms[codelist.id] = terms
-        self._additions.add_to(plan)
+        self._additions.add_to(plan, terminology)
         return plan
 
     def _compare_file(self, frame: Frame) -> None:
@@ -116,7 +120,7 @@ class Comparison:
     def _make_context(self, frame: Frame) -> DatasetContext:
         is_analysis = self._study.model == "ADaM"
         context = DatasetContext(
-            frame, self._described.find_frame, is_analysis, self._rules, Study()
+            frame, self._described.find_frame, is_analysis, self._rules, Study(), self._guides
         )
         return replace(context, frame=assign_types(context))
 

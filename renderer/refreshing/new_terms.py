@@ -76,7 +76,7 @@ def make_terms(
             start = f'The data has {listed}, which the codelist "{codelist.id}" lacked. '
             problems.append(warning(codelist.place, start + message, code=code))
 
-    advice = "Correct the data." if published else "If it is CDISC's own term, give --ct."
+    advice = "Correct the data." if published else "If it is CDISC's own term, add the terminology."
     warn(
         outside_closed_list,
         f"Nothing was added, because CDISC's list is not extensible. {advice}",
@@ -91,7 +91,7 @@ def make_terms(
     if codelist.nci_code and not published:
         warn(
             [term.value for term in terms],
-            "It was added as an extended term, because no terminology was given with --ct. "
+            "It was added as an extended term, because its terminology is not at hand. "
             "If it is CDISC's own term, type its NCI code instead.",
             "term-not-looked-up",
         )

@@ -1,5 +1,6 @@
-"""What CDISC publishes: naming conventions, terminology and specializations.
+"""What CDISC publishes: guides, terminology, naming conventions and specializations.
 
-`naming` and `domains` have the conventions. `terminology_files` reads terminology, and `library` is
-the client of the CDISC Library.
+Start with `selection`, which chooses a study's guides and terminology from the standards `folder`.
+`guidance` says what the guides know about one dataset, and `naming` and `domains` have the
+conventions that apply without a guide. `library` and `nci` download.
 """

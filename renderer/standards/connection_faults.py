@@ -13,14 +13,14 @@ import httpx
 
 _CERTIFICATE_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR")
 _TRUST_ADVICE = (
-    "if your company inspects https traffic, set SSL_CERT_FILE to a PEM file with its certificate"
+    "If your company inspects https traffic, set SSL_CERT_FILE to a PEM file with its certificate."
 )
 #: By OpenSSL's number for the reason.
 _CERTIFICATE_FAULTS = {
-    9: "is not valid yet; check this computer's clock",
-    10: "has expired; check this computer's clock",
-    62: "is for another host; check --library-url",
-    64: "is for another host; check --library-url",
+    9: "is not valid yet. Check this computer's clock.",
+    10: "has expired. Check this computer's clock.",
+    62: "is for another host. Check the address.",
+    64: "is for another host. Check the address.",
 }
 
 
@@ -29,41 +29,43 @@ def describe_setup_fault(failure: Exception) -> str:
     if isinstance(failure, OSError):
         variable = next(filter(os.environ.get, _CERTIFICATE_VARIABLES), None)
         if not variable:
-            return "cannot be reached: no certificates can be read; set SSL_CERT_FILE to a PEM file"
+            return "No certificates can be read. Set SSL_CERT_FILE to a PEM file."
         return (
-            f'cannot be reached: {variable} names "{os.environ[variable]}", from which no '
-            f"certificates can be read; give a PEM file, or unset {variable}"
+            f'{variable} names "{os.environ[variable]}", from which no certificates can be read. '
+            f"Give a PEM file, or unset {variable}."
         )
     proxies = getproxies()
     for scheme in ("all", "https", "http"):
         if fault := _find_proxy_fault(proxies.get(scheme, "")):
-            return f"cannot be reached: the proxy in {_name_proxy_setting(scheme)} {fault}"
-    return "cannot be reached: the proxy settings cannot be used; check HTTPS_PROXY and NO_PROXY"
+            return f"The proxy in {_name_proxy_setting(scheme)} {fault}"
+    return "The proxy settings cannot be used. Check HTTPS_PROXY and NO_PROXY."
 
 
 def describe_request_fault(failure: Exception, proxy_setting: str) -> str:
     """Return why a request failed. `proxy_setting` is from `find_proxy_setting`."""
-    causes = list(_list_causes(failure))
     through = f" through the proxy in {proxy_setting}" if proxy_setting else ""
     if isinstance(failure, httpx.TimeoutException):
-        return f"did not answer in time{through}"
+        return f"The server did not answer in time{through}."
+    return f"The server cannot be reached{through}. {_explain_failure(failure, proxy_setting)}"
+
+
+def _explain_failure(failure: Exception, proxy_setting: str) -> str:
+    causes = list(_list_causes(failure))
     for cause in causes:
         if isinstance(cause, ssl.SSLCertVerificationError):
-            fault = _CERTIFICATE_FAULTS.get(cause.verify_code, f"is not trusted; {_TRUST_ADVICE}")
-            return f"cannot be reached{through}: the certificate {fault}"
+            fault = _CERTIFICATE_FAULTS.get(cause.verify_code, f"is not trusted. {_TRUST_ADVICE}")
+            return f"Its certificate {fault}"
     if isinstance(failure, httpx.ProxyError):
-        reason = "the proxy refused; check its user name and password, and that it allows this host"
-    elif isinstance(failure, httpx.DecodingError):
-        reason = "its reply is damaged; try again later"
-    elif proxy_setting:
-        reason = "the connection failed; check the proxy's address"
-    elif any(isinstance(cause, ssl.SSLError) for cause in causes):
-        reason = "no secure connection could be made; check the address"
-    elif any(isinstance(cause, socket.gaierror) for cause in causes):
-        reason = "its name was not found; if your network needs a proxy, set HTTPS_PROXY"
-    else:
-        reason = "the connection failed; if your network needs a proxy, set HTTPS_PROXY"
-    return f"cannot be reached{through}: {reason}"
+        return "The proxy refused. Check its user name and password, and that it allows this host."
+    if isinstance(failure, httpx.DecodingError | httpx.RemoteProtocolError):
+        return "Its reply is damaged or incomplete. Try again later."
+    if proxy_setting:
+        return "The connection failed. Check the proxy's address."
+    if any(isinstance(cause, ssl.SSLError) for cause in causes):
+        return "No secure connection could be made. Check the address."
+    if any(isinstance(cause, socket.gaierror) for cause in causes):
+        return "Its name was not found. If your network needs a proxy, set HTTPS_PROXY."
+    return "The connection failed. If your network needs a proxy, set HTTPS_PROXY."
 
 
 def find_proxy_setting(host: str) -> str:
@@ -85,11 +87,11 @@ def _find_proxy_fault(address: str) -> str:
     if not address:
         return ""
     if address.lower().startswith("socks5"):
-        return 'is a SOCKS proxy; give an http proxy, or run: pip install "httpx[socks]"'
+        return 'is a SOCKS proxy. Give an http proxy, or run: pip install "httpx[socks]"'
     try:
         httpx.Proxy(address if "://" in address else f"http://{address}")
     except (ValueError, httpx.InvalidURL):
-        return "is not an address that can be used; write it as http://proxy.example.com:8080"
+        return "is not an address that can be used. Write it as http://proxy.example.com:8080"
     return ""
 
 

@@ -1,28 +1,28 @@
-"""The CDISC Library's API: the only use of the network, and only when it is asked for."""
+"""The CDISC Library's API: it is used only when the user asks for a download."""
 
-import hashlib
 import os
+import re
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Self
 
 from renderer.files.access import MAX_METADATA_BYTES, MEGABYTE
-from renderer.files.json import parse_json, read_json
-from renderer.files.writing import write_together
+from renderer.files.json import parse_json
 from renderer.model.problems import InputError, Place, Problem, error, note, refusal
+from renderer.standards.cache import read_cached, write_cached
+from renderer.standards.releases import Release
 
 if TYPE_CHECKING:
     import httpx
 
 URL = "https://library.cdisc.org/api"
 KEY_VARIABLE = "CDISC_LIBRARY_API_KEY"
-CACHE_VARIABLE = "RENDER_DEFINE_CACHE"
+PACKAGE_NAME = re.compile(r"[a-z-]+ct-\d{4}-\d\d-\d\d", re.IGNORECASE)
 
 TIMEOUT_SECONDS = 60.0
 FIRST_WAIT_SECONDS = 0.5
@@ -30,7 +30,7 @@ _LONGEST_WAIT_SECONDS = 120
 _TRIES = 4
 _AT_A_TIME = 4
 _MOST_REDIRECTS = 5
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 class _NotFoundError(InputError):
@@ -62,8 +62,8 @@ class Library:
     def terminology(self, package: str) -> Any:
         return self.get(f"/mdr/ct/packages/{package}", f'terminology package "{package}"')
 
-    def guide(self, name: str, version: str) -> Any:
-        return self.get(f"/mdr/{name}/{version}", f'implementation guide "{name}-{version}"')
+    def guide(self, release: Release) -> Any:
+        return self.get(release.library_path, f'implementation guide "{release.key}"')
 
     def each(self, paths: Sequence[str], progress: Callable[[float], None] | None) -> list[Any]:
         replies = []
@@ -84,12 +84,7 @@ class Library:
 
         Without `what` to call it in a message, a list that is not there is empty.
         """
-        cached = (
-            _find_cache_folder() / f"{hashlib.sha256((self._url + path).encode()).hexdigest()}.json"
-        )
-        copy = None
-        with suppress(InputError):
-            copy = read_json(cached)
+        copy = read_cached(self._url + path)
         if copy is not None and (self._is_offline or not changes):
             return copy
         try:
@@ -107,8 +102,7 @@ class Library:
             )
             return copy
         reply = parse_json(text, Place(self._url + path))
-        with suppress(InputError):  # A cache that cannot be written only costs time.
-            write_together({cached: text.encode()})
+        write_cached(self._url + path, text)
         return reply
 
     @property
@@ -128,7 +122,7 @@ class Library:
                 raise refusal(self.place, "This is not a web address.") from None
             except httpx.HTTPError as failure:
                 host = httpx.URL(self._url).host
-                proxy_setting = "" if host in _LOOPBACK else find_proxy_setting(host)
+                proxy_setting = "" if host in LOOPBACK else find_proxy_setting(host)
                 fault = describe_request_fault(failure, proxy_setting)
             else:
                 if status == httpx.codes.OK:
@@ -140,10 +134,10 @@ class Library:
                     )
                 if status in (httpx.codes.NOT_FOUND, httpx.codes.UNPROCESSABLE_ENTITY):
                     raise _NotFoundError(error(self.place, f"The CDISC Library has no {what}."))
-                fault = f"answered HTTP {status} for {path}"
+                fault = f"The server answered HTTP {status} for {path}."
                 wait = _parse_seconds(retry_after, wait)
                 if wait > _LONGEST_WAIT_SECONDS:
-                    fault += f", and asks for a wait of {wait:,.0f} seconds"
+                    fault += f" It asks for a wait of {wait:,.0f} seconds."
                     break
                 if status != httpx.codes.TOO_MANY_REQUESTS and not httpx.codes.is_server_error(
                     status
@@ -184,7 +178,7 @@ class Library:
         from renderer.standards.connection_faults import describe_setup_fault
 
         url = httpx.URL(self._url)
-        is_local = url.host in _LOOPBACK
+        is_local = url.host in LOOPBACK
         if not self._key:
             message = (
                 f"The CDISC Library needs your API key in the environment variable {KEY_VARIABLE}."
@@ -216,12 +210,6 @@ class Library:
         A server might echo it. A very short key would match mere words.
         """
         return text.replace(self._key, "") if len(self._key) >= 8 else text
-
-
-def _find_cache_folder() -> Path:
-    from platformdirs import user_cache_path
-
-    return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("render-define", appauthor=False))
 
 
 def _parse_seconds(retry_after: str, otherwise: float) -> float:

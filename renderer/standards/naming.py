@@ -140,6 +140,11 @@ def decode_names(name: str) -> list[str]:
     return [match.expand(decode) for match, decode in found if match]
 
 
+def is_instrument_test(name: str) -> bool:
+    """Return whether each questionnaire or rating scale has its own codelist for the variable."""
+    return bool(re.fullmatch("(QS|RS|FT)TEST(CD)?", name.upper()))
+
+
 def dictionary(name: str) -> str:
     if _MEDDRA.fullmatch(name.upper()):
         return "MedDRA"

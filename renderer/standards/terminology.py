@@ -9,6 +9,7 @@ from typing import NamedTuple
 from renderer.model.phrases import nearest
 from renderer.model.problems import Place
 from renderer.model.vocabulary import PUBLISHING_SETS
+from renderer.standards.releases import Release
 
 _PAIRED = re.compile(r"(.*(?:TEST|PARM))CD|(.*T)C")
 
@@ -23,9 +24,13 @@ class PublishedTerm(NamedTuple):
 @dataclass(frozen=True)
 class Package:
     place: Place
-    #: These two are blank where the file does not tell.
+    #: These two are blank where the file does not say.
     publishing_set: str
     version: str
+
+    @property
+    def release(self) -> Release:
+        return Release(self.publishing_set, self.version)
 
     @classmethod
     def named(cls, place: Place, *titles: str) -> "Package":
@@ -79,7 +84,10 @@ class Terminology:
         self.all = list(lists)
         self.by_code = {one.code: one for one in self.all}
         self.by_short_name = {one.short_name: one for one in self.all}
+        self.by_name = {one.name.casefold(): one for one in self.all}
         self.packages = list(dict.fromkeys(one.package for one in self.all))
+        self._by_release = {(one.package.release, one.code): one for one in self.all}
+        self._by_package = {(one.package, one.short_name): one for one in self.all}
 
     def __bool__(self) -> bool:
         return bool(self.all)
@@ -89,10 +97,22 @@ class Terminology:
         term = published.terms.get(value)
         if not term:
             return ""
-        stem = _PAIRED.fullmatch(published.short_name)
-        names = self.by_short_name.get(stem[1] or f"{stem[2]}N") if stem else None
-        return (
-            names.by_code[term.code].value
-            if names and term.code in names.by_code
-            else term.preferred
+        names = self.find_names(published)
+        if names and term.code in names.by_code:
+            return names.by_code[term.code].value
+        return term.preferred
+
+    def find(self, code: str, release: Release | None) -> PublishedList | None:
+        """Return the codelist from this release if that is at hand, and else from any."""
+        of_release = self._by_release.get((release, code)) if release else None
+        return of_release or self.by_code.get(code)
+
+    def find_names(self, codes: PublishedList) -> PublishedList | None:
+        """Return the list of test names that goes with a list of test codes."""
+        stem = _PAIRED.fullmatch(codes.short_name)
+        if not stem:
+            return None
+        short_name = stem[1] or f"{stem[2]}N"
+        return self._by_package.get((codes.package, short_name)) or self.by_short_name.get(
+            short_name
         )

@@ -1,44 +1,51 @@
 """Terminology as NCI publishes it (ODM XML, tab-delimited text, Excel), and the Library's JSON."""
 
-import csv
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from renderer.files.access import start_of
-from renderer.files.decoding import first_character, read_text
-from renderer.files.json import list_at, read_json, text_at
-from renderer.files.xml import Element, local_name, read_xml
+from renderer.files.json import list_at, text_at
+from renderer.files.xml import Element, local_name
 from renderer.model.grouping import grouped
-from renderer.model.problems import Place, Problem, refusal
-from renderer.standards.library import Library
-from renderer.standards.terminology import Package, PublishedList, PublishedTerm, Terminology
-from renderer.tables.csv_files import read_csv
+from renderer.model.problems import Place, Problem
+from renderer.standards.terminology import Package, PublishedList, PublishedTerm
 from renderer.tables.grid import Grid, find_header, read_rows_below
-from renderer.tables.workbook_reading import is_workbook, read_workbook
-
-PACKAGE_NAME = re.compile(r"[a-z-]+ct-\d{4}-\d\d-\d\d", re.IGNORECASE)
 
 _HEADERS = {"code", "codelist_code", "cdisc_submission_value"}
+#: A codelist that only this set has, for a file whose name does not say which set it is.
+_SIGNATURES = {
+    "ORIGINT": "DEFINE-XML",
+    "GNRLOBSC": "DEFINE-XML",
+    "AESEV": "SDTM",
+    "STSPRMCD": "SEND",
+    "DTYPE": "ADaM",
+}
 
 
-def load_terminology(
-    sources: Iterable[Path], library: Library, problems: list[Problem]
-) -> Terminology:
-    """Load the terminology from files, or from packages of the CDISC Library."""
-    lists: list[PublishedList] = []
-    for path in sources:
-        found = list(_read(path, library, problems))
-        if not found:
-            kinds = "NCI's ODM XML, text or Excel file, or the CDISC Library's JSON"
-            raise refusal(
-                path, f"This file has no terminology. It should be {kinds}.", code="no-terminology"
-            )
-        lists.extend(_drop_subsets(found))
-    return Terminology(lists)
+def read_grids(grids: Iterable[Grid], problems: list[Problem]) -> list[PublishedList]:
+    return _finish(chain.from_iterable(_read_grid(grid, problems) for grid in grids))
+
+
+def read_odm(root: Element, place: Place) -> list[PublishedList]:
+    return _finish(_read_odm(root, place))
+
+
+def read_json(top: Any, place: Place) -> list[PublishedList]:
+    return _finish(_read_json(top, place))
+
+
+def _finish(found: Iterable[PublishedList]) -> list[PublishedList]:
+    """Return one list for each code, each in a package that knows its publishing set."""
+    lists = list(_drop_subsets(list(found)))
+    short_names = {one.short_name for one in lists}
+    shown = next((name for key, name in _SIGNATURES.items() if key in short_names), "")
+    finished = []
+    for one in lists:
+        package = replace(one.package, publishing_set=one.package.publishing_set or shown)
+        finished.append(replace(one, package=package))
+    return finished
 
 
 def _drop_subsets(lists: list[PublishedList]) -> Iterator[PublishedList]:
@@ -51,37 +58,14 @@ def _drop_subsets(lists: list[PublishedList]) -> Iterator[PublishedList]:
         yield replace(fullest, terms=terms)
 
 
-def _read(path: Path, library: Library, problems: list[Problem]) -> Iterable[PublishedList]:
-    place = Place(str(path))
-    if PACKAGE_NAME.fullmatch(path.name) and not path.exists():
-        return _read_json(library.terminology(path.name.lower()), place)
-    start = start_of(path)
-    if is_workbook(start):
-        return chain.from_iterable(_read_grid(grid, problems) for grid in read_workbook(path))
-    if first_character(start) == "<":
-        return _read_odm(read_xml(path), place)
-    if first_character(start) == "{":
-        return _read_json(read_json(path), place)
-    lines = re.split(r"\r\n?|\n", read_text(path, problems))
-    if "\t" not in lines[0]:
-        return _read_grid(read_csv(path, []), problems)
-    # NCI's text has no quoting, so a quote in a definition is just a quote.
-    cells = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    return _read_grid(Grid(place, [list(map(_unquote, row)) for row in cells]), problems)
-
-
-def _unquote(cell: str) -> str:
-    """Excel adds quotes when it saves the text again."""
-    return cell[1:-1].replace('""', '"') if re.fullmatch(r'"(?:[^"]|"")*+"', cell) else cell
-
-
 def _read_grid(grid: Grid, problems: list[Problem]) -> Iterator[PublishedList]:
     header = find_header(grid, _HEADERS.issubset)
     if header is None:
         return
-    package = Package.named(grid.place, grid.place.sheet, Path(grid.place.file).name)
     rows = grouped(read_rows_below(grid, header, problems), lambda row: row.get("codelist_code"))
     for head in rows.get("", ()):
+        titles = head.get("standard_and_date"), grid.place.sheet, Path(grid.place.file).name
+        package = Package.named(grid.place, *titles)
         terms = (
             PublishedTerm(
                 row.get("cdisc_submission_value"),
@@ -103,7 +87,7 @@ def _read_odm(root: Element, place: Place) -> Iterator[PublishedList]:
         return [child.text or "" for child in element.iterchildren(f"{{*}}{name}")]
 
     package = Package.named(
-        place, root.get("FileOID", ""), root.get("AsOfDateTime", ""), place.file
+        place, root.get("FileOID", ""), root.get("AsOfDateTime", ""), Path(place.file).name
     )
     for codelist in root.iter("{*}CodeList"):
         terms = (

@@ -9,7 +9,7 @@ from threading import Thread
 
 import pytest
 
-from renderer.standards import library
+from renderer.standards import cache, library
 
 from ..datasets import domain
 from ..specializations.packages import specialization
@@ -80,7 +80,7 @@ def serving(key):
 @pytest.fixture
 def server(tiny, monkeypatch):
     monkeypatch.setenv(library.KEY_VARIABLE, KEY)
-    monkeypatch.setenv(library.CACHE_VARIABLE, "cache")
+    monkeypatch.setenv(cache.CACHE_VARIABLE, "cache")
     monkeypatch.setattr(library, "FIRST_WAIT_SECONDS", 0)
     with serving(KEY) as running:
         yield running

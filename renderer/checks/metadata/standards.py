@@ -7,7 +7,7 @@ from renderer.checks.context import Case
 from renderer.checks.rules import ONLY_2_1, VERSIONS_2, Hit, checks
 from renderer.formats.versions.version_2 import guide_name
 from renderer.model import records, vocabulary
-from renderer.model.phrases import hint
+from renderer.model.phrases import counted, hint
 from renderer.model.problems import Problem
 from renderer.model.validation import allowed_values
 
@@ -62,7 +62,13 @@ def publishing_set(case: Case) -> Iterator[Hit]:
             yield Hit(standard, "The terminology has no publishing set.", "publishing_set")
 
 
-@checks("error", "DD0150", "Standard", "Add it to the standards, or mine with --ct.", ONLY_2_1)
+@checks(
+    "error",
+    "DD0150",
+    "Standard",
+    "Run `render-define standards fetch` and mine again, or add it to the standards table.",
+    ONLY_2_1,
+)
 def missing_terminology(case: Case) -> Iterator[Hit]:
     """Each guide comes with a terminology package."""
     declared = {s.publishing_set for s in case.study.standards if s.type == "CT"}
@@ -70,7 +76,16 @@ def missing_terminology(case: Case) -> Iterator[Hit]:
     for model, guide in guides.items():
         # A package without its publishing set may be the one, and has a finding of its own.
         if not declared & {model, ""} and guide.name != "BIMO":
-            yield Hit(guide, f"{guide.name} is declared, but no {model} terminology is declared.")
+            message = f"{guide.name} is declared, but no {model} terminology is declared."
+            if waiting := sum(_waits_for_package(case, one) for one in case.study.codelists):
+                message += f" So {counted(waiting, 'codelist')} cannot name a package."
+            yield Hit(guide, message)
+
+
+def _waits_for_package(case: Case, codelist: records.Codelist) -> bool:
+    """Return whether the codelist's only fault is that the define has no terminology to name."""
+    is_open = not (codelist.dictionary or codelist.standard or codelist.non_standard)
+    return case.lacks_terminology and is_open
 
 
 @checks("warning", "DD0139", "Standard", "Remove it, or name it where it applies.", ONLY_2_1)
@@ -131,7 +146,7 @@ def dataset_standard(case: Case) -> Iterator[Hit]:
 def codelist_standard(case: Case) -> Iterator[Hit]:
     """A codelist has an NCI code and a terminology package, or is marked as non-standard."""
     for codelist in case.study.codelists:
-        if codelist.dictionary:
+        if codelist.dictionary or _waits_for_package(case, codelist):
             continue
         if fault := _find_standard_fault(codelist, case.study.standard(codelist.standard)):
             p21, message = fault
@@ -143,7 +158,7 @@ def _find_standard_fault(
 ) -> tuple[str, str] | None:
     """Return Pinnacle 21's ids and a message for the first fault, if there is one."""
     if standard and standard.type != "CT":
-        return "DD0125", f'"{codelist.standard}" is not terminology'
+        return "DD0125", f'"{codelist.standard}" is not terminology.'
     if codelist.standard and codelist.non_standard:
         return "DD0126", "The codelist names a standard, and is marked non-standard."
     if codelist.nci_code and not codelist.standard:

@@ -1,62 +1,89 @@
-"""Codelists against CDISC Controlled Terminology. These run only with --ct."""
+"""Codelists against CDISC Controlled Terminology, from the standards folder or from --ct."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from renderer.checks.context import Case
 from renderer.checks.rules import VERSIONS_2, Hit, checks
-from renderer.model.problems import Severity
+from renderer.model.phrases import as_sentence
 from renderer.model.records import Codelist, Term, Variable
-from renderer.standards.terminology import PublishedList
+from renderer.standards.releases import Release, find_release
+from renderer.standards.terminology import Package, PublishedList
 
 
-def _describe_doubt(case: Case, codelist: Codelist, published: PublishedList | None) -> str:
-    """Return words for where the define follows another release than the one at hand."""
-    declared = case.study.standard(codelist.standard)
-    given = {p.version for p in ([published.package] if published else case.terminology.packages)}
-    if declared and declared.version in given:
-        return ""
-    return f"; the define may follow another release than {', '.join(sorted(given)) or 'this'}"
+class _Match(NamedTuple):
+    """A codelist of the define, and CDISC's list with the same code."""
+
+    codelist: Codelist
+    published: PublishedList
+    #: Whether CDISC's list is from the release that the codelist names.
+    is_declared: bool
+    #: Whether it is from a later release, in which terms may have changed.
+    is_later: bool
+
+    @property
+    def doubt(self) -> str:
+        if self.is_declared:
+            return ""
+        version = self.published.package.version or "this one"
+        return f" The define may follow another release than {version}."
 
 
-def _list_coded_codelists(case: Case) -> Iterator[tuple[Codelist, PublishedList]]:
+def _find_declared(case: Case, codelist: Codelist) -> Release | None:
+    standard = case.study.standard(codelist.standard)
+    return find_release(standard) if standard else None
+
+
+def _is_skipped(case: Case, codelist: Codelist) -> bool:
+    """Return whether the codelist's own package is missing, which the run's note reports."""
+    return _find_declared(case, codelist) in case.standards.missing
+
+
+def _is_later(case: Case, package: Package, declared: Release | None) -> bool:
+    if declared:
+        return package.version > declared.version
+    return package.release in case.standards.newest
+
+
+def _list_matches(case: Case) -> Iterator[_Match]:
     for codelist in case.study.codelists:
-        if published := case.terminology.by_code.get(codelist.nci_code):
-            yield codelist, published
+        declared = _find_declared(case, codelist)
+        published = case.terminology.find(codelist.nci_code, declared)
+        if published and not _is_skipped(case, codelist):
+            package = published.package
+            if declared:
+                is_declared = declared.version == package.version
+            else:
+                is_declared = package.release in case.standards.declared
+            yield _Match(codelist, published, is_declared, _is_later(case, package, declared))
 
 
-def _list_coded_terms(case: Case) -> Iterator[tuple[Codelist, PublishedList, Term]]:
-    for codelist, published in _list_coded_codelists(case):
-        for term in codelist.terms:
-            yield codelist, published, term
-
-
-def _choose_severity(doubt: str) -> Severity | None:
-    return "warning" if doubt else None
+def _list_terms(case: Case) -> Iterator[tuple[_Match, Term]]:
+    for match in _list_matches(case):
+        for term in match.codelist.terms:
+            yield match, term
 
 
 @checks(
-    "error", "DD0031", "NCI codes", "Give the codelist its NCI code, or mine with --ct.", VERSIONS_2
+    "error", "DD0031", "NCI codes", "Give the codelist its NCI code, or mine again.", VERSIONS_2
 )
 def missing_codelist_code(case: Case) -> Iterator[Hit]:
     """A CDISC codelist has its NCI code."""
-    by_name = {one.name.casefold(): one for one in case.terminology.all}
+    terminology = case.standards.study_terminology
     for codelist in case.study.codelists:
-        users = (
-            item.name for item in case.users.get(codelist.id, ()) if isinstance(item, Variable)
-        )
-        likely = (
-            by_name.get(codelist.name.casefold()),
-            *map(case.terminology.by_short_name.get, users),
-        )
+        if codelist.nci_code:
+            continue
+        users = [item for item in case.users.get(codelist.id, ()) if isinstance(item, Variable)]
+        likely = [terminology.by_name.get(codelist.name.casefold())]
+        likely.extend(terminology.by_short_name.get(user.name) for user in users)
         values = {term.value for term in codelist.terms}
         published = next((one for one in likely if one and values & one.terms.keys()), None)
-        if published and not codelist.nci_code:
-            yield Hit(
-                codelist,
+        if published:
+            message = (
                 f"The codelist is CDISC's {published.short_name}, but lacks its code "
-                f"{published.code}.",
-                "nci_code",
+                f"{published.code}."
             )
+            yield Hit(codelist, message, "nci_code")
 
 
 @checks(
@@ -64,74 +91,174 @@ def missing_codelist_code(case: Case) -> Iterator[Hit]:
 )
 def unknown_codelist_code(case: Case) -> Iterator[Hit]:
     """A codelist's NCI code is a published one."""
-    given = {package.publishing_set for package in case.terminology.packages}
-    if case.terminology:
-        for codelist in case.study.codelists:
-            declared = case.study.standard(codelist.standard)
-            is_at_hand = (
-                declared.publishing_set if declared else case.study.model
-            ) in given or "" in given
-            if (
-                codelist.nci_code
-                and is_at_hand
-                and codelist.nci_code not in case.terminology.by_code
-            ):
-                doubt = _describe_doubt(case, codelist, None)
-                message = f"The terminology has no codelist {codelist.nci_code}{doubt}"
-                yield Hit(codelist, message, "nci_code", _choose_severity(doubt))
+    for codelist in _list_unknown_codelists(case):
+        declared = _find_declared(case, codelist)
+        packages = _list_own_packages(case, codelist)
+        message = f"The terminology has no codelist {codelist.nci_code}."
+        if declared and declared.version in [package.version for package in packages]:
+            yield Hit(codelist, message, "nci_code")
+        elif not all(_is_later(case, package, declared) for package in packages):
+            version = packages[-1].version or "this one"
+            message += f" The define may follow another release than {version}."
+            yield Hit(codelist, message, "nci_code", "warning")
+
+
+def _list_unknown_codelists(case: Case) -> Iterator[Codelist]:
+    # A codelist that names no package may be from the one that is missing.
+    is_partial = any(release.has_study_terms for release in case.standards.missing)
+    for codelist in case.study.codelists:
+        is_unknown = codelist.nci_code and codelist.nci_code not in case.terminology.by_code
+        is_in_doubt = _is_skipped(case, codelist) or (is_partial and not codelist.standard)
+        if is_unknown and not is_in_doubt and _list_own_packages(case, codelist):
+            yield codelist
+
+
+def _list_own_packages(case: Case, codelist: Codelist) -> list[Package]:
+    """Return the packages at hand that are of the codelist's publishing set."""
+    declared = case.study.standard(codelist.standard)
+    wanted = declared.publishing_set if declared else case.study.model
+    return [one for one in case.terminology.packages if one.publishing_set in (wanted, "")]
 
 
 @checks(
     "error",
     "DD0028 DD0032 DD0034",
     "NCI codes",
-    "Take term and code from the terminology.",
+    "Take the term and its code from the terminology.",
     VERSIONS_2,
 )
 def term_code(case: Case) -> Iterator[Hit]:
     """A CDISC term has its NCI code, and a code has its published term."""
-    for codelist, published, term in _list_coded_terms(case):
-        by_value = published.terms.get(term.value)
-        by_code = published.by_code.get(term.nci_code)
-        doubt = _describe_doubt(case, codelist, published)
-        at = term.place.at("nci_code")
-        if by_value and not term.nci_code:
-            message = f'"{term.value}" lacks its code {by_value.code}.'
-            yield Hit(codelist, message, at, _choose_severity(doubt * term.extended), ("DD0032",))
-        elif by_code and by_code.value != term.value:
-            # Two terms with each other's codes are wrong in any release.
-            doubt *= not by_value
-            message = f'{term.nci_code} is "{by_code.value}", not "{term.value}"{doubt}'
-            yield Hit(codelist, message, at, _choose_severity(doubt), ("DD0028",))
-        elif term.nci_code and not by_code and not term.extended:
-            right = f", which is {by_value.code}" if by_value else ""
-            message = f'{published.short_name} has no {term.nci_code} for "{term.value}"{right}'
-            yield Hit(codelist, message + doubt, at, _choose_severity(doubt), ("DD0034",))
+    for match, term in _list_terms(case):
+        fault = _find_code_fault(match.published, term)
+        if not fault:
+            continue
+        p21, message = fault
+        place = term.place.at("nci_code")
+        if match.is_declared or not _describe_change(match.published, term):
+            yield Hit(match.codelist, message, place, p21=(p21,))
+        elif not match.is_later:
+            yield Hit(match.codelist, message + match.doubt, place, "warning", (p21,))
+
+
+def _find_code_fault(published: PublishedList, term: Term) -> tuple[str, str] | None:
+    """Return Pinnacle 21's id and a message, if the term and its code do not go together."""
+    by_value = published.terms.get(term.value)
+    by_code = published.by_code.get(term.nci_code)
+    if by_value and not term.nci_code:
+        return "DD0032", f'"{term.value}" lacks its code {by_value.code}.'
+    if by_code and by_code.value != term.value:
+        return "DD0028", f'{term.nci_code} is "{by_code.value}", not "{term.value}".'
+    if term.nci_code and not by_code and not term.extended:
+        right = f", which is {by_value.code}" if by_value else ""
+        return "DD0034", f'{published.short_name} has no {term.nci_code} for "{term.value}"{right}.'
+    return None
+
+
+def _describe_change(published: PublishedList, term: Term) -> str:
+    """Return how this release differs for the term, if a change of release can explain that."""
+    by_value = published.terms.get(term.value)
+    by_code = published.by_code.get(term.nci_code)
+    if by_value and term.extended and not term.nci_code:
+        return f'has made "{term.value}" a CDISC term, with the code {by_value.code}'
+    # Two terms with each other's codes are wrong in any release.
+    if by_code and not by_value:
+        return f'writes "{term.value}" ({term.nci_code}) as "{by_code.value}"'
+    if not term.nci_code or by_code or term.extended:
+        return ""
+    if by_value:
+        return f'gives "{term.value}" the code {by_value.code}, not {term.nci_code}'
+    return f'does not have "{term.value}" ({term.nci_code}) in {published.short_name}'
+
+
+@checks(
+    "note",
+    "",
+    "NCI codes",
+    "No change is needed, unless you move the study to the later release.",
+    VERSIONS_2,
+)
+def term_changed(case: Case) -> Iterator[Hit]:
+    """A later release of the terminology still has each term as the define has it."""
+    matches = {id(match.codelist): match for match in _list_matches(case)}
+    for codelist in case.study.codelists:
+        match = matches.get(id(codelist))
+        later = match.published if match and match.is_later else _find_later_list(case, codelist)
+        if not later:
+            continue
+        for term in codelist.terms:
+            # A term that is wrong in its own release has an error already.
+            is_wrong = match and not match.is_later and _find_code_fault(match.published, term)
+            change = _describe_change(later, term)
+            if change and not is_wrong:
+                message = f"The later {later.package.release} {change}."
+                yield Hit(codelist, message, term.place.at("value"))
+    yield from _report_retired_codelists(case)
+
+
+def _find_later_list(case: Case, codelist: Codelist) -> PublishedList | None:
+    if not codelist.nci_code:
+        return None
+    declared = _find_declared(case, codelist)
+    later = case.standards.later_terminology.by_code.get(codelist.nci_code)
+    return later if later and (not declared or later.package.version > declared.version) else None
+
+
+def _report_retired_codelists(case: Case) -> Iterator[Hit]:
+    for codelist in _list_unknown_codelists(case):
+        packages = _list_own_packages(case, codelist)
+        if all(_is_later(case, package, _find_declared(case, codelist)) for package in packages):
+            message = f"The later {packages[-1].release} has no codelist {codelist.nci_code}."
+            yield Hit(codelist, message, "nci_code")
 
 
 @checks("error", "DD0029", "Terms", "Mark the term as extended, or use CDISC's.", VERSIONS_2)
 def unmarked_extension(case: Case) -> Iterator[Hit]:
     """A sponsor's term in an extensible CDISC codelist is marked as extended."""
-    for codelist, published, term in _list_coded_terms(case):
-        if published.extensible and not (
-            term.value in published.terms or term.extended or term.nci_code
-        ):
-            message = (
-                f'"{term.value}" is not in {published.short_name}{published.advice(term.value)}'
-            )
-            yield Hit(codelist, message, term.place.at("extended"))
+    for (codelist, published, *_), term in _list_terms(case):
+        is_own = term.value not in published.terms and not term.nci_code
+        if published.extensible and is_own and not term.extended:
+            advice = published.advice(term.value)
+            message = f'"{term.value}" is not in {published.short_name}{advice}'
+            yield Hit(codelist, as_sentence(message), term.place.at("extended"))
 
 
 @checks("warning", "DD0024 DD0132", "Terms", "Map the value to one of CDISC's terms.", VERSIONS_2)
 def closed_codelist(case: Case) -> Iterator[Hit]:
     """A closed CDISC codelist has no other terms, and none that is marked as extended."""
-    for codelist, published, term in _list_coded_terms(case):
-        is_own = term.value not in published.terms and not term.nci_code
-        if not published.extensible and (is_own or term.extended):
-            fault = "is not in" if is_own else "is marked as extending"
-            advice = published.advice(term.value) if is_own else ""
-            message = f'"{term.value}" {fault} the closed list {published.short_name}{advice}'
-            ids = ("DD0024",) * is_own + ("DD0132",) * term.extended
-            yield Hit(
-                codelist, message, term.place.at("value"), "error" if term.extended else None, ids
+    for (codelist, published, *_), term in _list_terms(case):
+        if published.extensible:
+            continue
+        place = term.place.at("value")
+        closed = f"the closed list {published.short_name}"
+        if term.value not in published.terms and not term.nci_code:
+            message = as_sentence(
+                f'"{term.value}" is not in {closed}{published.advice(term.value)}'
             )
+            if term.extended:
+                yield Hit(codelist, message, place, "error")
+            else:
+                yield Hit(codelist, message, place, p21=("DD0024",))
+        elif term.extended:
+            message = f'"{term.value}" is marked as extending {closed}.'
+            yield Hit(codelist, message, place, "error", ("DD0132",))
+
+
+@checks("warning", "", "Terms", "Use the test name that goes with the test code.", VERSIONS_2)
+def unpaired_test(case: Case) -> Iterator[Hit]:
+    """The decode of a CDISC test code is the test name that the terminology pairs it with."""
+    for match, term in _list_terms(case):
+        names = case.terminology.find_names(match.published)
+        known = match.published.terms.get(term.value)
+        if not (names and known and term.decode and known.code in names.by_code):
+            continue
+        paired = names.by_code[known.code]
+        decode = term.decode.words
+        spellings = (paired.value, known.preferred, *known.synonyms, *paired.synonyms)
+        if decode.casefold() in [spelling.casefold() for spelling in spellings]:
+            continue
+        # Tests are renamed between releases, and a decode may be in another language.
+        is_comparable = match.is_declared and case.study.language.lower().startswith("en")
+        if is_comparable or decode in names.terms:
+            message = f'The test name of {term.value} is "{paired.value}", not "{decode}".'
+            yield Hit(match.codelist, message, term.place.at("decode"))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from renderer.data.numbers import NUMBER
+from renderer.mining.codelists import from_guide
 from renderer.mining.codelists.from_spec import with_seen_terms
 from renderer.mining.codelists.naming import CodelistNamer
 from renderer.mining.datasets import MinedItem
@@ -11,17 +12,20 @@ from renderer.model.problems import Problem
 from renderer.model.records import Codelist, Item, Value, Variable
 from renderer.model.study import Study
 from renderer.model.vocabulary import NUMERIC_TYPES
+from renderer.standards.terminology import Terminology
 
 
 def with_codelists(
     study: Study,
     mined: list[MinedItem],
     spec: Study,
+    terminology: Terminology,
     problems: list[Problem],
     *,
     keep_spec_terms: bool,
 ) -> Study:
     """Return the study with the mined items, and with the codelists that they point to."""
+    mined = [from_guide.with_one_code(one, terminology) for one in mined]
     named, own_codelists = CodelistNamer(mined, spec).assign_codelists()
     codelists: dict[str, Codelist] = {}
     for codelist_id, users in grouped(named, lambda one: one.item.codelist).items():
@@ -35,7 +39,10 @@ def with_codelists(
         if codelist.dictionary:
             codelists[codelist_id] = codelist
         elif codelist.terms:
+            codelist = from_guide.with_guide_code(codelist, users)
             codelists[codelist_id] = replace(codelist, data_type=_choose_type(codelist, users))
+    own = [codelist for codelist in codelists.values() if codelist.id in own_codelists]
+    codelists.update({one.id: one for one in from_guide.with_published_names(own, terminology)})
 
     items = [_fit_to_codelist(one, codelists.get(one.item.codelist)) for one in named]
     for item in items:

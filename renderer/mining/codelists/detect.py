@@ -58,6 +58,8 @@ def is_categorical(context: DatasetContext, name: str, profile: Profile) -> bool
         return chosen
     if not profile or len(profile) > MOST_TERMS or naming.dictionary(name):
         return False
+    if find_codes(context, name) and not _is_measured_result(context, name, profile):
+        return True
     if _matches_name(context, naming.ALWAYS_CODED, name) or _matches_name(
         context, naming.UNIT_NAME, name
     ):
@@ -67,6 +69,22 @@ def is_categorical(context: DatasetContext, name: str, profile: Profile) -> bool
     if profile.column.is_numeric or _matches_name(context, naming.NEVER_CODED, name):
         return False
     return _looks_picked(context, profile, profile.column.label, None)
+
+
+def find_codes(context: DatasetContext, name: str) -> tuple[str, ...]:
+    """Return the NCI codes of the codelists that the guide gives the variable."""
+    listed = context.guidance.find(name)
+    return listed.codelists if listed and not context.frame[name].is_numeric else ()
+
+
+def _is_measured_result(context: DatasetContext, name: str, profile: Profile) -> bool:
+    """Return whether this is a result such as LBSTRESC, whose codelist is only for some tests."""
+    return _matches_name(context, _RESULT_NAME, name) and _has_measurements(profile)
+
+
+def _has_measurements(profile: Profile) -> bool:
+    # A measurement with a "<5" among its numbers is still a measurement.
+    return bool(profile.test(lambda text: NUMBER.fullmatch(text.lstrip("<>= "))).any())
 
 
 def may_be_coded(context: DatasetContext, name: str, profile: Profile) -> bool:
@@ -83,6 +101,8 @@ def is_categorical_slice(context: DatasetContext, name: str, one: Slice) -> bool
     if context.rules.codelists.get(f"{context.name}.{name}") is False or profile.column.is_numeric:
         return False
     if _matches_name(context, naming.UNIT_NAME, name):
+        return True
+    if find_codes(context, name) and not _matches_name(context, _RESULT_NAME, name):
         return True
     if _matches_name(context, naming.NEVER_CODED, name) and not _matches_name(
         context, _RESULT_NAME, name
@@ -122,9 +142,8 @@ def _looks_picked(context: DatasetContext, profile: Profile, label: str, one: Sl
         return False
     if profile.test(lambda text: text.upper() in _ANSWERS).all():
         return True
-    # A measurement with a "<5" among its numbers is still a measurement.
-    is_measured = profile.test(lambda text: NUMBER.fullmatch(text.lstrip("<>= "))).any()
-    if is_measured or profile.test(lambda text: iso_8601.find_strictest_type([text])).any():
+    has_dates = profile.test(lambda text: iso_8601.find_strictest_type([text])).any()
+    if has_dates or _has_measurements(profile):
         return False
     is_answer = bool(one) and context.prefix in _INSTRUMENTS
     if not is_answer and (

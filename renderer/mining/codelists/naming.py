@@ -1,6 +1,6 @@
 """Giving a codelist, with an id and a name, to each item that a spec gave none."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from renderer.mining.codelists.detect import YES_NO, Seen
@@ -54,7 +54,7 @@ class CodelistNamer:
 
     def _group_users(self, categorical: list[MinedItem]) -> Iterator[list[MinedItem]]:
         """Yield the groups of items that can share a codelist."""
-        for users in grouped(categorical, _make_sharing_key).values():
+        for users in _split_by_code(grouped(categorical, _make_sharing_key).values()):
             pairs: set[tuple[str, str]] = set()
             for user in users:
                 pairs.update(
@@ -107,6 +107,17 @@ def _make_sharing_key(one: MinedItem) -> Hashable:
     if naming.STUDY_WIDE.fullmatch(name) and not isinstance(one.item, Value):
         return name, is_text
     return _name_family(one), is_text, frozenset(_get_seen(one).decodes.items())
+
+
+def _split_by_code(groups: Iterable[list[MinedItem]]) -> Iterator[list[MinedItem]]:
+    """Part the items that have equal terms, but that the guide gives different codelists."""
+    for users in groups:
+        codes = {user.codes for user in users if user.codes}
+        # A result that the guide leaves free does not take the codelist of LBSTRESC.
+        if len(codes) > 1 or _name_family(users[0]) == "RESULT":
+            yield from grouped(users, lambda user: user.codes).values()
+        else:
+            yield users
 
 
 def _make_codelist(users: list[MinedItem]) -> Codelist:

@@ -6,13 +6,14 @@ from itertools import chain
 
 from renderer.data.numbers import NUMBER
 from renderer.model.grouping import grouped
-from renderer.model.phrases import counted, some_of
+from renderer.model.phrases import as_sentence, counted, some_of
 from renderer.model.problems import Problem, note, warning
-from renderer.model.records import Codelist, Item, Term, Text, Value
+from renderer.model.records import Codelist, Item, Standard, Term, Text, Value
 from renderer.model.study import Study
 from renderer.model.where import list_conditions
 from renderer.standards.codelist_names import guess_short_names
 from renderer.standards.declarations import Declarations
+from renderer.standards.releases import DEFINE_XML, find_release
 from renderer.standards.terminology import PublishedList, Terminology
 
 
@@ -25,7 +26,11 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
     codelists = []
     matched_by_terms = []
     for codelist in study.codelists:
-        published = _match_by_code_or_name(codelist, users.get(codelist.id, []), terminology)
+        if codelist.nci_code:
+            declared = study.standard(codelist.standard) or Standard()
+            published = terminology.find(codelist.nci_code, find_release(declared))
+        else:
+            published = _match_by_name(codelist, users.get(codelist.id, []), terminology)
         if not published:
             published = _match_by_terms(codelist, terminology)
             if published:
@@ -87,9 +92,10 @@ def _report_foreign_terms(codelist: Codelist, published: PublishedList) -> Itera
         place = term.place.at("value") if term.place.file else codelist.place
         start = f'"{term.value}" in "{codelist.id}" is not a term of'
         if not published.extensible:
-            yield warning(place, f"{start} the closed list {which}{published.advice(term.value)}")
+            advice = published.advice(term.value)
+            yield warning(place, as_sentence(f"{start} the closed list {which}{advice}"))
         elif published.equivalent(term.value) and not term.nci_code:
-            yield warning(place, f"{start} {which}{published.advice(term.value)}")
+            yield warning(place, as_sentence(f"{start} {which}{published.advice(term.value)}"))
     if coded := [term.value for term in strays if term.nci_code and published.extensible]:
         message = (
             f'{counted(len(coded), "term")} of "{codelist.id}" cannot be found in this '
@@ -98,11 +104,9 @@ def _report_foreign_terms(codelist: Codelist, published: PublishedList) -> Itera
         yield note(codelist.place, f"{message}: {some_of(coded)}.")
 
 
-def _match_by_code_or_name(
+def _match_by_name(
     codelist: Codelist, users: list[Item], terminology: Terminology
 ) -> PublishedList | None:
-    if codelist.nci_code:
-        return terminology.by_code.get(codelist.nci_code)
     if all(NUMBER.fullmatch(term.value) for term in codelist.terms):
         return None
 
@@ -114,7 +118,9 @@ def _match_by_code_or_name(
     short_names = [*chain.from_iterable(map(guess_short_names, names)), codelist.id]
 
     common_terms = {}
-    for published in filter(None, map(terminology.by_short_name.get, short_names)):
+    candidates = [terminology.by_short_name.get(name) for name in short_names]
+    candidates.append(terminology.by_name.get(codelist.name.casefold()))
+    for published in filter(None, candidates):
         count = sum(bool(published.equivalent(term.value)) for term in codelist.terms)
         # Only a list with the variable's own name can be meant without a term in common.
         if count or published.short_name in variable_names:
@@ -139,4 +145,6 @@ def _match_by_terms(codelist: Codelist, terminology: Terminology) -> PublishedLi
     if yes_no and "Y" in values and values <= yes_no.terms.keys():
         return yes_no
     found = [one for one in terminology.by_code.values() if values <= one.terms.keys()]
+    # Define-XML's own terms describe a define, and not a study's data.
+    found = [one for one in found if one.package.publishing_set != DEFINE_XML]
     return found[0] if len(found) == 1 and len(values) > 1 else None

@@ -1,7 +1,8 @@
 """`mined.jsonl`, the baseline: what was mined last time, and with which options and specs.
 
 The file has one line of JSON for each entry, so that git can compare and merge it.
-Format 2 added the header's `overrides`, more kinds of `flags`, and the lines that copy specs.
+Format 2 added the header's `overrides` and `standards`, more kinds of `flags`, and the lines that
+copy specs.
 """
 
 import json
@@ -35,6 +36,8 @@ class RunInputs:
     flags: dict[str, list[str]] = field(default_factory=dict)
     #: The flags that were given although the settings file had the same option.
     overrides: list[str] = field(default_factory=list)
+    #: The releases that came from the standards folder, such as sdtmct-2026-03-27.
+    standards: list[str] = field(default_factory=list)
     #: A copy of each spec, by its path.
     specs: dict[str, SpecRows] = field(default_factory=dict)
 
@@ -56,6 +59,7 @@ class Baseline:
             "format": FORMAT,
             "flags": self.inputs.flags,
             "overrides": self.inputs.overrides,
+            "standards": self.inputs.standards,
         }
         for key, cells in self.mined.items():
             line: dict[str, Any] = {"table": key.table, "key": key.names, "cells": cells}
@@ -100,12 +104,22 @@ def read_baseline(path: Path, table_files: Mapping[str, Path]) -> Baseline:
         except InputError:
             continue  # The run was killed while it wrote this file, so it replaced nothing.
         replaced = {
-            table
-            for table, file in table_files.items()
-            if run not in find_unfinished_writes(file)
+            table for table, file in table_files.items() if run not in find_unfinished_writes(file)
         }
         baseline = _combine_baselines(baseline, newer, replaced)
     return baseline
+
+
+def read_standards_used(metadata: Path | None) -> list[str]:
+    """Return the releases with which the tables were mined, if a baseline says so."""
+    if not metadata:
+        return []
+    path = find_baseline_path(metadata)
+    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError, InputError):
+        with path.open(encoding="utf-8-sig") as file:
+            header = json.loads(file.readline())
+        return _parse_header(header, path).standards
+    return []
 
 
 def _combine_baselines(older: Baseline, newer: Baseline, newer_tables: set[str]) -> Baseline:
@@ -141,7 +155,8 @@ def _parse_header(header: dict[str, Any], path: Path) -> RunInputs:
         message = "A later version of render-define wrote this file. Upgrade render-define."
         raise refusal(path, message, code="baseline-too-new")
     flags = {flag: list(map(str, values)) for flag, values in header["flags"].items()}
-    return RunInputs(flags, overrides=list(map(str, header.get("overrides", ()))))
+    overrides = list(map(str, header.get("overrides", ())))
+    return RunInputs(flags, overrides, standards=list(map(str, header.get("standards", ()))))
 
 
 def _add_line(baseline: Baseline, line: dict[str, Any]) -> None:

@@ -18,6 +18,7 @@ from renderer.model.records import Value, Variable
 from renderer.model.study import Study
 from renderer.model.where import where_key
 from renderer.settings import Settings
+from renderer.standards.guides import Guide
 from renderer.standards.library import Library
 from renderer.tables.discovery import Tables
 from renderer.tables.grid import Row
@@ -38,6 +39,8 @@ class Specs:
     whole: Study
     #: What the baseline stores for the next run.
     copies: dict[str, SpecRows]
+    #: The specs of this run that are implementation guides, with the last one first.
+    guides: tuple[Guide, ...] = ()
 
 
 def load_specs(
@@ -45,8 +48,12 @@ def load_specs(
 ) -> Specs:
     """Read the specs of this run, and lay them over the copies of the earlier specs."""
     named = {}
+    guides: list[Guide] = []
     for path in settings.mining.specs:
-        named[format_stored_path(path, folder)] = load_spec(path, settings, library, problems)
+        spec, guide = load_spec(path, settings, library, problems)
+        named[format_stored_path(path, folder)] = spec
+        if guide:
+            guides.insert(0, guide)
 
     stored = dict(last_run.specs)
     for name in last_run.flags.get("spec", ()):
@@ -54,8 +61,8 @@ def load_specs(
         # A baseline of format 1 names its specs, but has no copies of them.
         if name not in stored and name not in named and path.exists():
             with suppress(InputError):
-                stored[name] = _copy_spec(load_spec(path, settings, library, []))
-    return _stack_specs(named, stored, problems)
+                stored[name] = _copy_spec(load_spec(path, settings, library, []).study)
+    return replace(_stack_specs(named, stored, problems), guides=tuple(guides))
 
 
 def _stack_specs(
@@ -71,8 +78,8 @@ def _stack_specs(
     if dropped == [EARLIER]:
         earlier_rows = stored[EARLIER]
     else:
-        earlier_rows = _copy_spec(combine_specs([_read_copy(stored[name]) for name in dropped], []))
-    earlier = _read_copy(earlier_rows)
+        earlier_rows = _copy_spec(combine_specs([read_copy(stored[name]) for name in dropped], []))
+    earlier = read_copy(earlier_rows)
     values = tuple(value for value in earlier.values if not _is_replaced(value, combined))
     whole = combine_specs([replace(earlier, values=values), combined], [])
     return Specs(combined, whole, {EARLIER: earlier_rows, **copies})
@@ -82,7 +89,7 @@ def _copy_spec(spec: Study) -> SpecRows:
     return {table: rows for table, rows in make_text_rows(spec).items() if rows}
 
 
-def _read_copy(copy: SpecRows) -> Study:
+def read_copy(copy: SpecRows) -> Study:
     tables = Tables(EARLIER_PLACE)
     for table, rows in copy.items():
         tables[table] = [Row(EARLIER_PLACE, cells) for cells in rows]

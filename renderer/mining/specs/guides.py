@@ -1,28 +1,19 @@
-"""An implementation guide's metadata, as the CDISC Library has it, for a spec."""
+"""An implementation guide in the CDISC Library's JSON, as a spec."""
 
-import re
-from collections.abc import Iterator
-from typing import Any
-
-from renderer.files.json import list_at, text_at
-from renderer.model.problems import Place, refusal
+from renderer.model.problems import Place
 from renderer.model.records import Codelist, Dataset, Text, Variable
 from renderer.model.study import Study
+from renderer.standards.guides import Guide, GuideVariable
 
 
-def guide_spec(top: Any, place: Place) -> Study:
-    """Return the guide as a spec. `top` is a whole guide, a class or one dataset."""
-    datasets = list[Dataset]()
-    variables = list[Variable]()
-    for node, members in _datasets(top):
-        name = text_at(node, "name")
-        structure = text_at(node, "datasetStructure")
-        datasets.append(Dataset(name=name, structure=structure, place=place))
-        variables += (_variable(name, member, place) for member in members)
-    if not variables:
-        raise refusal(
-            place, "This file is JSON, but not an implementation guide from the CDISC Library."
-        )
+def make_guide_spec(guide: Guide) -> Study:
+    """Return the guide's domains as a spec, in which each codelist has its code for an id."""
+    place = guide.place
+    datasets = []
+    variables: list[Variable] = []
+    for table in guide.datasets.values():
+        datasets.append(Dataset(name=table.name, structure=table.structure, place=place))
+        variables.extend(_make_variable(table.name, one, place) for one in table.variables.values())
     codes = dict.fromkeys(variable.codelist for variable in variables if variable.codelist)
     return Study(
         datasets=tuple(datasets),
@@ -32,26 +23,15 @@ def guide_spec(top: Any, place: Place) -> Study:
     )
 
 
-def _datasets(node: Any) -> Iterator[tuple[Any, list[Any]]]:
-    if members := list_at(node, "datasetVariables"):
-        yield node, members
-    for inner in (*list_at(node, "classes"), *list_at(node, "datasets")):
-        yield from _datasets(inner)
-
-
-def _variable(dataset: str, node: Any, place: Place) -> Variable:
-    links = (text_at(link, "href") for link in list_at(node, "_links", "codelist"))
-    codes = re.findall(r"/(C\d+)\b", " ".join(links))
-    name = text_at(node, "name")
-    core = text_at(node, "core")
+def _make_variable(dataset: str, listed: GuideVariable, place: Place) -> Variable:
     return Variable(
         dataset=dataset,
-        name=name,
-        label=Text(text_at(node, "label")),
-        data_type=text_at(node, "simpleDatatype"),
-        role=text_at(node, "role"),
-        mandatory=core == "Req" if core else None,
-        # Of several codelists, the data's terms must tell which one holds.
-        codelist=codes[0] if len(codes) == 1 else "",
-        place=Place(place.file, column=f"{dataset}.{name}"),
+        name=listed.name,
+        label=Text(listed.label),
+        data_type=listed.storage,
+        role=listed.role,
+        mandatory=listed.core == "Req" if listed.core else None,
+        # Of several codelists, only the data's terms can show which one applies.
+        codelist=listed.codelists[0] if len(listed.codelists) == 1 else "",
+        place=Place(place.file, column=f"{dataset}.{listed.name}"),
     )

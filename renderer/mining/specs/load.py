@@ -1,8 +1,8 @@
 """A spec of any kind, however partial, as a Define-XML 2.1 study."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from renderer.files.access import start_of
 from renderer.files.decoding import first_character
@@ -11,7 +11,7 @@ from renderer.formats.grids import read_grid
 from renderer.formats.sources import load_with, read_foreign_tables
 from renderer.formats.versions import convert_version
 from renderer.formats.versions.origin_text import parse_origins
-from renderer.mining.specs.guides import guide_spec
+from renderer.mining.specs.guides import make_guide_spec
 from renderer.mining.specs.mapping_workbook import read_mapping_tables
 from renderer.model import records, vocabulary
 from renderer.model.phrases import hint
@@ -19,43 +19,71 @@ from renderer.model.problems import Place, Problem, refusal, warning
 from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
 from renderer.settings import Settings
+from renderer.standards.folder import StandardsFolder
+from renderer.standards.guide_files import read_guide_grids, read_guide_json
+from renderer.standards.guides import Guide
 from renderer.standards.library import Library
+from renderer.standards.releases import parse_key
 from renderer.tables.discovery import Tables, find_table_files, read_grid_tables
 from renderer.tables.grid import Grid, plain_name
 from renderer.tables.reading import read_study
 from renderer.tables.workbook_reading import is_workbook, read_workbook
 
-GUIDE_NAME = re.compile(r"(sdtmig|sendig)-(\d+(?:[-.]\d+)+)", re.IGNORECASE)
-
 _KNOWN_ORIGINS = vocabulary.ORIGINS + vocabulary.COLLECTED_ORIGINS_2_0
 
 
-def load_spec(path: Path, settings: Settings, library: Library, problems: list[Problem]) -> Study:
+class LoadedSpec(NamedTuple):
+    study: Study
+    #: Set if the spec is an implementation guide.
+    guide: Guide | None = None
+
+
+def load_spec(
+    path: Path, settings: Settings, library: Library, problems: list[Problem]
+) -> LoadedSpec:
     """Load a spec. A flaw in it costs only its own cell, so it is reported as a warning."""
-    spec = convert_version(_read_spec(path, settings, library), "2.1")
+    study, guide = _read_spec(path, settings, library)
+    spec = convert_version(study, "2.1")
     for problem in spec.problems:
         severity = "warning" if problem.severity == "error" else problem.severity
         problems.append(replace(problem, severity=severity))
-    return replace(spec, problems=())
+    return LoadedSpec(replace(spec, problems=()), guide)
 
 
-def _read_spec(path: Path, settings: Settings, library: Library) -> Study:
+def _read_spec(path: Path, settings: Settings, library: Library) -> LoadedSpec:
     place = Place(str(path))
     problems: list[Problem] = []
-    guide = GUIDE_NAME.fullmatch(path.name)
-    if guide and not path.exists():
-        return guide_spec(library.guide(guide[1].lower(), guide[2].replace(".", "-")), place)
+    release = parse_key(path.name)
+    if release and release.is_guide and not path.exists():
+        folder = StandardsFolder()
+        if release in folder.releases:
+            return _make_spec_of_guide(folder.load_guide(release))
+        return _read_json_guide(library.guide(release), place)
     if _is_whole_study(path):
-        return load_with(path, Settings(table_encoding=settings.table_encoding))
+        return LoadedSpec(load_with(path, Settings(table_encoding=settings.table_encoding)))
     if path.is_file() and first_character(start_of(path)) == "{":
-        return guide_spec(read_json(path), place)
+        return _read_json_guide(read_json(path), place)
 
     grids = _read_grids(path, settings.table_encoding, problems)
-    if tables := read_foreign_tables(grids, place, problems) or _read_our_tables(
-        grids, place, problems
-    ):
-        return read_study(tables, problems)
-    return _read_mapping_spec(grids, settings, place, problems)
+    if guide := read_guide_grids(grids):
+        return LoadedSpec(Study(), guide)
+    tables = read_foreign_tables(grids, place, problems) or _read_our_tables(grids, place, problems)
+    if tables:
+        return LoadedSpec(read_study(tables, problems))
+    return LoadedSpec(_read_mapping_spec(grids, settings, place, problems))
+
+
+def _read_json_guide(top: Any, place: Place) -> LoadedSpec:
+    guide = read_guide_json(top, place)
+    if not guide:
+        message = "This file is JSON, but not an implementation guide from the CDISC Library."
+        raise refusal(place, message, code="not-a-spec")
+    return _make_spec_of_guide(guide)
+
+
+def _make_spec_of_guide(guide: Guide) -> LoadedSpec:
+    # ADaM's guides describe data structures, which a spec's rows cannot express.
+    return LoadedSpec(Study() if guide.is_analysis else make_guide_spec(guide), guide)
 
 
 def _is_whole_study(path: Path) -> bool:
