@@ -67,3 +67,12 @@ def write_terminology(suffix=".json", stem="ct"):
     }
     path.write_text(texts[suffix], encoding="utf-8")
     return path
+
+
+def add_terminology(folder, name="SDTM CT 2023-03-31", old="", new=""):
+    """Put a release into the standards folder, with one piece of its JSON replaced."""
+    top = as_json() | {"name": name, "effectiveDate": name[-10:]}
+    Path(folder).mkdir(exist_ok=True)
+    path = Path(folder, f"{name.replace(' ', '')}.json")
+    path.write_text(json.dumps(top).replace(old, new), encoding="utf-8")
+    return path

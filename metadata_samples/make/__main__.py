@@ -7,6 +7,7 @@ import renderer
 
 from . import adam, sdtm
 from .documents import CRF, headings, write_pdf
+from .standards import write_guide, write_terminology
 from .subjects import Row
 
 SAMPLES = Path(__file__).parent.parent
@@ -44,3 +45,8 @@ write_pdf(folder / "csdrg.pdf", headings("Introduction", "Subject Data", "Labora
 folder = write_datasets("adam", adam.datasets(tabulations))
 write_pdf(folder / "adrg.pdf", headings("Introduction", "Analysis Populations"))
 write_pdf(folder / "csr.pdf", headings("Statistical Methods", "Table 14.2.1", "Table 14.3.1"))
+
+studies = [renderer.load(SAMPLES / name) for name in ("sdtm", "adam")]
+folder = SAMPLES / "standards"
+write_guide(studies[0], "SDTMIG v3.4", folder / "made-up SDTMIG.csv")
+write_terminology(studies, "SDTM CT", folder / "made-up SDTM Terminology 2023-12-15.csv")

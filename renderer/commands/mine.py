@@ -155,6 +155,8 @@ def _mine_folder(
     problems.extend(describe_differences(study, specs.named, is_whole=folder.is_whole))
     problems.extend(standards.describe(followed))
     study = standards.add_codes(standards.declare_supplements(study, followed), problems)
+    if settings.define_version in ("2.0", "1.0"):
+        study = standards.drop_declarations(study)
     if settings.acrf:
         study = with_crf_pages(study, settings.acrf, problems)
     return convert_version(study, settings.define_version), standards.list_keys_to_remember(

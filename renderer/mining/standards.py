@@ -75,6 +75,22 @@ class MiningStandards:
             datasets.append(replace(dataset, standard=standards[release].id or release.name))
         return replace(study, standards=(*study.standards, *added), datasets=tuple(datasets))
 
+    def drop_declarations(self, study: Study) -> Study:
+        """Return the study without what we declared for 2.1, which older versions cannot store.
+
+        The baseline remembers the releases, so nothing is lost that would need a warning.
+        """
+        if not self.selection.used or len(self._specs.named.standards) > 1:
+            return study
+        return replace(
+            study,
+            standards=study.standards[:1],
+            datasets=tuple(replace(dataset, standard="") for dataset in study.datasets),
+            codelists=tuple(
+                replace(one, standard="", non_standard=False) for one in study.codelists
+            ),
+        )
+
     def list_keys_to_remember(self, followed: Mapping[str, Release]) -> list[str]:
         releases = [*self._list_applied(followed), *self.vanished]
         return sorted(release.key for release in releases)

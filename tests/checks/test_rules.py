@@ -1,6 +1,7 @@
 """Each case is a small change to a clean study, and all that is then found."""
 
 import csv
+import os
 import shutil
 from pathlib import Path
 
@@ -9,9 +10,11 @@ import pytest
 import renderer
 from renderer.checks.catalogue import list_all_rules
 
+from .. import guides
 from ..datasets import write_xpt
+from ..guides import write_guide
 from ..studies import DATA, SAMPLES, Tables, xml_of
-from ..terminology import write_terminology
+from ..terminology import add_terminology, write_terminology
 from .conftest import write_vitals
 
 CRF = {"document": "acrf", "title": "CRF", "file": "acrf.pdf", "annotated_crf": "Yes"}
@@ -172,6 +175,45 @@ WITH_TERMINOLOGY = [
     ("", coded(term="HEAT", term_code="", extended="Yes")),
     ("closed-codelist", both(term(**CODED | {"codelist_code": "C1", "term": "F", "term_code": "C11"}))),
 ]
+FINDINGS_ABOUT = {"dataset": "FA", "label": "About", "class": "FINDINGS ABOUT", "domain": "FA", "structure": "Any", "keys": "FATESTCD", "repeating": "Yes", "reference_data": "No"}
+
+
+def variable(name, **cells):
+    return adding("variables", **ITEM | {"variable": name} | cells)
+
+
+def findings_about(decode):
+    return both(
+        adding("datasets", **FINDINGS_ABOUT),
+        variable("FATESTCD", dataset="FA", codelist="FA"),
+        adding("codelists", codelist="FA", term="SEV", decode=decode, non_standard="Yes"),
+    )
+
+
+WITH_STANDARDS = [
+    ("", lambda t: t),
+    ("required-variable", both(dataset(keys="VSTESTCD"), lambda t: t.drop("variables", variable="USUBJID"))),
+    ("expected-variable", both(lambda t: t.drop("variables", variable="VSORRES"), lambda t: (t.folder / "values.csv").unlink())),
+    ("variable-outside-model", variable("VSCOLOR")),
+    ("variable-outside-model", variable("VSNOMDY")),
+    ("", variable("VSCOLOR", non_standard="Yes")),
+    ("", variable("VSMETHOD")),
+    ("guide-codelist-missing guide-order", variable("VSPOS", label="Position")),
+    ("guide-dataset-label", dataset(label="Vitals")),
+    ("guide-class", dataset(**{"class": "EVENTS"})),
+    ("guide-variable-label", result(label="Outcome")),
+    ("", both(lambda t: t.study(language="ja"), result(label="結果"))),
+    ("guide-type", variable("VSSEV", label="Severity", data_type="integer")),
+    ("guide-role", result(role="Topic")),
+    ("", result(role="RESULT QUALIFIER")),
+    ("guide-mandatory", lambda t: t.set("variables", 2, mandatory="No")),
+    ("guide-codelist-differs", both(variable("VSORRESU", label="Unit", codelist="U"), adding("codelists", codelist="U", term="F", **CODED | {"codelist_code": "C1", "term_code": "C11"}))),
+    ("", findings_about("Severity")),
+    ("qualifier-decode", findings_about("How Bad")),
+    ("unpaired-test", term(decode="Temperature")),
+    ("term-changed", lambda t: add_terminology(os.environ["RENDER_DEFINE_STANDARDS"], "SDTM CT 2024-03-29", '"TEMP"', '"HEAT"')),
+    ("define-terminology", lambda t: add_terminology(os.environ["RENDER_DEFINE_STANDARDS"], "Define-XML CT 2020-03-27", '"SEX"', '"GNRLOBSC"')),
+]
 OF_XML = [
     ("xml-declaration", '<?xml version="1.0" encoding="UTF-8"?>', ""),
     ("xml-declaration", "UTF-8", "windows-1252"),
@@ -274,6 +316,25 @@ def test_rules_of_terminology(clean, rules, edit):
     assert (found(clean), found(clean, ct=write_terminology())) == ("", rules)
 
 
+@pytest.mark.parametrize(("rules", "edit"), WITH_STANDARDS)
+def test_rules_that_need_the_standards_folder(clean, standards_folder, rules, edit):
+    write_guide(standards_folder, datasets=guides.TABULATION | guides.ABOUT)
+    add_terminology(standards_folder)
+    coded()(clean.set("variables", 2, mandatory="Yes").set("variables", 3, mandatory="Yes"))
+    edit(clean)
+    assert found(clean) == rules
+
+
+def test_one_note_names_the_missing_standards_and_the_skipped_rules(clean, standards_folder):
+    add_terminology(standards_folder, "SDTM CT 2024-03-29", '"C32"', '"C99"')
+    coded()(clean)
+    result = renderer.check(clean)
+    [note] = result.problems
+    for part in ("SDTMIG 3.4", "guide-role", "term-code", "fetch sdtmig-3-4 sdtmct-2023-03-31"):
+        assert part in note.message
+    assert [(one.rule, one.severity) for one in result.findings] == [("term-changed", "note")]
+
+
 @pytest.mark.parametrize("case", OF_XML, ids=lambda case: case[0])
 def test_rules_of_the_xml(clean, case):
     rule, old, new, *others = case
@@ -304,7 +365,7 @@ def test_rules_of_the_package(sdtm):
 
 
 def test_every_rule_has_a_case_in_which_it_fires():
-    cases = (*OF_TABLES, *WITH_TERMINOLOGY, *OF_XML, *OF_DATA, *OF_ANALYSES)
+    cases = (*OF_TABLES, *WITH_TERMINOLOGY, *WITH_STANDARDS, *OF_XML, *OF_DATA, *OF_ANALYSES)
     elsewhere = {
         "no-datasets",
         "no-standards",

@@ -154,7 +154,7 @@ def test_one_of_two_formats_is_read_and_bad_files_stop_no_others(here):
     (here / "d/ae.xpt").touch()
     result = renderer.mine("d", "m", standard="SDTMIG 3.4")
     assert [dataset.file for dataset in result.study.datasets] == ["DM.XPT"]
-    assert told(result.problems)[:2] == [
+    assert told(p for p in result.problems if p.place.file)[:2] == [
         "note: d/DM.XPT: This file is read for DM, and not dm.csv.",
         "error: d/ae.xpt: This file is empty (0 bytes). Copy or export it again.",
     ]

@@ -36,9 +36,9 @@ def test_a_stray_term_in_a_closed_list_is_told_with_what_it_probably_is(here):
     domain("DM", SEX=["f", "Man", "X"])
     start = 'warning: d/dm.xpt, SEX: "{}" in "SEX" is not a term of the closed list SEX (C1)'
     assert [line for line in mined(write_terminology()) if line.startswith("warning")] == [
-        start.format("f") + '; it is written "F"',
-        start.format("Man") + '; it is a synonym of "M"',
-        start.format("X"),
+        start.format("f") + '; it is written "F".',
+        start.format("Man") + '; it is a synonym of "M".',
+        start.format("X") + ".",
     ]
     assert "extended" not in Tables("m").rows("codelists")[0]
 

@@ -50,7 +50,7 @@ def test_problems_lie_over_the_draft_or_the_last_good_page(tiny, serve, page, he
     overlay = page.get_by_role("alert")
     tiny.set("variables", 3, codelist="<b>TESTZ")
     expect(overlay).to_contain_text("1 error. This page is a draft.")
-    expect(overlay).to_contain_text('variables.csv row 3, codelistno codelist "<b>TESTZ"')
+    expect(overlay).to_contain_text('variables.csv row 3, codelistThere is no codelist "<b>TESTZ"')
     tiny.set("variables", 3, codelist="TESTS").settings("a: [")
     expect(overlay).to_contain_text("This is the last good page.")
     expect(page.get_by_role("heading", name="VS Vital Signs")).to_be_visible()

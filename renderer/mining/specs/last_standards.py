@@ -26,7 +26,7 @@ _OF_GUIDE = {
 def make_last_standards_spec(mined: Entries, release: str, *, lacks_guide: bool) -> Study:
     """Return a spec of the cells that standards gave in the last run, in Define-XML `release`."""
     columns = _OF_GUIDE if lacks_guide else _OF_TERMINOLOGY
-    rows: SpecRows = {"study": [{"attribute": "define_version", "value": release}]}
+    rows: SpecRows = {"study": [{"define_version": release}]}
     for key, cells in mined.items():
         if key.table in columns:
             kept = {name: text for name, text in cells.items() if name in columns[key.table]}
