@@ -68,4 +68,4 @@ def write_terminology(studies: list[Study], package: str, path: Path) -> None:
 def _write_csv(path: Path, headers: tuple[str, ...], rows: list[list[str]]) -> None:
     path.parent.mkdir(exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([headers, *rows])
+        csv.writer(file, lineterminator="\n").writerows([headers, *rows])
