@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from renderer.checks.claims import Verdict
     from renderer.checks.rules import Finding, rule
     from renderer.commands.check import CheckResult, check
     from renderer.commands.convert import convert
@@ -43,6 +44,7 @@ __all__ = [
     "Result",
     "StandardsResult",
     "Study",
+    "Verdict",
     "add_standards",
     "check",
     "convert",
@@ -72,6 +74,7 @@ _HOMES = {
     "Result": "model.result",
     "StandardsResult": "commands.standards",
     "Study": "model.study",
+    "Verdict": "checks.claims",
     "add_standards": "commands.standards",
     "check": "commands.check",
     "convert": "commands.convert",

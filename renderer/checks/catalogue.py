@@ -20,6 +20,7 @@ from renderer.checks.metadata import (
     guides,
     oids,
     origins,
+    references,
     rendering,
     standards,
     terminology,
@@ -38,6 +39,7 @@ _SUBJECTS = (
     datasets,
     variables,
     origins,
+    references,
     codelists,
     terminology,
     define_terms,
@@ -55,9 +57,9 @@ METADATA_RULES = sorted(
 
 
 def list_all_rules() -> list[Rule]:
-    from renderer.checks.data import datasets, items, study
+    from renderer.checks.data import datasets, derivations, items, study
 
-    data_rules = [*list_rules(datasets), *list_rules(items), *list_rules(study)]
+    data_rules = chain.from_iterable(map(list_rules, (datasets, items, derivations, study)))
     return [*METADATA_RULES, rendering.stops_render, *data_rules]
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from renderer.checks.sdtm import SdtmStudy
 from renderer.files.xml import Element, ElementPlaces
 from renderer.formats.versions.version_2 import class_name
 from renderer.model.grouping import grouped
 from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study
+from renderer.model.validation.omissions import find_model
 from renderer.settings import Settings
 from renderer.standards import domains
 from renderer.standards.guidance import Guidance, Guides
@@ -41,6 +43,7 @@ class Case:
     #: Where the files that it links to may be.
     folders: tuple[Path, ...] = ()
     acrf: Path | None = None
+    sdtm: SdtmStudy | None = None
     #: Datasets that were looked for in the data and not found.
     absent: frozenset[str] = frozenset()
     #: The study as it was read, and its settings. A render starts from these two.
@@ -85,8 +88,7 @@ class Case:
     def model_of(self, dataset: Dataset | str) -> str:
         """Return SDTM, SEND or ADaM for the dataset, because one define can mix standards."""
         own = self.study.dataset(dataset) if isinstance(dataset, str) else dataset
-        standard = own and self.study.standard(own.standard)
-        return standard.model if standard else self.study.model
+        return find_model(self.study, own or Dataset())
 
     def origins(self) -> Iterator[tuple[Item, Origin]]:
         for item in self.study.items:

@@ -46,6 +46,20 @@ def declare_mine(parser: ArgumentParser) -> None:
     )
     _add_acrf(inputs, "take pages and origins from the annotated CRF (PDF or XFDF)")
     _add_encoding(inputs)
+
+    origins = parser.add_argument_group("origins and methods")
+    _add_sdtm(origins, "prove which ADaM variables are copies of these SDTM datasets")
+    origins.add_argument(
+        "--prove",
+        action=BooleanOptionalAction,
+        help="fill in the origins and methods that every record bears out (default: yes)",
+    )
+    origins.add_argument(
+        "--todo",
+        metavar="FILE",
+        help="write what is still open to a new .csv or .xlsx file; fill it in, and give it "
+        "back with --spec",
+    )
     _add_terminology(parser)
 
     shape = parser.add_argument_group("what the tables look like")
@@ -113,6 +127,7 @@ def declare_check(parser: ArgumentParser) -> None:
     parser.add_argument("source", metavar="INPUT", help=_INPUT)
     against = parser.add_argument_group("what to compare the define with")
     against.add_argument("--data", metavar="DIR", help="compare it with these datasets")
+    _add_sdtm(against, "test an ADaM define's predecessors and methods against these SDTM datasets")
     _add_encoding(against)
     _add_acrf(against, "compare its pages with the annotated CRF (PDF or XFDF)")
     _add_schema(against)
@@ -261,6 +276,10 @@ def _add_schema(group: _ArgumentGroup) -> None:
 
 def _add_acrf(group: _ArgumentGroup, help_text: str) -> None:
     group.add_argument("--acrf", metavar="FILE", help=help_text)
+
+
+def _add_sdtm(group: _ArgumentGroup, help_text: str) -> None:
+    group.add_argument("--sdtm", metavar="DIR", help=help_text)
 
 
 def _add_encoding(group: _ArgumentGroup) -> None:

@@ -78,6 +78,10 @@ def check(show_all: bool, **options: Any) -> int:
     printing.findings(result.findings, most=None if show_all else 3)
     for path in result.files:
         printing.result(str(path))
+    if result.verdicts:
+        from renderer.checks.claims import summarize_verdicts
+
+        printing.result(summarize_verdicts(result.verdicts))
     found = tally((finding.severity for finding in result.findings), notes=True) or "No findings"
     printing.result(f"{found}{f'; {len(result.waived)} waived' if result.waived else ''}.")
     return FOUND if result.has_errors else 0

@@ -10,11 +10,13 @@ from renderer.checks.catalogue import (
     list_skipped_rules,
     load_sponsor_rules,
 )
+from renderer.checks.claims import Verdict
 from renderer.checks.context import Case, Xml
 from renderer.checks.findings import Namer, drop_repeated_findings, in_order
 from renderer.checks.metadata.rendering import find_unreported_errors, stops_render
 from renderer.checks.reports import require_formats, write_reports
 from renderer.checks.rules import Finding, Hit, Rule
+from renderer.checks.sdtm import SdtmStudy
 from renderer.checks.waivers import with_waivers
 from renderer.files.xml import read_xml
 from renderer.formats.schema import find_official_schema
@@ -50,6 +52,8 @@ class CheckResult:
     #: About the run, and not about the study.
     problems: tuple[Problem, ...] = ()
     files: tuple[Path, ...] = ()
+    #: With `data`, whether the records bear out each predecessor and method.
+    verdicts: tuple[Verdict, ...] = ()
 
     @property
     def has_errors(self) -> bool:
@@ -68,14 +72,16 @@ def check(
     encoding: str | None = None,
     library_url: str | None = None,
     progress: Callable[[float], None] | None = None,
+    sdtm: PathLike | None = None,
 ) -> CheckResult:
     """Check a study for errors, and compare it with the datasets in `data` if that is given.
 
     `rules` are Python files of the sponsor's own. `reports` are .xlsx, .html or .json files.
+    `sdtm` is the folder of the SDTM datasets from which an ADaM study is derived.
     """
     require_formats(paths(reports), [path_of(source), *paths(ct)])
     settings = with_options(
-        load_settings(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding
+        load_settings(source), ct=ct, acrf=acrf, schema=schema, data_encoding=encoding, sdtm=sdtm
     )
     problems = list(settings.problems)
     own_rules = list(load_sponsor_rules(paths(rules)))
@@ -84,6 +90,7 @@ def check(
     namer = Namer(case.study)
     of_data = list[Finding]()
     read = None
+    verdicts = list[Verdict]()
     if data:
         from renderer.checks.data.runner import DataCheck
         from renderer.data.folder import DataFolder
@@ -92,19 +99,23 @@ def check(
         of_data = [namer.finding(rule, hit) for rule, hit in checker.run()]
         case = replace(case, absent=checker.absent)
         read = checker.survey.read
+        verdicts = checker.list_verdicts()
     of_metadata = _check_metadata(case, own_rules, namer)
+    if case.sdtm:
+        problems.extend(case.sdtm.folder.problems)
     found = in_order(with_waivers([*of_metadata, *of_data], settings.waivers))
     result = CheckResult(
         case.study,
         tuple(finding for finding in found if not finding.waived),
         tuple(finding for finding in found if finding.waived),
         tuple(problems),
+        verdicts=tuple(verdicts),
     )
     if not paths(reports):
         return result
     from renderer.checks.reports.check_report import check_report
 
-    report = check_report(case.study, found, read, readable(str(path_of(source) or "")))
+    report = check_report(case.study, found, verdicts, read, readable(str(path_of(source) or "")))
     return replace(result, files=write_reports(report, paths(reports)))
 
 
@@ -128,9 +139,18 @@ def _make_case(source: Source, settings: Settings, data: Path | None) -> Case:
         xml,
         folders=tuple(folders),
         acrf=settings.acrf,
+        sdtm=_open_sdtm(settings),
         loaded=loaded,
         settings=settings,
     )
+
+
+def _open_sdtm(settings: Settings) -> SdtmStudy | None:
+    if not settings.sdtm:
+        return None
+    from renderer.data.folder import DataFolder
+
+    return SdtmStudy(DataFolder(settings.sdtm, settings.data_encoding, None))
 
 
 def _select_standards(

@@ -62,6 +62,13 @@ def name_of(file: PurePath) -> str:
     return file.stem.strip().upper()
 
 
+def _may_be_dataset(file: Path) -> bool:
+    """Return False for the files that `mine` writes, in case they are beside the data."""
+    name = plain_name(file.stem)
+    is_ours = name in TABLES or name.endswith("mined_proofs")
+    return file.suffix.lower() in _READERS and not is_ours
+
+
 class DataFolder:
     def __init__(self, path: Path, encoding: str | None, progress: Progress | None) -> None:
         self.path = path
@@ -171,9 +178,7 @@ class DataFolder:
         if not self.path.exists():
             raise refusal(self.path, "There is no such folder.")
         files = list_files(self.path) if self.path.is_dir() else [self.path]
-        found = [
-            f for f in files if f.suffix.lower() in _READERS and plain_name(f.stem) not in TABLES
-        ]
+        found = [file for file in files if _may_be_dataset(file)]
         if not found:
             raise refusal(
                 self.path, f"This folder has no datasets: no file ends in {', '.join(_READERS)}."

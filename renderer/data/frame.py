@@ -125,7 +125,7 @@ class Frame:
 
     def distinct(self, names: Sequence[str]) -> "Frame":
         """Return one row for each combination of these columns' values."""
-        key, space = self._make_row_keys(names)
+        key, space = self.make_row_keys(names)
         if space <= min(_LARGEST_TABLE, 16 * self.rows + 1024):
             counts = np.bincount(key, self.weights, space)
             row_of = np.zeros(space, np.int64)
@@ -143,7 +143,7 @@ class Frame:
 
     def repeats(self, names: Sequence[str]) -> int:
         """Return how many rows have the same values in these columns as an earlier row."""
-        key, _ = self._make_row_keys(names)
+        key, _ = self.make_row_keys(names)
         key.sort()
         return int(np.count_nonzero(key[1:] == key[:-1]))
 
@@ -161,7 +161,7 @@ class Frame:
             mixed += np.fromiter(texts, np.int64, column.size).view(np.uint64)[column.codes]
         return mixed
 
-    def _make_row_keys(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
+    def make_row_keys(self, names: Sequence[str]) -> tuple[NDArray[np.int64], int]:
         """Return a number for each row that is equal where the values are, and its upper bound."""
         key = np.zeros(self.rows, np.int64)
         space = 1

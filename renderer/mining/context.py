@@ -1,15 +1,16 @@
 """What the mining of one dataset has to hand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from renderer.data.frame import Frame
 from renderer.data.qualifiers import join_qualifiers
 from renderer.data.selection import Others
+from renderer.mining.specs.patterns import PatternRows
 from renderer.model.problems import Place, Problem
 from renderer.model.qualifiers import KEY_PREFIX
-from renderer.model.records import Dataset, Value, Variable
+from renderer.model.records import Dataset, Text, Value, Variable
 from renderer.model.study import Study
 from renderer.settings.mining import MiningRules
 from renderer.standards import domains
@@ -96,8 +97,19 @@ class DatasetContext:
         return next(filter(None, map(self.spec.dataset, self._spec_names)), None)
 
     def spec_variable(self, name: str) -> Variable | None:
-        found = (self.spec.variable(dataset, name.upper()) for dataset in self._spec_names)
-        return next(filter(None, found), None)
+        name = name.upper()
+        found = (self.spec.variable(dataset, name) for dataset in self._spec_names)
+        exact = next(filter(None, found), None)
+        planned = self._patterns.lay_under(name, exact)
+        # A pattern's label is for several datasets, so it is no fault if the data has another.
+        has_own_label = name in self.frame and self.frame[name].label
+        if planned and has_own_label and not (exact and exact.label):
+            return replace(planned, label=Text())
+        return planned
+
+    @cached_property
+    def _patterns(self) -> PatternRows:
+        return PatternRows(self.spec, self._spec_names, self.dataset_class, self.prefix)
 
     def spec_values(self, name: str) -> list[Value]:
         targets = (Variable(dataset=dataset, name=name.upper()) for dataset in self._spec_names)

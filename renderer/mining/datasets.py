@@ -1,11 +1,12 @@
 """One dataset's rows in the tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from renderer.data import iso_8601
 from renderer.data.profile import Profile
 from renderer.data.subjects import IDENTIFIERS, PERSONS, find_subject_variables
+from renderer.derivations.proof import Attempt
 from renderer.mining import data_types, keys
 from renderer.mining.codelists import detect
 from renderer.mining.context import DatasetContext
@@ -41,6 +42,7 @@ class MinedDataset:
     problems: list[Problem]
     #: The guide that has a table for it.
     guide: Release | None
+    attempts: dict[str, Attempt] = field(default_factory=dict)
 
 
 def mine_dataset(context: DatasetContext) -> MinedDataset:

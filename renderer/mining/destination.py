@@ -6,10 +6,11 @@ from pathlib import Path
 
 from renderer.files.writing import find_unfinished_writes, write_together
 from renderer.formats.save import find_existing_tables, make_table_files, require_our_layout
-from renderer.mining.merge.apply import merge_into_tables
+from renderer.mining.merge.apply import find_typed_cells, merge_into_tables
 from renderer.mining.merge.baseline import Baseline, RunInputs, find_baseline_path, read_baseline
 from renderer.mining.merge.entries import Entries, make_entries
 from renderer.mining.merge.single_dataset import add_other_datasets
+from renderer.mining.proofs.listing import find_listing_path, make_listing
 from renderer.model.problems import InputError, Problem, has_errors, warning
 from renderer.model.result import Result
 from renderer.model.study import Study
@@ -24,7 +25,7 @@ class Destination:
 
     def __init__(self, path: Path, table_encoding: str | None) -> None:
         require_our_layout(path)
-        self._path = path
+        self.path = path
         self._encoding = table_encoding
         self._baseline_path = find_baseline_path(path)
         #: The folder to which the paths in the baseline are relative.
@@ -33,11 +34,15 @@ class Destination:
         self.study = Study()
         self.last_run = RunInputs()
         self.last_mined: Entries = {}
+        #: The cells of variables and value-level rows that the user has typed.
+        self.typed: Entries = {}
+        self.proofs_path = find_listing_path(self._baseline_path)
         if stored := self._open_tables([]):
             self.study = stored.read_study()
             baseline = read_baseline(self._baseline_path, stored.files)
             self.last_run = baseline.inputs
             self.last_mined = baseline.mined
+            self.typed = find_typed_cells(stored, baseline)
 
     def save(
         self,
@@ -70,25 +75,32 @@ class Destination:
             return Result(study, (), tuple(problems), tuple(update.changes))
 
         contents = stored.contents()
-        write_with_baseline(contents, update.baseline, self._baseline_path, stored.files.values())
-        study = StoredTables(self._path, self._encoding, []).read_study()
+        self._write(contents, update.baseline, stored.files.values())
+        study = StoredTables(self.path, self._encoding, []).read_study()
         problems.extend(warn_of_errors(study))
         return Result(study, tuple(contents), tuple(problems), tuple(update.changes))
 
     def _save_new_tables(self, study: Study, inputs: RunInputs, *, dry_run: bool) -> Result:
         rows = make_text_rows(study)
         baseline = Baseline(make_entries(rows), inputs=inputs)
-        contents = make_table_files(sheets(rows), self._path)
+        contents = make_table_files(sheets(rows), self.path)
         if dry_run:
             changes = [Difference("added", key.table, str(key)) for key in baseline.mined]
             return Result(study, (), (), tuple(changes))
-        write_with_baseline(contents, baseline, self._baseline_path, ())
+        self._write(contents, baseline, ())
         return Result(study, tuple(contents), ())
 
+    def _write(
+        self, contents: dict[Path, bytes], baseline: Baseline, tables: Collection[Path]
+    ) -> None:
+        if baseline.inputs.proofs or self.last_run.proofs:
+            contents = {**contents, self.proofs_path: make_listing(baseline.inputs.proofs)}
+        write_with_baseline(contents, baseline, self._baseline_path, tables)
+
     def _open_tables(self, problems: list[Problem]) -> StoredTables | None:
-        if not find_existing_tables(self._path):
+        if not find_existing_tables(self.path):
             return None
-        stored = StoredTables(self._path, self._encoding, problems)
+        stored = StoredTables(self.path, self._encoding, problems)
         if has_errors(problems):
             raise InputError(*problems)
         return stored

@@ -12,7 +12,7 @@ from renderer.settings.options import as_list, with_options, with_value_list_opt
 from renderer.standards.library import PACKAGE_NAME
 from renderer.standards.releases import parse_key
 
-_FILE_FLAGS = ("spec", "acrf", "ct")
+_FILE_FLAGS = ("spec", "acrf", "ct", "sdtm")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Flags:
         rules = with_options(
             settings.mining,
             specs=self.values.get("spec"),
+            prove=self._get_single("prove"),
             leave_out=self.values.get("leave-out"),
             numeric_length=self._get_single("numeric-length"),
         )
@@ -43,6 +44,7 @@ class Flags:
             data_encoding=self._get_single("encoding"),
             acrf=self._get_single("acrf"),
             ct=self.values.get("ct"),
+            sdtm=self._get_single("sdtm"),
         )
 
     def store_in(self, inputs: RunInputs, folder: Path) -> None:
@@ -161,6 +163,8 @@ def _has_setting(settings: Settings, name: str) -> bool:
         "spec": rules.specs,
         "acrf": settings.acrf,
         "ct": settings.ct,
+        "sdtm": settings.sdtm,
+        "prove": not rules.prove,
         "encoding": settings.data_encoding,
         "leave-out": rules.leave_out,
         "numeric-length": rules.numeric_length,
@@ -177,6 +181,8 @@ def _format_flags(flags: dict[str, list[str]]) -> str:
         flag, _, variable = name.partition(" ")
         if flag == "value-list":
             typed.append(f"--{flag} {variable}={','.join(values) or 'none'}")
+        elif flag == "prove":
+            typed.append("--no-prove" if values[0].lower() in ("false", "no") else "--prove")
         elif variable:
             typed.extend(f'--{flag} "{variable}={value}"' for value in values)
         else:

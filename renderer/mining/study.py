@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 from renderer.data.folder import DataFolder
 from renderer.data.frame import Frame
 from renderer.data.untyped_columns import with_types
+from renderer.derivations.joins import Records
+from renderer.derivations.proof import Attempt
+from renderer.derivations.sources import OFTEN_JOINED, make_finder
 from renderer.mining import study_info
 from renderer.mining.codelists.build import with_codelists
 from renderer.mining.context import DatasetContext
 from renderer.mining.datasets import MinedDataset, mine_dataset
+from renderer.mining.proofs.attempts import try_to_prove
 from renderer.mining.specs.overlay import SPEC_NUMERIC_TYPES
-from renderer.mining.specs.study_parts import add_spec_parts
+from renderer.mining.specs.study_parts import add_spec_parts, with_dictionary_versions
 from renderer.model.grouping import grouped
 from renderer.model.language import LANGUAGE_NAMES, detect_language, is_east_asian
 from renderer.model.phrases import hint
@@ -34,12 +39,22 @@ class Sources:
     spec: Study
     guides: Guides
     terminology: Terminology
+    #: Where proofs look for datasets besides the folder that is mined.
+    other_folders: tuple[DataFolder, ...] = ()
+
+
+class MinedStudy(NamedTuple):
+    study: Study
+    #: The guide that each dataset follows.
+    followed: dict[str, Release]
+    #: The best attempt to prove each item's origin, by the item's name.
+    attempts: dict[str, Attempt]
 
 
 def mine_study(
     folder: DataFolder, guide: Standard, sources: Sources, problems: list[Problem]
-) -> tuple[Study, dict[str, Release]]:
-    """Return the study that the datasets describe, and the guide that each dataset follows."""
+) -> MinedStudy:
+    """Return the study that the datasets describe."""
     rules = sources.rules
     spec = sources.spec
     mined = _mine_datasets(folder, guide, sources, problems)
@@ -69,7 +84,11 @@ def mine_study(
         # One file cannot show that a display's other datasets are missing.
         problems.extend(p for p in remarks if folder.is_whole or p.code != "display-left-out")
     followed = {one.dataset.name: one.guide for one in mined if one.guide}
-    return _add_language(descriptions.with_descriptions(study), problems), followed
+    attempts: dict[str, Attempt] = {}
+    for one in mined:
+        attempts.update(one.attempts)
+    study = with_dictionary_versions(descriptions.with_descriptions(study), spec)
+    return MinedStudy(_add_language(study, problems), followed, attempts)
 
 
 def _mine_datasets(
@@ -88,7 +107,18 @@ def _mine_datasets(
         frame = folder.kept(name)
         return make_context(frame).frame if frame else None
 
-    by_file = folder.each(lambda frame: mine_dataset(make_context(frame)), keep=("DM", "ADSL"))
+    find_pieces = make_finder(find_other, (folder, *sources.other_folders))
+
+    def mine_file(frame: Frame) -> MinedDataset:
+        context = make_context(frame)
+        mined = mine_dataset(context)
+        if not sources.rules.prove:
+            return mined
+        records = Records(context.frame, guide.model, context.prefix, find_pieces)
+        items = [one.item for one in mined.items]
+        return replace(mined, attempts=try_to_prove(records, context, items))
+
+    by_file = folder.each(mine_file, keep=OFTEN_JOINED)
     mined = _drop_repeated_datasets(list(by_file.values()), problems)
     problems.extend(folder.problems)
     if not mined:

@@ -45,6 +45,7 @@ class Settings:
 
     ct: tuple[Path, ...] = ()
     acrf: Path | None = None
+    sdtm: Path | None = None
     waivers: tuple[Waiver, ...] = ()
     mining: MiningRules = field(default_factory=MiningRules)
 
@@ -87,6 +88,7 @@ SETTING_PARSERS: dict[str, parsers.Parser] = {
     "template_values": parsers.any_names,
     "ct": parsers.several(parsers.path_or_name),
     "acrf": path,
+    "sdtm": path,
     "waivers": WAIVERS,
     "mining": section(MiningRules, **MINING_PARSERS),
 }

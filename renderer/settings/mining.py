@@ -40,6 +40,8 @@ class MiningRules:
     #: Our name for each of the sponsor's headers.
     spec_columns: Mapping[str, str] = field(default_factory=dict)
     keep_spec_terms: bool = False
+    prove: bool = True
+    todo: Path | None = None
     numeric_length: int | None = None
     leave_out: tuple[str, ...] = ()
     #: These two are by DATASET.VARIABLE.
@@ -92,6 +94,8 @@ MINING_PARSERS: dict[str, parsers.Parser] = {
     "specs": several(parsers.path_or_name),
     "spec_columns": each(TEXT),
     "keep_spec_terms": YES_NO,
+    "prove": YES_NO,
+    "todo": parsers.path_or_name,
     "numeric_length": one(_numeric_length),
     "leave_out": names,
     "value_lists": _by_variable(_value_list),

@@ -20,7 +20,7 @@ _FLAGS = {
     "specs": "--spec",
     "value_lists": "--value-list",
 }
-_PATH_SETTINGS = ("templates", "stylesheet", "schema", "ct", "acrf", "specs")
+_PATH_SETTINGS = ("templates", "stylesheet", "schema", "ct", "acrf", "specs", "sdtm", "todo")
 
 
 def with_options(section: Section, **options: object) -> Section:

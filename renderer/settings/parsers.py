@@ -108,7 +108,7 @@ def path(node: Any, context: ParsingContext) -> Path:
 
 
 def path_or_name(node: Any, context: ParsingContext) -> Path:
-    """Return a path that need not exist, because it may be a name in the CDISC Library."""
+    """Return a path that need not exist, such as an output or a name in the CDISC Library."""
     if isinstance(node, Path):
         return node
     return context.folder / written_path(one()(node, context))

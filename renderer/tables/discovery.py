@@ -22,6 +22,8 @@ class Tables(dict[str, list[Row]]):
     def __init__(self, place: Place) -> None:
         super().__init__()
         self.place = place
+        #: The dataset and the name of each variable that a Pinnacle 21 workbook marks as Common.
+        self.common: list[tuple[str, str]] = []
 
 
 def find_table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from renderer.checks.claims import Verdict, list_claims, make_verdict
 from renderer.checks.context import Case
-from renderer.checks.data import datasets, items, study
+from renderer.checks.data import datasets, derivations, items, study
 from renderer.checks.data.context import DatasetData, ItemData
 from renderer.checks.data.described import DescribedData
 from renderer.checks.data.links import find_linked_file
@@ -13,8 +14,12 @@ from renderer.checks.rules import Hit, Rule, list_rules, run_rules
 from renderer.data.folder import DataFolder, name_of
 from renderer.data.frame import Frame
 from renderer.data.selection import find_occurring
+from renderer.derivations.joins import Records
+from renderer.derivations.sources import make_finder
+from renderer.derivations.verifying import Outcome
 from renderer.model.problems import Problem
 from renderer.model.records import Dataset
+from renderer.standards import domains
 
 Hits = list[tuple[Rule, Hit | Problem]]
 
@@ -35,12 +40,27 @@ class DataCheck:
             if file and dataset.file and file != find_linked_file(dataset, folder):
                 self.survey.substitutes[dataset.name] = file
         self._pieces = {piece.name for piece in chain.from_iterable(study.split_pieces(case))}
+        sdtm = case.sdtm.folder if case.sdtm else None
+        self._find_pieces = make_finder(self._described.find_frame, (folder, sdtm))
+        #: By the identity of the item and the claim's text.
+        self._outcomes: dict[tuple[int, str], Outcome] = {}
 
     def run(self) -> Hits:
         joined = self._described.find_joined_files()
+        joined.update(self._stems[name] for name in ("DM", "ADSL") if name in self._stems)
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
         return [*chain.from_iterable(found.values()), *run_rules(list_rules(study), self.survey)]
+
+    def list_verdicts(self) -> list[Verdict]:
+        """Return a verdict on each predecessor and method of the study. Call it after `run`."""
+        without_data = Outcome("not tested", "The data does not have the item.")
+        verdicts = []
+        for item in self._case.study.items:
+            for claim in list_claims(item):
+                outcome = self._outcomes.get((id(item), claim.text), without_data)
+                verdicts.append(make_verdict(claim, outcome.status, outcome.detail))
+        return verdicts
 
     def _check_file(self, frame: Frame) -> Hits:
         hits: Hits = []
@@ -56,10 +76,20 @@ class DataCheck:
         for one in data.items():
             yield from run_rules(item_rules, one)
             self._note_terms(one)
+        yield from self._check_derivations(data)
         self.survey.read.add(dataset.name)
         keys = sorted(case.study.keys_of(dataset))
         if dataset.name in self._pieces and data.keyed_frame.present(keys) == keys:
             self.survey.key_hashes[dataset.name] = data.keyed_frame.hashes(keys)
+
+    def _check_derivations(self, data: DatasetData) -> Iterator[tuple[Rule, Hit | Problem]]:
+        model = self._case.model_of(data.dataset)
+        domain = data.dataset.domain or domains.domain_of(data.frame.name, data.frame.columns)
+        prefix = "" if model == "ADaM" else domains.prefix_of(domain)
+        records = Records(data.frame, model, prefix, self._find_pieces)
+        for tested in derivations.verify_claims(data, records):
+            self._outcomes[id(tested.claim.item), tested.claim.text] = tested.outcome
+            yield from run_rules(list_rules(derivations), tested)
 
     def _note_terms(self, one: ItemData) -> None:
         codelist = one.study.codelist(one.item.codelist)

@@ -10,7 +10,7 @@ from renderer.checks.rules import VERSIONS_2, Hit, checks
 from renderer.model import vocabulary
 from renderer.model.phrases import counted, hint
 from renderer.model.records import Item, Origin
-from renderer.model.validation.omissions import derived_without_method, variables_without_origin
+from renderer.model.validation import omissions
 
 _EVERYWHERE = ("Derived", "Assigned", "Predecessor")
 _SEND = ("Collected", "Protocol", *_EVERYWHERE, "Not Available", "Other")
@@ -32,23 +32,13 @@ def _list_origin_types(item: Item) -> set[str]:
 
 
 def _is_from_crf(case: Case, item: Item, origin: Origin) -> bool:
-    is_by_hand = origin.type == "Collected" and origin.source in ("Investigator", "Subject")
-    return case.model_of(item.dataset) == "SDTM" and (origin.type == "CRF" or is_by_hand)
-
-
-def _has_pages(item: Item) -> bool:
-    return any(cited.pages for cited in chain.from_iterable(o.citations for o in item.origins))
-
-
-def _has_data(case: Case, item: Item) -> bool:
-    dataset = case.study.dataset(item.dataset)
-    return not (item.has_no_data or (dataset and dataset.has_no_data))
+    return case.model_of(item.dataset) == "SDTM" and omissions.is_from_crf(origin)
 
 
 @checks("error", "DD0072", "Origin", "Give it an origin, or give one to each of its rows.")
 def missing_origin(case: Case) -> Iterator[Hit]:
     """A variable has an origin, or all of its value-level rows have."""
-    for variable in variables_without_origin(case.study):
+    for variable in omissions.variables_without_origin(case.study):
         bare = [value for value in case.values_of(variable) if not value.origins]
         rows = f", nor has {counted(len(bare), 'value-level row')} of it" if bare else ""
         yield Hit(variable, f"The variable has no origin{rows}.", "origins")
@@ -100,7 +90,7 @@ def origins_disagree(case: Case) -> Iterator[Hit]:
 @checks("error", "DD0042", "Method", "Say in a method how it is derived.", VERSIONS_2)
 def missing_method(case: Case) -> Iterator[Hit]:
     """What is derived has a method, on the variable or on its value-level rows."""
-    for item in derived_without_method(case.study):
+    for item in omissions.derived_without_method(case.study):
         yield Hit(item, "The item is derived, but has no method.", "method")
 
 
@@ -113,40 +103,23 @@ def missing_method(case: Case) -> Iterator[Hit]:
 )
 def predecessor(case: Case) -> Iterator[Hit]:
     """A Predecessor origin names a dataset and a variable."""
+    for item in omissions.copied_without_predecessor(case.study):
+        origin = next(one for one in item.origins if one.type == "Predecessor")
+        message = "The item is copied, but does not say from where."
+        yield Hit(item, message, origin.place.at("predecessor"), p21=("DD0061",))
     for item, origin in case.origins():
         text = origin.predecessor.words
-        at = origin.place.at("predecessor")
-        if origin.type == "Predecessor" and not origin.predecessor:
-            values = case.values_of(item)
-            if not values or not all(v.origins for v in values):
-                yield Hit(
-                    item, "The item is copied, but does not say from where.", at, p21=("DD0061",)
-                )
-        elif text and not _NAMES_A_VARIABLE.search(text):
-            yield Hit(
-                item,
-                f'"{text[:60]}" does not have the form DATASET.VARIABLE.',
-                at,
-                "warning",
-                ("DD0148",),
-            )
+        if text and not _NAMES_A_VARIABLE.search(text):
+            message = f'"{text[:60]}" does not have the form DATASET.VARIABLE.'
+            yield Hit(item, message, origin.place.at("predecessor"), "warning", ("DD0148",))
 
 
 @checks("error", "DD0035", "Pages", "Give the pages, or mine with --acrf.", VERSIONS_2)
 def missing_pages(case: Case) -> Iterator[Hit]:
     """What is collected on the CRF cites its pages, on the variable or on its value-level rows."""
-    for item, origin in case.origins():
-        related = filter(None, (item, case.variable_of(item), *case.values_of(item)))
-        if (
-            _is_from_crf(case, item, origin)
-            and _has_data(case, item)
-            and not any(map(_has_pages, related))
-        ):
-            yield Hit(
-                item,
-                "The item is collected on the CRF, but cites no page.",
-                origin.place.at("citations"),
-            )
+    for item, origin in omissions.collected_without_pages(case.study):
+        message = "The item is collected on the CRF, but cites no page."
+        yield Hit(item, message, origin.place.at("citations"))
 
 
 @checks("warning", "DD0111", "Pages", "Remove the pages, or correct the origin.", VERSIONS_2)

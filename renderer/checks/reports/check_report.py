@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import asdict
 from typing import Any
 
+from renderer.checks.claims import Verdict
 from renderer.checks.findings import named
 from renderer.checks.reports import Cell, Mark, Report, ReportTable
 from renderer.checks.rules import Finding
@@ -43,7 +45,11 @@ _OTHER = "Other"
 
 
 def check_report(
-    study: Study, findings: Sequence[Finding], read: Collection[str] | None, source: str
+    study: Study,
+    findings: Sequence[Finding],
+    verdicts: Sequence[Verdict],
+    read: Collection[str] | None,
+    source: str,
 ) -> Report:
     """Return the report. `read` names the datasets that were read, or is None without data."""
     live = [finding for finding in findings if not finding.waived]
@@ -51,10 +57,17 @@ def check_report(
     counts = Counter((_name_status(f), f.rule, f.fix) for f in findings)
     owners = (study.datasets, study.variables, study.values, study.codelists)
     line = tally((f.severity for f in live), notes=True) or "No findings"
+    tabs = [_make_tab(name, some, findings, read) for name, some in zip(_TABS, owners, strict=True)]
+    if verdicts:
+        tabs.append(_make_derivations_tab(verdicts))
     return Report(
         title=f"Check of {study.name or source}",
         summary_line=f"{source}: {line}{f', {len(waived)} waived' if waived else ''}",
-        as_json={"findings": list(map(_as_json, live)), "waived": list(map(_as_json, waived))},
+        as_json={
+            "findings": list(map(_as_json, live)),
+            "waived": list(map(_as_json, waived)),
+            "verdicts": list(map(asdict, verdicts)),
+        },
         summary=ReportTable(
             "Summary",
             ("Severity", "Rule", "Findings", "Fix"),
@@ -62,10 +75,17 @@ def check_report(
         ),
         main=ReportTable("Findings", _HEADERS, list(map(_make_row, findings))),
         filters=("Severity", "Rule", "Dataset"),
-        tabs=[
-            _make_tab(name, some, findings, read) for name, some in zip(_TABS, owners, strict=True)
-        ],
+        tabs=tabs,
     )
+
+
+def _make_derivations_tab(verdicts: Sequence[Verdict]) -> ReportTable:
+    headers = ("Dataset", "Variable", "Where", "Kind", "Result", "Evidence", "The define says")
+    rows = [
+        (one.dataset, one.variable, one.where, one.kind, Mark(one.status), one.detail, one.text)
+        for one in verdicts
+    ]
+    return ReportTable("Derivations", headers, rows)
 
 
 def _name_status(finding: Finding) -> str:

@@ -11,9 +11,9 @@ _PINK = "#FFC7CE"
 _GOLD = "#FFD966"
 _GREEN = "#E2F0D9"
 _COLORS = {
-    **dict.fromkeys(("Wrong", "error", "removed"), _PINK),
+    **dict.fromkeys(("Wrong", "error", "removed", "contradicted"), _PINK),
     **dict.fromkeys(("Check", "warning", "changed"), _GOLD),
-    **dict.fromkeys(("Right", "added"), _GREEN),
+    **dict.fromkeys(("Right", "added", "confirmed"), _GREEN),
 }
 
 

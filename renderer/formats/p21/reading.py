@@ -56,7 +56,7 @@ class _Reader:
         self._problems.extend(
             (*self._book.warn_of_unused_rows(), *self._book.warn_of_unread_parts())
         )
-        self._report_common_column()
+        self._report_common_column(tables)
         return tables
 
     def _translate_with_originals(self, sheet: str) -> Iterator[tuple[Row, Translated]]:
@@ -179,13 +179,14 @@ class _Reader:
                 new.change("supplemental", "No", beside="document")
             yield new
 
-    def _report_common_column(self) -> None:
+    def _report_common_column(self, tables: Tables) -> None:
         marked = [
             r for r in self._book.rows["Variables"] if r.get("common").lower() in ("yes", "y")
         ]
         datasets = [row.get("dataset") for row in self._book.rows["Datasets"]]
         for row in marked:
             name = row.get("variable")
+            tables.common.append((row.get("dataset"), name))
             if lacking := [dataset for dataset in datasets if not self._book.has(dataset, name)]:
                 message = (
                     f"{name} is not copied to {some_of(lacking)}. Give it a row where it occurs."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from renderer.mining.merge import messages, removals
 from renderer.mining.merge.baseline import Baseline
-from renderer.mining.merge.entries import Entries, Key, split_rows
+from renderer.mining.merge.entries import Entries, Key, normalize_cell, split_rows
 from renderer.mining.merge.renamed_codelists import adopt_users_ids
 from renderer.mining.merge.row_edits import RowsByKey, enter_edits
 from renderer.mining.merge.three_way import UserTables, merge
@@ -56,6 +56,21 @@ def read_user_tables(stored: StoredTables, baseline: Baseline) -> tuple[UserTabl
                     entries[key] = cells | entries.get(key, {})
     headers = {name: set(editor.headers) for name, editor in stored.editors.items()}
     return UserTables(entries, headers, locks), rows
+
+
+def find_typed_cells(stored: StoredTables, baseline: Baseline) -> Entries:
+    """Return, for each variable and value-level row, the filled cells that are the user's own."""
+    user, _ = read_user_tables(stored, baseline)
+    typed = {}
+    for key, cells in user.entries.items():
+        if key.table in ("variables", "values"):
+            mined = baseline.mined.get(key, {})
+            own = set(baseline.user_columns.get(key, ()))
+            for column in cells:
+                if normalize_cell(key, column, cells) != normalize_cell(key, column, mined):
+                    own.add(column)
+            typed[key] = {column: text for column, text in cells.items() if column in own}
+    return typed
 
 
 def _list_changes(user: Entries, final: Entries, rows: RowsByKey) -> list[Difference]:

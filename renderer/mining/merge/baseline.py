@@ -2,17 +2,18 @@
 
 The file has one line of JSON for each entry, so that git can compare and merge it.
 Format 2 added the header's `overrides` and `standards`, more kinds of `flags`, and the lines that
-copy specs.
+copy specs or record proofs.
 """
 
 import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from renderer.derivations.proof import Proof
 from renderer.files.access import written_path
 from renderer.files.decoding import read_text
 from renderer.files.writing import find_unfinished_writes
@@ -40,6 +41,8 @@ class RunInputs:
     standards: list[str] = field(default_factory=list)
     #: A copy of each spec, by its path.
     specs: dict[str, SpecRows] = field(default_factory=dict)
+    #: What the records proved, by the name of the item.
+    proofs: dict[str, Proof] = field(default_factory=dict)
 
 
 @dataclass
@@ -72,6 +75,8 @@ class Baseline:
             for table, rows in tables.items():
                 for cells in rows:
                     yield {"spec": spec, "table": table, "cells": cells}
+        for name, proof in self.inputs.proofs.items():
+            yield {"proved": name, **asdict(proof)}
 
 
 def find_baseline_path(metadata: Path) -> Path:
@@ -160,6 +165,11 @@ def _parse_header(header: dict[str, Any], path: Path) -> RunInputs:
 
 
 def _add_line(baseline: Baseline, line: dict[str, Any]) -> None:
+    if "proved" in line:
+        origin, statement, remark = (str(line[key]) for key in ("origin", "statement", "remark"))
+        proof = Proof(origin, statement, int(line["records"]), remark)
+        baseline.inputs.proofs[str(line["proved"])] = proof
+        return
     table = TABLES[line["table"]].name
     cells = {column: str(text) for column, text in line["cells"].items()}
     if "spec" in line:

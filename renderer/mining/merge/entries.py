@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from renderer.model.records import Clause
+from renderer.model.records import Clause, Item, Value
 from renderer.model.where import WhereError, parse_where, where_key
 from renderer.tables.columns import STUDY, TABLES
 from renderer.tables.table import Table
@@ -70,6 +70,12 @@ Entries = dict[Key, TextRow]
 
 def codelist_key(codelist_id: str) -> Key:
     return Key("codelists", (codelist_id,))
+
+
+def find_item_key(item: Item) -> Key:
+    if isinstance(item, Value):
+        return Key("values", (item.dataset, item.variable, where_key(item.where, item.dataset)))
+    return Key("variables", (item.dataset, item.name))
 
 
 def make_entries(tables: Mapping[str, list[TextRow]]) -> Entries:

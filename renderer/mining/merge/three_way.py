@@ -136,8 +136,10 @@ class _Merger:
             return self._may_fill(key, column, edited)
         if normalize_cell(key, column, self._new[key]):
             return True
-        # An origin is not emptied under the pages that the user added to it.
+        # An origin is not emptied under the pages or the method that the user added to it.
         details = _DETAIL_COLUMNS.get(column, ())
+        if column == "origin" and normalize_cell(key, column, user_cells).title() == "Derived":
+            details += ("method",)
         return not any(other.startswith(details) for other in edited & user_cells.keys())
 
     def _may_fill(self, key: Key, column: str, edited: set[str]) -> bool:

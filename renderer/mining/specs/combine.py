@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from renderer.mining.specs.cell_overlay import overlay_record
+from renderer.mining.specs.patterns import normalize_name
 from renderer.model import records
 from renderer.model.defaults import default_method_name
 from renderer.model.grouping import first_by
@@ -48,7 +49,7 @@ def _overlay_spec(earlier: Study, later: Study) -> Study:
 
 
 def _identify_variable(variable: records.Variable) -> Hashable:
-    return variable.dataset, variable.name.upper()
+    return variable.dataset, normalize_name(variable.name)
 
 
 def _identify_value(value: records.Value) -> Hashable:

@@ -1,7 +1,9 @@
 """Naming the rows that are only in the spec, or only in the data."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from renderer.mining.specs.patterns import is_pattern
 from renderer.model.phrases import counted, some_of
 from renderer.model.problems import Problem, note
 from renderer.model.records import Value
@@ -13,6 +15,8 @@ _MOST_NAMES = 12
 
 def describe_differences(study: Study, spec: Study, *, is_whole: bool) -> Iterator[Problem]:
     """Yield a note for each kind of row. Without `is_whole`, only one file was mined."""
+    has_patterns = any(map(is_pattern, spec.variables))
+    spec = replace(spec, variables=tuple(row for row in spec.variables if not is_pattern(row)))
     only_in_spec = {
         "dataset": _find_unused_datasets(study, spec) if is_whole else [],
         "variable": _find_unused_variables(study, spec),
@@ -27,7 +31,9 @@ def describe_differences(study: Study, spec: Study, *, is_whole: bool) -> Iterat
             )
             yield note(study.place, message, code="only-in-spec")
 
-    if names := _find_unplanned_variables(study, spec):
+    # A spec with patterns states conventions, and does not try to list the variables.
+    names = [] if has_patterns else _find_unplanned_variables(study, spec)
+    if names:
         message = (
             f"Added {counted(len(names), 'variable')} that only the data has: "
             f"{some_of(names, _MOST_NAMES)}."

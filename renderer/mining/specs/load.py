@@ -69,7 +69,7 @@ def _read_spec(path: Path, settings: Settings, library: Library) -> LoadedSpec:
         return LoadedSpec(Study(), guide)
     tables = read_foreign_tables(grids, place, problems) or _read_our_tables(grids, place, problems)
     if tables:
-        return LoadedSpec(read_study(tables, problems))
+        return LoadedSpec(_add_common_patterns(read_study(tables, problems), tables.common))
     return LoadedSpec(_read_mapping_spec(grids, settings, place, problems))
 
 
@@ -84,6 +84,14 @@ def _read_json_guide(top: Any, place: Place) -> LoadedSpec:
 def _make_spec_of_guide(guide: Guide) -> LoadedSpec:
     # ADaM's guides describe data structures, which a spec's rows cannot express.
     return LoadedSpec(Study() if guide.is_analysis else make_guide_spec(guide), guide)
+
+
+def _add_common_patterns(spec: Study, common: list[tuple[str, str]]) -> Study:
+    """Let each variable that Pinnacle 21's Common column marks apply to every dataset."""
+    marked = filter(None, (spec.variable(dataset, name) for dataset, name in common))
+    patterns = {variable.name: replace(variable, dataset="*") for variable in marked}
+    problems = [one for one in spec.problems if one.code != "common-variable-not-copied"]
+    return replace(spec, variables=(*spec.variables, *patterns.values()), problems=tuple(problems))
 
 
 def _is_whole_study(path: Path) -> bool:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from renderer.formats.mapped_rows import Translated
 from renderer.mining.specs.headers import Headers
+from renderer.mining.specs.patterns import normalize_name
+from renderer.mining.todo import layout as todo_layout
 from renderer.model.phrases import some_of
 from renderer.model.problems import Place, Problem, note
 from renderer.model.vocabulary import SOURCES, spelled_as
@@ -24,6 +26,8 @@ _NO_CODELIST = re.compile(
 )
 _DICTIONARY = re.compile(r"(?i)(meddra|who.?d\w*)\W+v?(\d.*)")
 _CONTINUED = ("method", "comment")
+#: The start of the id of a codelist that a spec gives only as a dictionary and its version.
+DICTIONARY_ID = "DICTIONARY."
 
 
 def read_mapping_tables(
@@ -46,9 +50,13 @@ def read_mapping_tables(
             continue
         if not rows:
             continue
-        for column in rows[0].cells:
-            if not _is_ours(table, column):
+        own_headers = {plain_name(rows[0].at(column).column): column for column in rows[0].cells}
+        is_todo = own_headers.keys() >= set(todo_layout.MARKS)
+        for header, column in own_headers.items():
+            if not _is_ours(table, column) and not (is_todo and header in todo_layout.HEADERS):
                 unknown[rows[0].at(column).column] = None
+        if is_todo:
+            rows = _sort_out_todo(rows, own_headers, tables)
         if table is VARIABLES:
             for table_name, row in _read_items(rows, title):
                 tables.setdefault(table_name, []).append(row)
@@ -67,6 +75,43 @@ def read_mapping_tables(
         )
         problems.append(note(place, message))
     return tables
+
+
+def _sort_out_todo(rows: list[Row], columns: Mapping[str, str], tables: Tables) -> list[Row]:
+    """Return the filled rows about items. Those about anything else are put into `tables`."""
+    # A list in which nothing is filled in yet is still a spec.
+    tables.setdefault(VARIABLES.name, [])
+    of_items = []
+    for row in rows:
+        attribute = row.get(columns.get("attribute", ""))
+        value_column = columns.get("value", "")
+        if not attribute:
+            answers = (columns.get(name, "") for name in todo_layout.ANSWERS)
+            # The label is there only to show what is meant, unless the data has none.
+            if "label" not in row.get(columns["missing"]):
+                row.cells.pop("label", None)
+            if any(map(row.get, answers)) or row.get("label"):
+                of_items.append(row)
+        elif answer := row.get(value_column) or row.get(attribute):
+            _add_attribute(tables, row, attribute, answer, row.at(value_column))
+    return of_items
+
+
+def _add_attribute(tables: Tables, row: Row, attribute: str, answer: str, place: Place) -> None:
+    dataset = row.get("dataset")
+    dictionary = attribute.removesuffix(todo_layout.VERSION)
+    if dictionary != attribute:
+        cells = {"codelist": DICTIONARY_ID + dictionary.upper(), "dictionary": dictionary}
+        tables.setdefault("codelists", []).append(
+            Row(place, cells | {"dictionary_version": answer})
+        )
+        return
+    rows = tables.setdefault("datasets" if dataset else "study", [])
+    known = next((one for one in rows if one.get("dataset") == dataset), None)
+    if not known:
+        known = Row(row.place, {"dataset": dataset} if dataset else {})
+        rows.append(known)
+    known.cells[attribute] = answer
 
 
 def _is_ours(table: Table, name: str) -> bool:
@@ -93,7 +138,7 @@ def _read_items(rows: list[Row], title: str) -> Iterator[tuple[str, Row]]:
             table = TABLES["values"] if row.get("where") else VARIABLES
             above = _keep_known_cells(row, table)
             above.change("dataset", dataset.upper())
-            above.change("variable", row.get("variable").upper())
+            above.change("variable", normalize_name(row.get("variable")))
             yield from _extract_dictionary(above)
             _translate_words(above)
             yield table.name, above
@@ -109,7 +154,7 @@ def _extract_dictionary(new: Translated) -> Iterator[tuple[str, Row]]:
     if not named:
         return
     dictionary, version = named.groups()
-    codelist_id = f"DICTIONARY.{dictionary.upper()}"
+    codelist_id = DICTIONARY_ID + dictionary.upper()
     name = dictionary
     is_numeric = _STORAGE.get(new.get("data_type").lower()) == "Num"
     if is_numeric or new.get("variable").endswith("CD"):

@@ -5,6 +5,7 @@ from typing import Any
 
 from renderer.data.profile import Profile
 from renderer.mining.context import DatasetContext
+from renderer.mining.specs.patterns import is_pattern
 from renderer.model.phrases import counted
 from renderer.model.problems import note, warning
 from renderer.model.records import Dataset, Item, Record, Value
@@ -54,7 +55,7 @@ def overlay_dataset(context: DatasetContext, mined: Dataset) -> Dataset:
             )
             context.problems.append(warning(spec.place.at("keys"), message))
     for variable in context.spec.variables_of(spec.name):
-        if variable.name not in frame and variable.mandatory:
+        if variable.name not in frame and variable.mandatory and not is_pattern(variable):
             message = f"{mined.name}.{variable.name} is mandatory, but is not in the data."
             context.problems.append(warning(variable.place, message))
     return replace(mined, **changes, extra=spec.extra)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from renderer.mining.specs.mapping_workbook import DICTIONARY_ID
 from renderer.model import records
 from renderer.model.problems import Problem, warning
 from renderer.model.study import Study
@@ -34,6 +35,21 @@ def add_spec_parts(study: Study, spec: Study, problems: list[Problem], *, is_who
         replace(fault, severity="warning") for fault in allowed_values.closed_lists(study)
     )
     return _drop_dangling_names(study, problems)
+
+
+def with_dictionary_versions(study: Study, spec: Study) -> Study:
+    """Give each dictionary without a version the one that a spec states for the whole study."""
+    versions = {}
+    for codelist in spec.codelists:
+        if codelist.dictionary and codelist.id.startswith(DICTIONARY_ID):
+            versions[codelist.dictionary.name.upper()] = codelist.dictionary.version
+    codelists = []
+    for codelist in study.codelists:
+        dictionary = codelist.dictionary
+        if dictionary and not dictionary.version:
+            dictionary = replace(dictionary, version=versions.get(dictionary.name.upper(), ""))
+        codelists.append(replace(codelist, dictionary=dictionary))
+    return replace(study, codelists=tuple(codelists))
 
 
 def _add_header(study: Study, spec: Study) -> Study:

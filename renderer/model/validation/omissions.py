@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from renderer.model.records import Codelist, Dataset, Item, Standard, Value, Variable
+from renderer.model.records import Codelist, Dataset, Item, Origin, Standard, Value, Variable
 from renderer.model.study import Study
 
 
@@ -51,6 +51,48 @@ def _has_method_elsewhere(study: Study, item: Item) -> bool:
     values = study.values_of(item) if isinstance(item, Variable) else []
     # A row that has an origin of its own is judged by that origin.
     return bool(values) and all(value.method or value.origins for value in values)
+
+
+def copied_without_predecessor(study: Study) -> Iterator[Item]:
+    """Yield each item with the origin Predecessor that does not say where it is copied from."""
+    for item in study.items:
+        if any(origin.type == "Predecessor" and not origin.predecessor for origin in item.origins):
+            values = study.values_of(item) if isinstance(item, Variable) else []
+            if not values or not all(value.origins for value in values):
+                yield item
+
+
+def collected_without_pages(study: Study) -> Iterator[tuple[Item, Origin]]:
+    """Yield what is collected on the CRF, but has no pages on the variable or on its rows."""
+    for item in study.items:
+        dataset = study.dataset(item.dataset) or Dataset()
+        if item.has_no_data or dataset.has_no_data or find_model(study, dataset) != "SDTM":
+            continue
+        for origin in filter(is_from_crf, item.origins):
+            if not any(map(_has_pages, _list_with_relatives(study, item))):
+                yield item, origin
+
+
+def is_from_crf(origin: Origin) -> bool:
+    is_by_hand = origin.type == "Collected" and origin.source in ("Investigator", "Subject")
+    return origin.type == "CRF" or is_by_hand
+
+
+def find_model(study: Study, dataset: Dataset) -> str:
+    """Return SDTM, SEND or ADaM for the dataset, because one define can mix standards."""
+    standard = study.standard(dataset.standard)
+    return standard.model if standard else study.model
+
+
+def _has_pages(item: Item) -> bool:
+    return any(cited.pages for origin in item.origins for cited in origin.citations)
+
+
+def _list_with_relatives(study: Study, item: Item) -> list[Item]:
+    if isinstance(item, Variable):
+        return [item, *study.values_of(item)]
+    variable = study.variable(item.dataset, item.variable) if isinstance(item, Value) else None
+    return [item, variable] if variable else [item]
 
 
 def empty_without_comment(study: Study) -> Iterator[Dataset | Variable]:

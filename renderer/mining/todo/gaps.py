@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from renderer.mining.todo.decisions import STUDY_ATTRIBUTES
 from renderer.model.defaults import with_defaults
 from renderer.model.phrases import counted, some_of
 from renderer.model.problems import NOWHERE, Problem, note
@@ -12,11 +13,6 @@ from renderer.model.validation import omissions, required
 from renderer.standards.descriptions import find_undescribed
 
 _MOST_NAMES = 4
-_STUDY_ATTRIBUTES = {
-    "name": "study_name",
-    "protocol": "protocol_name",
-    "description": "study_description",
-}
 
 
 class _Task(NamedTuple):
@@ -58,7 +54,7 @@ _TASKS = (
 def describe_gaps(study: Study) -> Iterator[Problem]:
     """Yield one note for each kind of gap that a render or `check` would report."""
     study = with_defaults(study)
-    if attributes := [_STUDY_ATTRIBUTES[field] for field in required.blank_fields(study)]:
+    if attributes := [STUDY_ATTRIBUTES[field] for field in required.blank_fields(study)]:
         message = f"Left to fill in: {_list_names(attributes, 'attribute')}."
         yield note(NOWHERE, message, code="missing-study-attribute")
     for task in _TASKS:

@@ -1,0 +1,194 @@
+"""One run of `mine`, from its inputs to the saved tables."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from renderer.data.folder import DataFolder
+from renderer.formats.versions import convert_version
+from renderer.mining import study_info
+from renderer.mining.crf_pages import with_crf_pages
+from renderer.mining.destination import Destination
+from renderer.mining.merge.baseline import RunInputs
+from renderer.mining.options import Flags
+from renderer.mining.proofs.filling import ProofFiller
+from renderer.mining.specs.combine import combine_specs
+from renderer.mining.specs.copies import EARLIER_PLACE, Specs, load_specs
+from renderer.mining.specs.differences import describe_differences
+from renderer.mining.specs.last_standards import make_last_standards_spec
+from renderer.mining.standards import MiningStandards
+from renderer.mining.study import MinedStudy, Sources, mine_study
+from renderer.mining.todo import progress
+from renderer.mining.todo.decisions import list_decisions
+from renderer.mining.todo.gaps import describe_gaps
+from renderer.mining.todo.writing import write_todo
+from renderer.model.problems import InputError, Problem, sort_by_place
+from renderer.model.records import Standard
+from renderer.model.result import Result
+from renderer.model.study import Study
+from renderer.settings import Settings
+from renderer.standards.library import Library
+
+# A spec can give hundreds of notes, which must not push the warnings off the screen.
+_PRINTING_ORDER = ("note", "warning", "error")
+
+
+@dataclass(frozen=True)
+class MiningOptions:
+    """What one run of `mine` is asked to do."""
+
+    #: The settings file, with the flags of this run and the remembered flags laid over it.
+    settings: Settings
+    flags: Flags
+    #: The last run's flags and specs. They are empty after --forget.
+    last_run: RunInputs
+    library_url: str | None
+    dry_run: bool
+
+
+class MiningRun:
+    def __init__(
+        self,
+        destination: Destination,
+        folder: DataFolder,
+        options: MiningOptions,
+        problems: list[Problem],
+    ) -> None:
+        self._destination = destination
+        self._folder = folder
+        self._options = options
+        self._settings = options.settings
+        self._problems = problems
+        #: What the baseline will store for the next run.
+        self._inputs = RunInputs()
+        self._sdtm = None
+        if self._settings.sdtm and self._settings.mining.prove:
+            self._sdtm = DataFolder(self._settings.sdtm, self._settings.data_encoding, None)
+
+    def run(self) -> Result:
+        guide, specs, standards = self._load_inputs()
+        study = self._mine(guide, specs, standards)
+        self._inputs.specs = specs.copies
+        self._options.flags.store_in(self._inputs, self._destination.folder)
+        saved = self._destination.save(
+            study,
+            self._inputs,
+            # A dataset that could not be read has not vanished, so nothing may be removed for it.
+            prune=not self._folder.unreadable,
+            dry_run=self._options.dry_run,
+            is_whole=self._folder.is_whole,
+            spec_codelists=[codelist.id for codelist in specs.whole.codelists],
+        )
+
+        found = sort_by_place([*self._problems, *study.problems, *saved.problems])
+        shown = [problem for problem in found if problem.place.file != EARLIER_PLACE.file]
+        shown.sort(key=lambda problem: _PRINTING_ORDER.index(problem.severity))
+        result = replace(saved, problems=tuple(shown))
+        return result if self._options.dry_run else self._add_what_is_left(result)
+
+    def _load_inputs(self) -> tuple[Standard, Specs, MiningStandards]:
+        settings = self._settings
+        destination = self._destination
+        last_run = self._options.last_run
+        problems = self._problems
+        with Library(self._options.library_url, problems) as library:
+            specs = load_specs(settings, last_run, destination.folder, library, problems)
+            known = _find_known_guide(destination.study, specs)
+            guide = study_info.choose_standard(
+                settings.mining.standard, known, self._folder, problems
+            )
+            standards = MiningStandards(guide, destination.study, specs, last_run.standards)
+            standards.select(settings.ct, library, problems)
+        if standards.vanished:
+            lacks_guide = any(release.is_guide for release in standards.vanished)
+            last = make_last_standards_spec(
+                destination.last_mined, destination.study.release, lacks_guide=lacks_guide
+            )
+            specs = replace(specs, whole=combine_specs([last, specs.whole], []))
+        return guide, specs, standards
+
+    def _mine(self, guide: Standard, specs: Specs, standards: MiningStandards) -> Study:
+        """Return the study that the data, the specs, the standards and the CRF describe."""
+        settings = self._settings
+        problems = self._problems
+        sources = Sources(
+            settings.mining,
+            specs.whole,
+            standards.selection.guides,
+            standards.selection.study_terminology,
+            other_folders=tuple(filter(None, (self._open_siblings(), self._sdtm))),
+        )
+        mined = mine_study(self._folder, guide, sources, problems)
+        problems.extend(
+            describe_differences(mined.study, specs.named, is_whole=self._folder.is_whole)
+        )
+
+        problems.extend(standards.describe(mined.followed))
+        self._inputs.standards = standards.list_keys_to_remember(mined.followed)
+        study = standards.declare_supplements(mined.study, mined.followed)
+        study = standards.add_codes(study, problems)
+        if settings.define_version in ("2.0", "1.0"):
+            study = standards.drop_declarations(study)
+        if settings.acrf:
+            study = with_crf_pages(study, settings.acrf, problems)
+        if settings.mining.prove:
+            study = self._add_proofs(study, mined)
+        return convert_version(study, settings.define_version)
+
+    def _open_siblings(self) -> DataFolder | None:
+        """Return the folder of a single file, since its proofs may need DM or ADSL."""
+        if not self._folder.is_whole:
+            with suppress(InputError):
+                return DataFolder(self._folder.path.parent, self._settings.data_encoding, None)
+        return None
+
+    def _add_proofs(self, study: Study, mined: MinedStudy) -> Study:
+        folder = self._folder
+        earlier = self._options.last_run.proofs
+        if self._sdtm:
+            self._problems.extend(self._sdtm.problems)
+        has_gaps = bool(folder.unreadable or (self._sdtm and self._sdtm.unreadable))
+        is_partial = has_gaps or not folder.is_whole
+
+        filler = ProofFiller(mined.attempts, earlier, self._destination.typed, self._problems)
+        study = filler.fill(study, keeps_untested=is_partial)
+        proofs = dict(filler.proofs)
+        if is_partial:
+            # The rows of the other datasets stay in the tables, and so do their proofs.
+            for name, proof in earlier.items():
+                if not study.dataset(name.partition(".")[0]):
+                    proofs[name] = proof
+        self._inputs.proofs = dict(sorted(proofs.items()))
+        return study
+
+    def _add_what_is_left(self, result: Result) -> Result:
+        study = result.study
+        todo = self._settings.mining.todo
+        decisions = list_decisions(study)
+        files = result.files
+        if todo:
+            write_todo(decisions, todo)
+            files += (todo,)
+        lacks_sdtm = study.model == "ADaM" and self._settings.mining.prove and not self._sdtm
+        notes = [
+            *describe_gaps(study),
+            progress.describe_progress(study, self._inputs.proofs, self._destination.proofs_path),
+            progress.describe_next_step(
+                self._folder.path,
+                self._destination.path,
+                todo,
+                len(decisions),
+                lacks_sdtm=lacks_sdtm,
+            ),
+        ]
+        return replace(result, files=files, problems=(*result.problems, *notes))
+
+
+def _find_known_guide(stored: Study, specs: Specs) -> Standard | None:
+    """Return the guide that the tables declare, or else the one that a spec declares or is."""
+    stored_standards = Study(standards=stored.standards, define_version=stored.release)
+    if declared := convert_version(stored_standards, "2.1").guide or specs.whole.guide:
+        return declared
+    for guide in specs.guides:
+        if guide.release and not guide.release.is_supplement:
+            return Standard(name=guide.release.name, version=guide.release.version)
+    return None

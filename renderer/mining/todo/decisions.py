@@ -1,0 +1,191 @@
+"""What is still open in a study, as one row for each decision."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from renderer.mining.todo.layout import VERSION
+from renderer.mining.todo.suggestions import Suggestion, suggest_origin
+from renderer.model.defaults import with_defaults
+from renderer.model.grouping import grouped
+from renderer.model.phrases import some_of
+from renderer.model.records import Dataset, Item, Value, Variable
+from renderer.model.study import Study
+from renderer.model.validation import omissions, required
+from renderer.model.where import format_where, item_name
+from renderer.standards import domains
+from renderer.standards.descriptions import find_undescribed
+from renderer.tables.writing import TextRow
+
+STUDY_ATTRIBUTES = {
+    "name": "study_name",
+    "protocol": "protocol_name",
+    "description": "study_description",
+}
+_MOST_NAMES = 40
+#: The answers that differ from one dataset to the next.
+_NEVER_SHARED = ("comment", "label", "pages")
+_ADVICE = {
+    "method": "Say in method how it is derived.",
+    "predecessor": "Name the variable that it is copied from, such as DM.AGE.",
+    "pages": "Give its pages in the annotated CRF, or mine with --acrf.",
+    "comment": "Say in comment why it has no data.",
+    "label": "Give it a label.",
+}
+
+
+class _Need(NamedTuple):
+    """What one item lacks. Items with the same name and the same need are decided together."""
+
+    missing: tuple[str, ...]
+    suggestion: Suggestion
+
+
+@dataclass
+class _Needs:
+    """The cells that each item lacks."""
+
+    missing: dict[int, list[str]] = field(default_factory=dict)
+
+    def add(self, item: Item, column: str) -> None:
+        self.missing.setdefault(id(item), []).append(column)
+
+
+def list_decisions(study: Study) -> list[TextRow]:
+    """Return the rows of the to-do spec, for a study in the words of Define-XML 2.1."""
+    study = with_defaults(study)
+    needs = _find_needs(study)
+    rows: list[TextRow] = []
+    by_name = grouped(study.variables, lambda variable: _name_generically(study, variable))
+    for generic_name, namesakes in by_name.items():
+        rows.extend(_decide_namesakes(study, generic_name, namesakes, needs))
+    for value in study.values:
+        if missing := needs.missing.get(id(value)):
+            need = _Need(tuple(missing), Suggestion("", "The other rows of its variable differ."))
+            rows.append(_make_row(value.dataset, value.variable, [value], need))
+    # What we can suggest comes first, because it only needs a glance.
+    rows.sort(key=lambda row: (not row["origin"], not row["missing"].startswith("origin")))
+    return [*rows, *_list_other_decisions(study)]
+
+
+def _find_needs(study: Study) -> _Needs:
+    needs = _Needs()
+    for variable in omissions.variables_without_origin(study):
+        values = study.values_of(variable)
+        if any(value.origins for value in values):
+            for value in values:
+                if not value.origins:
+                    needs.add(value, "origin")
+        else:
+            needs.add(variable, "origin")
+    for item in omissions.derived_without_method(study):
+        needs.add(item, "method")
+    for item in omissions.copied_without_predecessor(study):
+        needs.add(item, "predecessor")
+    for item, _ in omissions.collected_without_pages(study):
+        needs.add(item, "pages")
+    for record in omissions.empty_without_comment(study):
+        if isinstance(record, Variable) and study.release == "2.1":
+            needs.add(record, "comment")
+    for variable in omissions.variables_without_label(study):
+        needs.add(variable, "label")
+    return needs
+
+
+def _name_generically(study: Study, variable: Variable) -> str:
+    """Return --SEQ for AESEQ."""
+    dataset = study.dataset(variable.dataset) or Dataset()
+    prefix = domains.prefix_of(dataset.domain)
+    name = variable.name.upper()
+    # DOMAIN in DO, SETCD in SE and RELID in RE only happen to start with the prefix.
+    is_prefixed = len(prefix) == 2 and name.startswith(prefix) and len(name) > 3
+    if is_prefixed and name not in ("DOMAIN", "SETCD", "RELID", "RELTYPE", "SUBJID", "RSUBJID"):
+        return f"--{name[2:]}"
+    return name
+
+
+def _decide_namesakes(
+    study: Study, generic_name: str, namesakes: list[Variable], needs: _Needs
+) -> Iterator[TextRow]:
+    """Yield a row for each group of namesakes that lack the same cells."""
+    groups = grouped(namesakes, lambda variable: _find_need(study, variable, needs))
+    alone = set()
+    for need, variables in groups.items():
+        if len(variables) == 1:
+            [variable] = variables
+            alone.add(id(variable))
+            need = need._replace(missing=(*need.missing, *_list_own_needs(variable, needs)))
+            dataset, name = variable.dataset, variable.name
+        elif len(variables) == len(namesakes):
+            dataset, name = "*", generic_name
+        else:
+            # With a *, the answer would also replace what is proved or decided in other datasets.
+            dataset, name = ", ".join(variable.dataset for variable in variables), generic_name
+        if need.missing:
+            yield _make_row(dataset, name, [*variables], need)
+
+    for variable in namesakes:
+        missing = _list_own_needs(variable, needs)
+        if missing and id(variable) not in alone:
+            need = _Need(missing, Suggestion("", ""))
+            yield _make_row(variable.dataset, variable.name, [variable], need)
+
+
+def _find_need(study: Study, variable: Variable, needs: _Needs) -> _Need:
+    """Return what the variable lacks, as far as its namesakes can share the answer."""
+    missing = [one for one in needs.missing.get(id(variable), ()) if one not in _NEVER_SHARED]
+    if "origin" not in missing:
+        return _Need(tuple(missing), Suggestion("", ""))
+    dataset = study.dataset(variable.dataset) or Dataset()
+    suggestion = suggest_origin(variable, dataset, omissions.find_model(study, dataset))
+    if suggestion.origin == "Derived" and not variable.method:
+        missing.append("method")
+    return _Need(tuple(missing), suggestion)
+
+
+def _list_own_needs(variable: Variable, needs: _Needs) -> tuple[str, ...]:
+    return tuple(one for one in needs.missing.get(id(variable), ()) if one in _NEVER_SHARED)
+
+
+def _make_row(dataset: str, variable: str, items: list[Item], need: _Need) -> TextRow:
+    advice = [need.suggestion.advice, *(_ADVICE.get(column, "") for column in need.missing)]
+    if need.suggestion.origin == "Collected":
+        advice.append("Add the source. For Investigator or Subject, add the pages too.")
+    first = items[0]
+    return {
+        "dataset": dataset,
+        "variable": variable,
+        "where": format_where(first.where) if isinstance(first, Value) else "",
+        "label": str(first.label),
+        "origin": need.suggestion.origin,
+        "missing": ", ".join(need.missing),
+        "advice": " ".join(filter(None, advice)),
+        "applies_to": some_of(map(item_name, items), _MOST_NAMES),
+    }
+
+
+def _list_other_decisions(study: Study) -> Iterator[TextRow]:
+    """Yield the rows for dictionaries, for datasets and for the study as a whole."""
+
+    def make_row(dataset: str, attribute: str, applies_to: str, advice: str) -> TextRow:
+        cells = {"dataset": dataset, "attribute": attribute, "missing": attribute}
+        return cells | {"applies_to": applies_to, "advice": f"In the column value, give {advice}."}
+
+    unversioned = omissions.dictionaries_without_version(study)
+    by_dictionary = grouped(unversioned, lambda one: one.dictionary.name if one.dictionary else "")
+    for name, codelists in by_dictionary.items():
+        ids = some_of(codelist.id for codelist in codelists)
+        yield make_row("", name + VERSION, ids, f"the version of {name} that was used for coding")
+
+    empty = [one for one in omissions.empty_without_comment(study) if isinstance(one, Dataset)]
+    for attribute, datasets, advice in (
+        ("label", omissions.datasets_without_label(study), "the dataset's label"),
+        ("class", omissions.datasets_without_class(study), "its class, such as FINDINGS"),
+        ("keys", omissions.datasets_without_keys(study), "the variables that identify a record"),
+        ("domain_description", find_undescribed(study), "the label of its whole domain"),
+        ("comment", empty, "the reason why it has no data"),
+    ):
+        for dataset in datasets:
+            yield make_row(dataset.name, attribute, dataset.name, advice)
+    for name in required.blank_fields(study):
+        yield make_row("", STUDY_ATTRIBUTES[name], "the study", f"the study's {name}")

@@ -1,0 +1,12 @@
+"""The columns of the to-do spec."""
+
+#: The cells that the user fills in for a variable or a value-level row.
+ANSWERS = ("origin", "source", "method", "comment", "predecessor", "pages")
+#: These columns only explain. They also show that a spec is a to-do spec.
+MARKS = ("applies_to", "missing")
+HEADERS = (
+    *("dataset", "variable", "label", "origin", "source", "method", "comment"),
+    *("missing", "advice", "applies_to", "predecessor", "pages", "where", "attribute", "value"),
+)
+#: The end of an attribute such as "MedDRA version".
+VERSION = " version"
