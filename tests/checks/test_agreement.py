@@ -12,7 +12,7 @@ from lxml import etree
 
 import renderer
 from renderer.formats.versions import convert_version
-from renderer.mining.todo import describe_gaps
+from renderer.mining.todo.gaps import describe_gaps
 from renderer.render.xml import define_xml
 
 from ..fuzzing.test_commands import JUNK

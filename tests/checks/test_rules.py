@@ -368,6 +368,9 @@ def test_every_rule_has_a_case_in_which_it_fires():
     cases = (*OF_TABLES, *WITH_TERMINOLOGY, *WITH_STANDARDS, *OF_XML, *OF_DATA, *OF_ANALYSES)
     elsewhere = {
         "no-datasets",
+        "method-differs",
+        "predecessor-differs",
+        "unknown-reference",
         "no-standards",
         "analysis-results",
         "missing-stylesheet",

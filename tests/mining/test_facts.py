@@ -123,7 +123,8 @@ def test_samples_mine_to_a_valid_define_that_agrees_with_their_tables(here, samp
     assert [d.file for d in result.study.documents] == [
         d.file for d in typed.documents if d.id != "csr"
     ]
-    assert not any(v.origins for v in result.study.variables)
+    proved = [v for v in result.study.variables if v.origins]
+    assert {v.origins[0].type for v in proved} <= {"Derived", "Predecessor"}
     assert any("Left to fill in: the origin of" in line for line in told(result.problems))
 
 

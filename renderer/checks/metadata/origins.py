@@ -56,12 +56,12 @@ def origin_type(case: Case) -> Iterator[Hit]:
                 f'"{origin.type}" is not an origin for {model} in {case.release}{hint("", legal)}'
             )
             yield Hit(item, message, origin.place.at("type"))
-        elif (case.release, model, typed, origin.source) == ("2.1", "SDTM", "Collected", ""):
-            message = "The item is collected, but has no source, such as Investigator."
-            yield Hit(item, message, origin.place.at("source"), "warning", ())
         elif origin.source not in ("", *vocabulary.SOURCES):
             message = f'"{origin.source}" is not a source{hint(origin.source, vocabulary.SOURCES)}'
             yield Hit(item, message, origin.place.at("source"))
+    for item, origin in omissions.collected_without_source(case.study):
+        message = "The item is collected, but has no source, such as Investigator."
+        yield Hit(item, message, origin.place.at("source"), "warning", ())
 
 
 @checks(

@@ -27,7 +27,14 @@ _Rank = tuple[int, ...]
 
 def normalize_name(typed: str) -> str:
     """Return a variable's name in upper case, but for placeholders such as the xx in TRTxxP."""
-    return typed if _WITH_PLACEHOLDERS.fullmatch(typed) else typed.upper()
+    names = [
+        one if _WITH_PLACEHOLDERS.fullmatch(one) else one.upper() for one in _split_list(typed)
+    ]
+    return ", ".join(names)
+
+
+def _split_list(cell: str) -> list[str]:
+    return [part.strip() for part in cell.split(",")]
 
 
 def is_dataset_pattern(dataset: str) -> bool:
@@ -40,7 +47,7 @@ def is_pattern(row: Variable) -> bool:
 
 def _is_name_pattern(name: str) -> bool:
     has_placeholder = bool(_WITH_PLACEHOLDERS.fullmatch(name) and _PIECE.search(name))
-    return has_placeholder or "--" in name
+    return has_placeholder or "--" in name or "," in name
 
 
 class PatternRows:
@@ -66,11 +73,13 @@ class PatternRows:
 
     def _list_matches(self, name: str) -> Iterator[tuple[_Rank, Variable]]:
         for dataset_rank, row in self._rows:
-            if _compile(row.name, self._prefix).fullmatch(name):
-                # AESEQ and --SEQ name one variable, TRTxxP a few, and *FL any number.
-                breadth = 2 if "*" in row.name else int(bool(_PIECE.search(row.name)))
-                letters = len(re.sub("[^A-Z0-9]", "", row.name))
-                yield (-breadth, dataset_rank, letters), row
+            patterns = _split_list(row.name)
+            for pattern in patterns:
+                if _compile(pattern, self._prefix).fullmatch(name):
+                    # AESEQ and --SEQ name one variable, TRTxxP a few, and *FL any number.
+                    breadth = 2 if "*" in pattern else int(bool(_PIECE.search(pattern)))
+                    letters = len(re.sub("[^A-Z0-9]", "", pattern))
+                    yield (-breadth, dataset_rank, -len(patterns), letters), row
 
 
 def _rank_dataset(pattern: str, names: list[str], dataset_class: str) -> int | None:
@@ -78,7 +87,7 @@ def _rank_dataset(pattern: str, names: list[str], dataset_class: str) -> int | N
     if pattern == "*":
         return 0
     ranks = []
-    for part in map(str.strip, pattern.upper().split(",")):
+    for part in _split_list(pattern.upper()):
         wanted_class = _CLASSES.get(plain_name(part))
         if part == names[0]:
             ranks.append(5 if "," in pattern else 6)

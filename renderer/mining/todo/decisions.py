@@ -1,7 +1,8 @@
 """What is still open in a study, as one row for each decision."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from renderer.mining.todo.layout import VERSION
@@ -9,7 +10,7 @@ from renderer.mining.todo.suggestions import Suggestion, suggest_origin
 from renderer.model.defaults import with_defaults
 from renderer.model.grouping import grouped
 from renderer.model.phrases import some_of
-from renderer.model.records import Dataset, Item, Value, Variable
+from renderer.model.records import Dataset, Item, Origin, Value, Variable
 from renderer.model.study import Study
 from renderer.model.validation import omissions, required
 from renderer.model.where import format_where, item_name
@@ -23,11 +24,13 @@ STUDY_ATTRIBUTES = {
     "description": "study_description",
 }
 _MOST_NAMES = 40
+_NO_SUGGESTION = Suggestion("", "")
 #: The answers that differ from one dataset to the next.
-_NEVER_SHARED = ("comment", "label", "pages")
+_NEVER_SHARED = ("comment", "label", "pages", "predecessor")
 _ADVICE = {
     "method": "Say in method how it is derived.",
     "predecessor": "Name the variable that it is copied from, such as DM.AGE.",
+    "source": "Say who gave the value: Investigator, Subject, Vendor or Sponsor.",
     "pages": "Give its pages in the annotated CRF, or mine with --acrf.",
     "comment": "Say in comment why it has no data.",
     "label": "Give it a label.",
@@ -41,6 +44,14 @@ class _Need(NamedTuple):
     suggestion: Suggestion
 
 
+class _Decision(NamedTuple):
+    #: These two are the row's cells, which may be patterns.
+    dataset: str
+    variable: str
+    items: list[Item]
+    need: _Need
+
+
 @dataclass
 class _Needs:
     """The cells that each item lacks."""
@@ -52,19 +63,21 @@ class _Needs:
 
 
 def list_decisions(study: Study) -> list[TextRow]:
-    """Return the rows of the to-do spec, for a study in the words of Define-XML 2.1."""
+    """Return the rows of the to-do spec."""
     study = with_defaults(study)
     needs = _find_needs(study)
-    rows: list[TextRow] = []
+    decisions: list[_Decision] = []
     by_name = grouped(study.variables, lambda variable: _name_generically(study, variable))
     for generic_name, namesakes in by_name.items():
-        rows.extend(_decide_namesakes(study, generic_name, namesakes, needs))
+        decisions.extend(_decide_namesakes(study, generic_name, namesakes, needs))
     for value in study.values:
         if missing := needs.missing.get(id(value)):
-            need = _Need(tuple(missing), Suggestion("", "The other rows of its variable differ."))
-            rows.append(_make_row(value.dataset, value.variable, [value], need))
+            need = _Need(tuple(missing), _NO_SUGGESTION)
+            decisions.append(_Decision(value.dataset, value.variable, [value], need))
+
+    rows = [_make_row(decision) for decision in _join_by_topic(decisions)]
     # What we can suggest comes first, because it only needs a glance.
-    rows.sort(key=lambda row: (not row["origin"], not row["missing"].startswith("origin")))
+    rows.sort(key=lambda row: (not row["missing"].startswith("origin"), not row["origin"]))
     return [*rows, *_list_other_decisions(study)]
 
 
@@ -82,6 +95,8 @@ def _find_needs(study: Study) -> _Needs:
         needs.add(item, "method")
     for item in omissions.copied_without_predecessor(study):
         needs.add(item, "predecessor")
+    for item, _ in omissions.collected_without_source(study):
+        needs.add(item, "source")
     for item, _ in omissions.collected_without_pages(study):
         needs.add(item, "pages")
     for record in omissions.empty_without_comment(study):
@@ -106,40 +121,44 @@ def _name_generically(study: Study, variable: Variable) -> str:
 
 def _decide_namesakes(
     study: Study, generic_name: str, namesakes: list[Variable], needs: _Needs
-) -> Iterator[TextRow]:
-    """Yield a row for each group of namesakes that lack the same cells."""
+) -> Iterator[_Decision]:
+    """Yield a decision for each group of namesakes that lack the same cells."""
     groups = grouped(namesakes, lambda variable: _find_need(study, variable, needs))
-    alone = set()
     for need, variables in groups.items():
-        if len(variables) == 1:
-            [variable] = variables
-            alone.add(id(variable))
-            need = need._replace(missing=(*need.missing, *_list_own_needs(variable, needs)))
-            dataset, name = variable.dataset, variable.name
-        elif len(variables) == len(namesakes):
-            dataset, name = "*", generic_name
-        else:
-            # With a *, the answer would also replace what is proved or decided in other datasets.
-            dataset, name = ", ".join(variable.dataset for variable in variables), generic_name
-        if need.missing:
-            yield _make_row(dataset, name, [*variables], need)
+        if need.missing and len(variables) > 1:
+            # A * would also replace what is proved or decided in the other datasets.
+            is_everywhere = len(variables) == len(namesakes)
+            datasets = "*" if is_everywhere else ", ".join(one.dataset for one in variables)
+            yield _Decision(datasets, generic_name, [*variables], need)
 
-    for variable in namesakes:
-        missing = _list_own_needs(variable, needs)
-        if missing and id(variable) not in alone:
-            need = _Need(missing, Suggestion("", ""))
-            yield _make_row(variable.dataset, variable.name, [variable], need)
+        unshared = need if len(variables) == 1 else _Need((), _NO_SUGGESTION)
+        for variable in variables:
+            if missing := (*unshared.missing, *_list_own_needs(variable, needs)):
+                own_need = unshared._replace(missing=missing)
+                yield _Decision(variable.dataset, variable.name, [variable], own_need)
+
+
+def _join_by_topic(decisions: list[_Decision]) -> Iterator[_Decision]:
+    def identify(decision: _Decision) -> Hashable:
+        return (decision.dataset, decision.need) if decision.need.suggestion.topic else id(decision)
+
+    for same_topic in grouped(decisions, identify).values():
+        names = ", ".join(decision.variable for decision in same_topic)
+        items = list(chain.from_iterable(decision.items for decision in same_topic))
+        yield same_topic[0]._replace(variable=names, items=items)
 
 
 def _find_need(study: Study, variable: Variable, needs: _Needs) -> _Need:
     """Return what the variable lacks, as far as its namesakes can share the answer."""
     missing = [one for one in needs.missing.get(id(variable), ()) if one not in _NEVER_SHARED]
     if "origin" not in missing:
-        return _Need(tuple(missing), Suggestion("", ""))
+        return _Need(tuple(missing), _NO_SUGGESTION)
     dataset = study.dataset(variable.dataset) or Dataset()
     suggestion = suggest_origin(variable, dataset, omissions.find_model(study, dataset))
     if suggestion.origin == "Derived" and not variable.method:
         missing.append("method")
+    if suggestion.origin == "Collected" and study.release == "2.1":
+        missing.append("source")
     return _Need(tuple(missing), suggestion)
 
 
@@ -147,17 +166,25 @@ def _list_own_needs(variable: Variable, needs: _Needs) -> tuple[str, ...]:
     return tuple(one for one in needs.missing.get(id(variable), ()) if one in _NEVER_SHARED)
 
 
-def _make_row(dataset: str, variable: str, items: list[Item], need: _Need) -> TextRow:
+def _make_row(decision: _Decision) -> TextRow:
+    dataset, variable, items, need = decision
     advice = [need.suggestion.advice, *(_ADVICE.get(column, "") for column in need.missing)]
     if need.suggestion.origin == "Collected":
-        advice.append("Add the source. For Investigator or Subject, add the pages too.")
+        advice.append("If it is on the CRF, give its pages too, or mine with --acrf.")
     first = items[0]
+    # These cells make sense only beside their origin, so the row repeats it.
+    is_detail = first.origins and {"source", "pages", "predecessor"} & set(need.missing)
+    known = first.origins[0] if is_detail else Origin()
+    label = "" if "label" in need.missing else str(first.label)
+    if "," in variable and label:
+        label = need.suggestion.topic
     return {
         "dataset": dataset,
         "variable": variable,
         "where": format_where(first.where) if isinstance(first, Value) else "",
-        "label": str(first.label),
-        "origin": need.suggestion.origin,
+        "label": label,
+        "origin": need.suggestion.origin or known.type,
+        "source": known.source,
         "missing": ", ".join(need.missing),
         "advice": " ".join(filter(None, advice)),
         "applies_to": some_of(map(item_name, items), _MOST_NAMES),

@@ -11,6 +11,8 @@ class Suggestion(NamedTuple):
     #: Blank if sponsors differ too much.
     origin: str
     advice: str
+    #: A name for several variables that are decided together, such as those of a dictionary.
+    topic: str = ""
 
 
 class _Convention(NamedTuple):
@@ -25,6 +27,7 @@ class _Convention(NamedTuple):
 _SDTM = (
     _Convention("Assigned", ".*", "DOMAIN", "the sponsor sets the domain's code"),
     _Convention("Assigned", ".*", "QNAM|QLABEL|QORIG|QEVAL", "the sponsor names each qualifier"),
+    _Convention("Assigned", "SUPP", "RDOMAIN|IDVAR", "the sponsor names the parent record"),
     _Convention("Assigned", "DM", "ARM|ARMCD", "the arm comes from the randomization"),
     _Convention("Derived", ".*", "--SEQ", "a program numbers the records"),
     _Convention("Derived", ".*", "--(BLFL|LOBXFL)", "a program finds the baseline record"),
@@ -36,7 +39,7 @@ _SDTM = (
     _Convention(
         "Collected",
         "AE",
-        "--(TERM|SEV|SER|REL|ACN|OUT|S(CAN|CONG|DISAB|DTH|HOSP|LIFE|OD|MIE))",
+        "--(TERM|SEV|SER|REL|ACN|OUT)",
         "the investigator records it on the CRF",
     ),
     _Convention("Collected", "DM", "SEX|RACE|BRTHDTC", "demographics are on the CRF"),
@@ -78,9 +81,14 @@ def suggest_origin(variable: Variable, dataset: Dataset, model: str) -> Suggesti
         return bool(re.fullmatch(pattern.replace("--", re.escape(prefix)), variable.name.upper()))
 
     if model == "SDTM" and naming.dictionary(variable.name):
-        return _suggest("Assigned", "it comes from coding with a dictionary")
+        suggestion = _suggest("Assigned", "it comes from coding with a dictionary")
+        return suggestion._replace(topic=f"Coding with {naming.dictionary(variable.name)}")
+    if model == "SDTM" and fits("AES(CAN|CONG|DISAB|DTH|HOSP|LIFE|OD|MIE)"):
+        suggestion = _suggest("Collected", "the investigator records it on the CRF")
+        return suggestion._replace(topic="Seriousness criteria")
+    domain = "SUPP" if domains.supplemented(dataset.name) else prefix or dataset.name
     for convention in {"SDTM": _SDTM, "ADaM": _ADAM}.get(model, ()):
-        if re.fullmatch(convention.domains, prefix or dataset.name) and fits(convention.variables):
+        if re.fullmatch(convention.domains, domain) and fits(convention.variables):
             return _suggest(convention.origin, convention.reason)
 
     choices = _CHOICES_BY_MODEL[model]

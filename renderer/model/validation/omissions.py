@@ -62,6 +62,17 @@ def copied_without_predecessor(study: Study) -> Iterator[Item]:
                 yield item
 
 
+def collected_without_source(study: Study) -> Iterator[tuple[Item, Origin]]:
+    """Yield what is collected in SDTM, but does not say by whom, as Define-XML 2.1 asks."""
+    if study.release != "2.1":
+        return
+    for item in study.items:
+        for origin in item.origins:
+            is_open = origin.type == "Collected" and not origin.source
+            if is_open and find_model(study, study.dataset(item.dataset) or Dataset()) == "SDTM":
+                yield item, origin
+
+
 def collected_without_pages(study: Study) -> Iterator[tuple[Item, Origin]]:
     """Yield what is collected on the CRF, but has no pages on the variable or on its rows."""
     for item in study.items:
