@@ -9,8 +9,9 @@
   xmlns:def10="http://www.cdisc.org/ns/def/v1.0"
   xmlns:arm="http://www.cdisc.org/ns/arm/v1.0"
   xmlns:xlink="http://www.w3.org/1999/xlink"
+  xmlns:exsl="http://exslt.org/common"
   xmlns:xi="http://www.w3.org/2001/XInclude"
-  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink xi">
+  exclude-result-prefixes="odm odm12 def def20 def10 arm xlink exsl xi">
 
   <xsl:output method="html" version="5" encoding="UTF-8" indent="no"/>
 
@@ -22,6 +23,10 @@
   <!-- Plain text. -->
   <xsl:param name="header-text" select="''"/>
   <xsl:param name="footer-text" select="''"/>
+  <!-- The address of the SDTM study's define.html, into which names such as DM.AGE link. -->
+  <xsl:param name="sdtm-page" select="''"/>
+  <!-- "no" leaves out the diagram, and the list of users in each variable's row. -->
+  <xsl:param name="traceability" select="'yes'"/>
 
   <xsl:include href="lookups.xsl"/>
   <xsl:include href="addresses.xsl"/>
@@ -38,6 +43,9 @@
   <xsl:include href="codelists.xsl"/>
   <xsl:include href="methods.xsl"/>
   <xsl:include href="usage.xsl"/>
+  <xsl:include href="references.xsl"/>
+  <xsl:include href="traceability.xsl"/>
+  <xsl:include href="diagram.xsl"/>
 
   <xsl:template match="/">
     <html lang="en">
@@ -54,8 +62,10 @@
         <!-- An empty icon keeps the browser from asking for one. -->
         <link rel="icon" href="data:,"/>
         <style>
+          <xsl:text><xi:include href="css/colors.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/frame.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/content.css" parse="text"/></xsl:text>
+          <xsl:text><xi:include href="css/traceability.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/narrow.css" parse="text"/></xsl:text>
           <xsl:text><xi:include href="css/print.css" parse="text"/></xsl:text>
           <xsl:call-template name="brand-colors"/>
@@ -75,6 +85,7 @@
           <xsl:call-template name="standards"/>
           <xsl:call-template name="documents"/>
           <xsl:call-template name="analysis-results"/>
+          <xsl:call-template name="traceability"/>
           <xsl:call-template name="datasets"/>
           <xsl:call-template name="codelists"/>
           <xsl:call-template name="dictionaries"/>
@@ -90,6 +101,7 @@
           </footer>
         </xsl:if>
         <script>
+          <xsl:if test="$is-traced"><xsl:text><xi:include href="js/chain.js" parse="text"/></xsl:text></xsl:if>
           <xsl:text><xi:include href="js/navigation.js" parse="text"/></xsl:text>
           <xsl:text><xi:include href="js/search.js" parse="text"/></xsl:text>
         </script>

@@ -14,9 +14,14 @@
 
   <!-- In a variable's row: the description, and a link to the whole method. -->
   <xsl:template match="@MethodOID | @def10:ComputationMethodOID">
+    <xsl:param name="dataset" select="/.."/>
+    <xsl:param name="self" select="''"/>
     <div class="derivation">
       <xsl:for-each select="key('method', .)[1]">
-        <xsl:call-template name="method-text"/>
+        <xsl:call-template name="method-text">
+          <xsl:with-param name="dataset" select="$dataset"/>
+          <xsl:with-param name="self" select="$self"/>
+        </xsl:call-template>
         <xsl:text> </xsl:text>
         <a class="more">
           <xsl:apply-templates select="." mode="href"/>
@@ -30,9 +35,13 @@
   </xsl:template>
 
   <xsl:template name="method-text">
+    <xsl:param name="dataset" select="/.."/>
+    <xsl:param name="self" select="''"/>
     <span class="verbatim">
-      <xsl:apply-templates select="odm:Description"/>
-      <xsl:if test="self::def10:ComputationMethod"><xsl:call-template name="trimmed"/></xsl:if>
+      <xsl:apply-templates select="odm:Description/* | self::def10:ComputationMethod" mode="with-references">
+        <xsl:with-param name="dataset" select="$dataset"/>
+        <xsl:with-param name="self" select="$self"/>
+      </xsl:apply-templates>
     </span>
   </xsl:template>
 

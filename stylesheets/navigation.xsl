@@ -66,6 +66,9 @@
             <ul class="folded"><xsl:apply-templates select="$displays" mode="sidebar"/></ul>
           </li>
         </xsl:if>
+        <xsl:if test="$has-flows">
+          <li><a href="#traceability">Traceability</a></li>
+        </xsl:if>
         <xsl:if test="$datasets">
           <li>
             <a href="#section-datasets">Datasets <small><xsl:value-of select="count($datasets)"/></small></a>

@@ -14,7 +14,7 @@
 
   <xsl:template match="def:Origin | def20:Origin">
     <xsl:param name="dataset"/>
-    <xsl:variable name="item" select=".."/>
+    <xsl:param name="self"/>
     <div class="origin">
       <span class="kind"><xsl:apply-templates select="@Type"/></span>
       <xsl:for-each select="@Source"><span class="aside"> (<xsl:apply-templates select="."/>)</span></xsl:for-each>
@@ -28,11 +28,10 @@
                 <xsl:attribute name="lang"><xsl:apply-templates select="."/></xsl:attribute>
               </xsl:for-each>
               <xsl:variable name="text"><xsl:call-template name="trimmed"/></xsl:variable>
-              <!-- A name on its own is another variable of the same dataset. -->
-              <xsl:variable name="bare" select="$dataset[not(contains(normalize-space($text), ' ') or contains($text, '.'))]"/>
-              <xsl:call-template name="linked-words">
+              <xsl:call-template name="references">
                 <xsl:with-param name="text" select="string($text)"/>
-                <xsl:with-param name="variables" select="$bare/odm:ItemRef[@ItemOID != $item/@OID]"/>
+                <xsl:with-param name="dataset" select="$dataset"/>
+                <xsl:with-param name="self" select="$self"/>
               </xsl:call-template>
             </span>
           </xsl:for-each>
@@ -45,10 +44,11 @@
 
   <!-- In 1.0 an origin is free text, such as "CRF Pages 12, 14" or "DM.AGE". -->
   <xsl:template match="@Origin">
+    <xsl:variable name="crf" select="key('leaf', $crf-refs[1]/@leafID)[contains(translate(current(), 'crf', 'CRF'), 'CRF')][1]"/>
     <div class="origin kind">
       <xsl:call-template name="linked-words">
         <xsl:with-param name="text" select="normalize-space()"/>
-        <xsl:with-param name="crf" select="key('leaf', $crf-refs[1]/@leafID)[contains(translate(current(), 'crf', 'CRF'), 'CRF')][1]"/>
+        <xsl:with-param name="crf" select="$crf"/>
       </xsl:call-template>
     </div>
   </xsl:template>
@@ -67,22 +67,31 @@
     <xsl:variable name="length" select="string-length($token) - (substring($token, string-length($token)) = '.')"/>
     <xsl:variable name="word" select="substring($token, 1, $length)"/>
     <xsl:variable name="is-page" select="$in-pages and $word and not(translate($word, '0123456789', ''))"/>
-    <xsl:variable name="target" select="($variables[$word][key('item', @ItemOID)[1]/@Name = $word]
-      | key('dataset-named', substring-before($word, '.'))[1]/*[key('item', @ItemOID)[1]/@Name = substring-after($word, '.')])[1]"/>
+    <xsl:variable name="target" select="$variables[$word][key('item', @ItemOID)[1]/@Name = $word][1]"/>
     <xsl:choose>
-      <xsl:when test="$is-page">
-        <xsl:call-template name="page-links">
-          <xsl:with-param name="href" select="$crf/@xlink:href"/>
-          <xsl:with-param name="pages" select="$word"/>
-        </xsl:call-template>
-      </xsl:when>
-      <xsl:when test="$word and $target">
+      <xsl:when test="$target">
         <a>
           <xsl:apply-templates select="$target" mode="href"/>
           <xsl:call-template name="text">
             <xsl:with-param name="text" select="$word"/>
           </xsl:call-template>
         </a>
+      </xsl:when>
+      <xsl:when test="$is-page">
+        <xsl:call-template name="page-links">
+          <xsl:with-param name="href" select="$crf/@xlink:href"/>
+          <xsl:with-param name="pages" select="$word"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="contains($word, '.')">
+        <xsl:variable name="clean">
+          <xsl:call-template name="text">
+            <xsl:with-param name="text" select="$word"/>
+          </xsl:call-template>
+        </xsl:variable>
+        <xsl:call-template name="references">
+          <xsl:with-param name="text" select="string($clean)"/>
+        </xsl:call-template>
       </xsl:when>
       <xsl:otherwise>
         <xsl:call-template name="text">

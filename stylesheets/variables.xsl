@@ -183,11 +183,21 @@
     <td class="brief mandatory"><xsl:apply-templates select="$ref/@Mandatory"/></td>
     <td><xsl:apply-templates select="$item" mode="terms"/></td>
     <td>
+      <xsl:variable name="self" select="string(($parent[1] | $item[not($parent)])/@Name)"/>
       <xsl:apply-templates select="$item/def:Origin | $item/def20:Origin | $item/@Origin[normalize-space()]">
         <xsl:with-param name="dataset" select="$dataset"/>
+        <xsl:with-param name="self" select="$self"/>
       </xsl:apply-templates>
-      <xsl:apply-templates select="$ref/@MethodOID | $item/@def10:ComputationMethodOID"/>
+      <xsl:apply-templates select="$ref/@MethodOID | $item/@def10:ComputationMethodOID">
+        <xsl:with-param name="dataset" select="$dataset"/>
+        <xsl:with-param name="self" select="$self"/>
+      </xsl:apply-templates>
       <xsl:for-each select="$item"><xsl:call-template name="comment"/></xsl:for-each>
+      <xsl:if test="$dataset and not($parent)">
+        <xsl:call-template name="variable-users">
+          <xsl:with-param name="name" select="concat($dataset/@Name, '.', $self)"/>
+        </xsl:call-template>
+      </xsl:if>
     </td>
   </xsl:template>
 

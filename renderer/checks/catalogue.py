@@ -57,10 +57,13 @@ METADATA_RULES = sorted(
 
 
 def list_all_rules() -> list[Rule]:
+    return [*METADATA_RULES, rendering.stops_render, *list_data_rules()]
+
+
+def list_data_rules() -> list[Rule]:
     from renderer.checks.data import datasets, derivations, items, study
 
-    data_rules = chain.from_iterable(map(list_rules, (datasets, items, derivations, study)))
-    return [*METADATA_RULES, rendering.stops_render, *data_rules]
+    return list(chain.from_iterable(map(list_rules, (datasets, items, derivations, study))))
 
 
 def list_skipped_rules(missing: Iterable[Release], define_version: str) -> list[str]:

@@ -34,7 +34,10 @@ class Namer:
         place = hit.at if isinstance(hit.at, Place) else (hit.record or Study()).place.at(hit.at)
         severity = hit.severity or rule.severity
         p21 = rule.p21 if hit.p21 is None else hit.p21
-        finding = Finding(rule.id, severity, p21, hit.message, rule.fix, place, aspect=rule.aspect)
+        # Many messages end in an example or in advice, which brings no full stop of its own.
+        is_finished = rule.aspect == "Sponsor" or hit.message.endswith((".", "?"))
+        message = hit.message if is_finished else f"{hit.message}."
+        finding = Finding(rule.id, severity, p21, message, rule.fix, place, aspect=rule.aspect)
         cdisc = rule.cdisc if hit.cdisc is None else hit.cdisc
         return named(replace(finding, cdisc=cdisc), self._find_owner(hit.record, place))
 

@@ -23,6 +23,7 @@ def declare_render(parser: ArgumentParser) -> None:
     output.add_argument(
         "--pdf", action=BooleanOptionalAction, help="also write define.pdf, with Chrome or Edge"
     )
+    _add_sdtm_page(output)
     _add_schema(output)
     _add_appearance(parser)
 
@@ -134,7 +135,7 @@ def declare_check(parser: ArgumentParser) -> None:
     _add_repeatable(against, "--rules", "FILE.py", "also run your own rules")
     _add_terminology(parser)
     output = parser.add_argument_group("what to show")
-    _add_reports(output, ".xlsx, .html or .json")
+    _add_reports(output, ".html, .xlsx, .json, .sarif or JUnit .xml")
     output.add_argument(
         "--all",
         action="store_true",
@@ -209,8 +210,12 @@ def declare_preview(parser: ArgumentParser) -> None:
         "--no-browser", dest="browser", action="store_false", help="only print the address"
     )
     server.add_argument(
-        "--data", metavar="DIR", help="find the linked files here (default: beside INPUT)"
+        "--data",
+        metavar="DIR",
+        help="compare the define with these datasets, and find the linked files here",
     )
+    _add_sdtm(server, "test an ADaM define's predecessors and methods against these SDTM datasets")
+    _add_sdtm_page(server)
     _add_define_version(server, default="the version of INPUT")
     _add_appearance(parser)
 
@@ -280,6 +285,14 @@ def _add_acrf(group: _ArgumentGroup, help_text: str) -> None:
 
 def _add_sdtm(group: _ArgumentGroup, help_text: str) -> None:
     group.add_argument("--sdtm", metavar="DIR", help=help_text)
+
+
+def _add_sdtm_page(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--sdtm-page",
+        metavar="ADDRESS",
+        help="link names such as DM.AGE to the SDTM study's page, such as ../sdtm/define.html",
+    )
 
 
 def _add_encoding(group: _ArgumentGroup) -> None:

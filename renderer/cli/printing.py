@@ -9,18 +9,21 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING, TextIO
 
 from renderer.model.phrases import counted, tally
 from renderer.model.problems import Problem, readable
 
 if TYPE_CHECKING:
+    from rich.progress import Progress
+
     from renderer.checks.rules import Finding
     from renderer.commands.standards import StandardsResult
     from renderer.tables.comparison import Difference
 
 _QUIET_SECONDS = 1.5
-_BAR_WIDTH = 30
+_SECONDS_BETWEEN_LINES = 10
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 # Text from a file must not be able to drive the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -121,25 +124,45 @@ def written(files: Sequence[Path], found: Sequence[Problem]) -> None:
 def progress(
     doing: str, quiet_seconds: float = _QUIET_SECONDS
 ) -> Iterator[Callable[[float], None]]:
-    """Says nothing on a short run. A terminal gets one line that changes, and a log a few."""
-    is_terminal = sys.stderr.isatty()
-    due = time.monotonic() + quiet_seconds
-    shown = ""
-
-    def show(share: float) -> None:
-        nonlocal due, shown
-        now = time.monotonic()
-        if now >= due:
-            due = now + (0.2 if is_terminal else 10)
-            bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH)
-            shown = f"{doing}: [{bar}] {share:4.0%}" if is_terminal else f"{doing}: {share:4.0%}"
-            print(shown, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
-
+    """Show nothing on a short run. Later, a terminal gets a bar, and a log gets a few lines."""
+    display = _ProgressDisplay(doing, quiet_seconds)
     try:
-        yield show
+        yield display.show
     finally:
-        if is_terminal and shown:
-            print(" " * len(shown), end="\r", file=sys.stderr)
+        display.close()
+
+
+class _ProgressDisplay:
+    def __init__(self, doing: str, quiet_seconds: float) -> None:
+        self._doing = doing
+        self._due = time.monotonic() + quiet_seconds
+        self._bar: Progress | None = None
+        # Several threads read datasets.
+        self._lock = Lock()
+
+    def show(self, share: float) -> None:
+        with self._lock:
+            if time.monotonic() < self._due:
+                return
+            if sys.stderr.isatty():
+                self._bar = self._bar or self._start_bar()
+                self._bar.update(self._bar.task_ids[0], completed=share)
+            else:
+                self._due = time.monotonic() + _SECONDS_BETWEEN_LINES
+                say(f"{self._doing}: {share:4.0%}")
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def _start_bar(self) -> "Progress":
+        from rich.console import Console
+        from rich.progress import Progress
+
+        bar = Progress(console=Console(stderr=True), transient=True)
+        bar.add_task(self._doing, total=1)
+        bar.start()
+        return bar
 
 
 def _printable(message: str) -> str:

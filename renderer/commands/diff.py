@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from renderer.checks.reports import require_formats, write_reports
-from renderer.checks.reports.diff_report import diff_report
+from renderer.checks.reports import require_formats
+from renderer.checks.reports.diff_report import write_diff_reports
 from renderer.formats.sources import PathLike, Source, load, path_of, paths
 from renderer.formats.versions import convert_version
 from renderer.model.problems import NOWHERE, Problem, note, readable, sort_by_place
@@ -42,7 +42,7 @@ def diff(old: Source, new: Source, *, reports: PathLike | Sequence[PathLike] = (
     found = [d for d in differences(*studies) if older != "1.0" or d.field != "method_name"]
     old_name = readable(str(path_of(old) or "old"))
     new_name = readable(str(path_of(new) or "new"))
-    files = write_reports(diff_report(found, old_name, new_name), paths(reports))
+    files = write_diff_reports(found, (old_name, new_name), problems, paths(reports))
     return DiffResult(tuple(found), sort_by_place(problems), files)
 
 

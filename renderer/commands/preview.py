@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from threading import Thread
 
+from renderer.commands.preview_checks import BackgroundChecker
 from renderer.formats.sources import PathLike
 from renderer.model.problems import InputError, Problem, refusal
 from renderer.render.build import build
@@ -30,9 +31,12 @@ def preview(
     stylesheet: PathLike | None = None,
     parameters: Mapping[str, str] | None = None,
     on_build: Callable[[str, Sequence[Problem]], None] = lambda address, problems: None,
+    sdtm: PathLike | None = None,
+    sdtm_page: PathLike | None = None,
 ) -> None:
     """Serve the study's page on this machine until interrupted.
 
+    The findings of `check` are shown on the page, with `data` and `sdtm` as `check` takes them.
     The files that the define links to are looked for in `data`, or else beside the source.
     `on_build` gets the page's address and the study's problems after each build.
     """
@@ -44,14 +48,25 @@ def preview(
         "templates": templates,
         "stylesheet": stylesheet,
         "parameters": parameters,
+        "sdtm": sdtm,
+        "sdtm_page": sdtm_page and str(sdtm_page),
         "draft": True,
     }
     source_folder = source if source.is_dir() else source.parent
     folder = Path(data) if data else source_folder
-    with Server(port, Site(folder)) as server:
+
+    def publish(findings: bytes) -> None:
+        server.findings = findings
+
+    checker = BackgroundChecker(
+        source, Path(data) if data else None, Path(sdtm) if sdtm else None, publish
+    )
+    with Server(port, Site(folder)) as server, checker:
         serving = Thread(target=server.serve_forever, daemon=True)
         try:
             for site in _build_on_every_change(source, flags, Site(folder)):
+                checker.check_soon()
+                server.findings = None
                 server.site = site
                 is_first = not serving.is_alive()
                 if is_first:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from renderer.checks.reports import require_formats, write_reports
-from renderer.checks.reports.diff_report import diff_report
+from renderer.checks.reports import require_formats
+from renderer.checks.reports.diff_report import write_diff_reports
 from renderer.data.folder import DataFolder, Progress
 from renderer.files.writing import write_together
 from renderer.formats.p21.editing import StoredWorkbook
@@ -91,8 +91,8 @@ def refresh(
         files = _save(path, layout, baseline)
         study = load_with(path, settings)
         problems.extend(_warn_of_new_errors(original, study))
-    report = diff_report(edits.changes, readable(str(path)), f"the data in {readable(str(data))}")
-    files += write_reports(report, paths(reports))
+    names = readable(str(path)), f"the data in {readable(str(data))}"
+    files += write_diff_reports(edits.changes, names, problems, paths(reports))
     return Result(study, files, sort_by_place(problems), tuple(edits.changes))
 
 

@@ -24,11 +24,13 @@ def render_define(
     schema: PathLike | None = None,
     draft: bool | None = None,
     pdf: bool | None = None,
+    sdtm_page: PathLike | None = None,
 ) -> Result:
     """Write define.xml, define.html and define.xsl into the folder `out`.
 
     If the study has errors this raises `InputError` with them all and writes nothing, unless
     `draft` is set. An option left at None comes from the source's render-define.yaml.
+    `sdtm_page` is the address of the SDTM study's define.html, as seen from `out`.
     """
     out = Path(out)
     settings = with_options(
@@ -40,6 +42,7 @@ def render_define(
         schema=schema,
         draft=draft,
         pdf=pdf,
+        sdtm_page=sdtm_page and str(sdtm_page),
     )
     if out.exists() and not out.is_dir():
         message = "This path is a file. Name a folder for define.xml and its page."

@@ -24,6 +24,8 @@ T = TypeVar("T")
 #: Called with the share of the data that has been read, from 0 to 1.
 Progress = Callable[[float], None]
 
+Reader = Callable[[Path, str | None, Advance], Frame]
+
 # In order of preference: what is submitted first, and then by how much a format stores.
 _READERS = {
     ".xpt": "xport",
@@ -70,7 +72,14 @@ def _may_be_dataset(file: Path) -> bool:
 
 
 class DataFolder:
-    def __init__(self, path: Path, encoding: str | None, progress: Progress | None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        encoding: str | None,
+        progress: Progress | None,
+        read: Reader = read_dataset,
+    ) -> None:
+        self._read_dataset = read
         self.path = path
         #: False if the user named one file, and not the folder of a study.
         self.is_whole = path.is_dir()
@@ -166,7 +175,7 @@ class DataFolder:
                 self._progress(sum(self._done.values()) / (sum(self._sizes.values()) or 1))
 
         try:
-            frame = read_dataset(self.files[name], self._encoding, advance)
+            frame = self._read_dataset(self.files[name], self._encoding, advance)
         except InputError as refused:
             self.problems.extend(refused.problems)
             self.unreadable.add(name)

@@ -41,7 +41,7 @@ class Build:
 def build(source: Source, settings: Settings) -> Build:
     """Return the files of the define. Saxon compiles the stylesheet while the XML is made."""
     stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else Stylesheet.builtin()
-    parameters = {**_make_branding_parameters(settings), **settings.parameters}
+    parameters = {**_make_page_parameters(settings), **settings.parameters}
     with stylesheet.started(parameters) as transformation:
         study = load_with(source, settings)
         study = convert_version(study, settings.define_version or study.release)
@@ -60,10 +60,14 @@ def build(source: Source, settings: Settings) -> Build:
     return Build(study, files, sort_by_place(problems))
 
 
-def _make_branding_parameters(settings: Settings) -> dict[str, str]:
+def _make_page_parameters(settings: Settings) -> dict[str, str]:
     parameters = {name.replace("_", "-"): value for name, value in settings.branding.items()}
     if logo := parameters.get("logo"):
         parameters["logo"] = _embed_image(Path(logo))
+    if settings.sdtm_page:
+        parameters["sdtm-page"] = settings.sdtm_page
+    if not settings.traceability:
+        parameters["traceability"] = "no"
     return parameters
 
 

@@ -40,6 +40,8 @@ class Settings:
     schema: Path | None = None
     draft: bool = False
     pdf: bool = False
+    sdtm_page: str | None = None
+    traceability: bool = True
     branding: Mapping[str, Any] = field(default_factory=dict)
     template_values: Mapping[str, Any] = field(default_factory=dict)
 
@@ -82,6 +84,8 @@ SETTING_PARSERS: dict[str, parsers.Parser] = {
     "schema": path,
     "draft": YES_NO,
     "pdf": YES_NO,
+    "sdtm_page": one(parsers.page_address),
+    "traceability": YES_NO,
     "branding": section(
         logo=path, accent_color=color, header_color=color, header_text=TEXT, footer_text=TEXT
     ),

@@ -114,6 +114,18 @@ def path_or_name(node: Any, context: ParsingContext) -> Path:
     return context.folder / written_path(one()(node, context))
 
 
+def page_address(text: str) -> str:
+    """Return a link to another page. A path that starts with a drive becomes a file: address."""
+    address = text.replace("\\", "/")
+    if re.match("[A-Za-z]:/", address):
+        return f"file:///{address}"
+    if ":" in address and not address.startswith(("https:", "http:", "file:")):
+        raise ValueError(
+            f'"{text}" should be a path or a web address, such as ../sdtm/define.html.'
+        )
+    return address
+
+
 def color(node: Any, context: ParsingContext) -> str:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", one()(node, context).lower())
     if not match:

@@ -35,7 +35,7 @@ def test_the_terminal_gets_a_summary_that_points_at_cells(drifted, run):
     assert result.out.endswith(
         "error: value-not-in-codelist (SD0037), 1 finding\n"
         "  m/variables.csv row 3, codelist: VS.VSTESTCD: The data has 1 value outside the "
-        'codelist "TESTS" in 1 row, such as "<b>"\n'
+        'codelist "TESTS" in 1 row, such as "<b>".\n'
         "  Add the term to the codelist, or correct the data.\n\n"
         "1 error, 1 warning, 1 note.\n"
     )
@@ -80,7 +80,7 @@ def test_reports(drifted, run):
 def test_a_report_cannot_take_the_place_of_the_source(clean, run):
     renderer.convert("m", "m.xlsx")
     assert "is an input" in run("check", "m.xlsx", "--report", "m.xlsx").err
-    assert "end in .xlsx, .html, .json." in run("check", "m", "--report", "r.pdf").err
+    assert "end in .xlsx, .html, .json, .sarif" in run("check", "m", "--report", "r.pdf").err
 
 
 def test_a_waived_finding_is_no_error_and_shows_its_reason(drifted, run):
@@ -217,4 +217,4 @@ def test_diff_tells_the_order_of_datasets(sdtm):
 def test_a_blank_in_a_mandatory_variable_is_told_by_its_row(drifted):
     findings = renderer.check(drifted.set("variables", 4, mandatory="Yes"), data="d").findings
     [blank] = (finding for finding in findings if finding.rule == "blank-mandatory")
-    assert blank.message == "The item is mandatory, but is blank in 1 of 2 rows, such as row 2"
+    assert blank.message == "The item is mandatory, but is blank in 1 of 2 rows, such as row 2."

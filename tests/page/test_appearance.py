@@ -130,3 +130,24 @@ def test_print_has_everything_with_bookmarks_and_running_text(visit):
     expect(page.locator("details[open]")).to_have_count(0)
     page.emulate_media(media="print")
     assert background(page) == "rgb(255, 255, 255)"
+
+
+def test_only_the_outer_value_list_has_a_sticky_header(visit):
+    page = visit("version-1")
+    expect(page.locator("details details thead th").first).to_have_css("position", "static")
+    expect(page.locator("details thead th").first).to_have_css("position", "sticky")
+
+
+def test_a_long_dataset_name_keeps_its_distance_from_its_label(visit):
+    page = visit(edited("features", 'Name="DM"', 'Name="WWWWWWWW"'))
+    gap = (
+        page.get_by_role("navigation")
+        .get_by_text("WWWWWWWW")
+        .evaluate("""(name) => {
+        const label = document.createRange();
+        label.selectNode(name.nextSibling);
+        label.setStart(name.nextSibling, 1);
+        return label.getBoundingClientRect().left - name.getBoundingClientRect().right;
+    }""")
+    )
+    assert gap >= 8

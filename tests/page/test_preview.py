@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 import renderer
 
+from ..checks.conftest import write_vitals
+from .test_appearance import find_violations
 from .test_reading import top_of
 
 
@@ -16,10 +18,10 @@ from .test_reading import top_of
 def serve(here):
     processes = []
 
-    def start(source):
+    def start(source, *flags):
         command = [sys.executable, "-m", "renderer", "preview", str(source), "--no-browser"]
         processes.append(
-            subprocess.Popen([*command, "--port", "0"], stdout=subprocess.PIPE, text=True)
+            subprocess.Popen([*command, "--port", "0", *flags], stdout=subprocess.PIPE, text=True)
         )
         return processes[-1].stdout.readline().strip()
 
@@ -60,6 +62,28 @@ def test_problems_lie_over_the_draft_or_the_last_good_page(tiny, serve, page, he
     expect(overlay).to_be_hidden()
     (here / "t/item.xml.j2").write_text("\n{{ nothing }}")
     expect(overlay).to_contain_text("item.xml.j2 line 2")
+
+
+def test_findings_appear_on_their_rows_and_follow_the_data(tiny, serve, page):
+    write_vitals(VSTESTCD=["PULSE", "OTHER"])
+    tiny.set("values", 2, length="1")
+    page.goto(serve(tiny, "--data", "d"))
+    in_variable = page.locator('[id="VS.VSTESTCD"] .finding')
+    expect(in_variable).to_contain_text('"OTHER"')
+    expect(in_variable).to_contain_text("variables.csv row 3")
+    in_row = page.locator('[id="VS.VSORRES.PULSE"] .finding')
+    expect(in_row).to_be_hidden()
+    bar = page.get_by_role("complementary", name="Findings")
+    for _ in range(3):
+        bar.get_by_role("button", name="Next").click()
+    expect(in_row).to_be_in_viewport()
+    expect(bar).to_contain_text("3 of 5")
+    assert find_violations(page) == {}
+
+    write_vitals()
+    expect(in_variable).to_have_count(0)
+    tiny.set("values", 2, length="3")
+    expect(in_row).to_have_count(0)
 
 
 def test_workbook_saved_as_excel_does(tiny, serve, page, here):

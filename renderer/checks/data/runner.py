@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 
 from renderer.checks.claims import Verdict, list_claims, make_verdict
 from renderer.checks.context import Case
@@ -51,6 +52,10 @@ class DataCheck:
         self._folder.keep_only(self._stems.values())
         found = self._folder.each(self._check_file, keep=joined)
         return [*chain.from_iterable(found.values()), *run_rules(list_rules(study), self.survey)]
+
+    def list_files_read(self) -> dict[str, Path]:
+        read = [one.name for one in self._case.study.datasets if one.name in self.survey.read]
+        return {name: self._folder.files[self._stems[name]] for name in read}
 
     def list_verdicts(self) -> list[Verdict]:
         """Return a verdict on each predecessor and method of the study. Call it after `run`."""

@@ -3,17 +3,21 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from renderer.checks.claims import Verdict
 from renderer.checks.findings import named
-from renderer.checks.reports import Cell, Mark, Report, ReportTable
+from renderer.checks.reports import overview
+from renderer.checks.reports.junit import make_junit
+from renderer.checks.reports.sarif import make_sarif
+from renderer.checks.reports.tables import Cell, Mark, ReportBook, ReportTable, format_json
 from renderer.checks.rules import Finding
+from renderer.checks.run import CheckRun
+from renderer.files.writing import write_together
 from renderer.model.grouping import grouped
-from renderer.model.phrases import tally
-from renderer.model.problems import NOWHERE
+from renderer.model.problems import NOWHERE, readable
 from renderer.model.records import Record
-from renderer.model.study import Study
 
 _HEADERS = (
     "Severity",
@@ -44,38 +48,55 @@ _ONLY_WITH_DATA = ("In data", "Order", "Format", "Mandatory")
 _OTHER = "Other"
 
 
-def check_report(
-    study: Study,
-    findings: Sequence[Finding],
-    verdicts: Sequence[Verdict],
-    read: Collection[str] | None,
-    source: str,
-) -> Report:
-    """Return the report. `read` names the datasets that were read, or is None without data."""
-    live = [finding for finding in findings if not finding.waived]
-    waived = [finding for finding in findings if finding.waived]
-    counts = Counter((_name_status(f), f.rule, f.fix) for f in findings)
+def write_check_reports(run: CheckRun, paths: Sequence[Path]) -> tuple[Path, ...]:
+    write_together({path: _make_report(run, path) for path in paths})
+    return tuple(paths)
+
+
+def _make_report(run: CheckRun, path: Path) -> bytes:
+    match path.suffix.lower():
+        case ".xlsx":
+            from renderer.checks.reports.workbook import report_workbook
+
+            return report_workbook(_make_book(run), path)
+        case ".html":
+            from renderer.checks.reports.page import make_check_page
+
+            return make_check_page(run)
+        case ".sarif":
+            return format_json(make_sarif(run))
+        case ".xml":
+            return make_junit(run)
+    return format_json(
+        {
+            "findings": [_as_json(one) for one in run.findings if not one.waived],
+            "waived": [_as_json(one) for one in run.findings if one.waived],
+            "verdicts": [asdict(verdict) for verdict in run.verdicts],
+        }
+    )
+
+
+def _make_book(run: CheckRun) -> ReportBook:
+    study = run.case.study
+    findings = run.findings
+    counts = Counter((_name_status(one), one.rule, one.fix) for one in findings)
+    summary = [(Mark(status), rule, count, fix) for (status, rule, fix), count in counts.items()]
+    remarks = [f"{readable(str(run.source or ''))}: {overview.count_findings(run)}"]
+    remarks.extend(f"{name}: {text}" for name, text in overview.list_facts(run))
+    remarks.extend(overview.list_skipped(run))
+
     owners = (study.datasets, study.variables, study.values, study.codelists)
-    line = tally((f.severity for f in live), notes=True) or "No findings"
-    tabs = [_make_tab(name, some, findings, read) for name, some in zip(_TABS, owners, strict=True)]
-    if verdicts:
-        tabs.append(_make_derivations_tab(verdicts))
-    return Report(
-        title=f"Check of {study.name or source}",
-        summary_line=f"{source}: {line}{f', {len(waived)} waived' if waived else ''}",
-        as_json={
-            "findings": list(map(_as_json, live)),
-            "waived": list(map(_as_json, waived)),
-            "verdicts": list(map(asdict, verdicts)),
-        },
-        summary=ReportTable(
-            "Summary",
-            ("Severity", "Rule", "Findings", "Fix"),
-            [(Mark(status), rule, count, fix) for (status, rule, fix), count in counts.items()],
-        ),
-        main=ReportTable("Findings", _HEADERS, list(map(_make_row, findings))),
-        filters=("Severity", "Rule", "Dataset"),
-        tabs=tabs,
+    tabs = [
+        _make_tab(name, records, findings, run.data_files)
+        for name, records in zip(_TABS, owners, strict=True)
+    ]
+    if run.verdicts:
+        tabs.append(_make_derivations_tab(run.verdicts))
+    return ReportBook(
+        ReportTable("Summary", ("Severity", "Rule", "Findings", "Fix"), summary),
+        remarks,
+        ReportTable("Findings", _HEADERS, list(map(_make_row, findings))),
+        tabs,
     )
 
 

@@ -2,33 +2,50 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
-from renderer.checks.reports import Mark, Report, ReportTable
+from renderer.checks.reports.tables import Mark, ReportBook, ReportTable, format_json
+from renderer.files.writing import write_together
 from renderer.model.phrases import counted
+from renderer.model.problems import Problem
 from renderer.tables.comparison import Difference
 
 _FIELDS = ("change", "table", "item", "field", "old", "new", "old_source", "new_source")
 
 
-def diff_report(found: Sequence[Difference], old: str, new: str) -> Report:
+def write_diff_reports(
+    found: Sequence[Difference],
+    names: tuple[str, str],
+    problems: Sequence[Problem],
+    paths: Sequence[Path],
+) -> tuple[Path, ...]:
+    """`names` are those of the old and the new input. `problems` say what was not compared."""
+    write_together({path: _make_report(found, names, problems, path) for path in paths})
+    return tuple(paths)
+
+
+def _make_report(
+    found: Sequence[Difference], names: tuple[str, str], problems: Sequence[Problem], path: Path
+) -> bytes:
+    if path.suffix.lower() == ".html":
+        from renderer.checks.reports.page import make_diff_page
+
+        return make_diff_page(found, names, problems)
     rows = [
         (d.change, d.table, d.item, d.field, d.old, d.new, str(d.old_place), str(d.new_place))
         for d in found
     ]
+    if path.suffix.lower() == ".json":
+        return format_json({"differences": [dict(zip(_FIELDS, row, strict=True)) for row in rows]})
+
+    from renderer.checks.reports.workbook import report_workbook
+
     counts = Counter((difference.change, difference.table) for difference in found)
-    return Report(
-        title="Differences",
-        summary_line=f"From {old} to {new}: {counted(len(found), 'difference')}",
-        as_json={"differences": [dict(zip(_FIELDS, row, strict=True)) for row in rows]},
-        summary=ReportTable(
-            "Summary",
-            ("Change", "Table", "Differences"),
-            [(Mark(change), table, count) for (change, table), count in counts.items()],
-        ),
-        main=ReportTable(
-            "Differences",
-            [field.replace("_", " ").capitalize() for field in _FIELDS],
-            [(Mark(change), *rest) for change, *rest in rows],
-        ),
-        filters=("Change", "Table", "Field"),
+    summary = [(Mark(change), table, count) for (change, table), count in counts.items()]
+    headers = [field.replace("_", " ").capitalize() for field in _FIELDS]
+    book = ReportBook(
+        ReportTable("Summary", ("Change", "Table", "Differences"), summary),
+        [f"From {names[0]} to {names[1]}: {counted(len(found), 'difference')}"],
+        ReportTable("Differences", headers, [(Mark(change), *rest) for change, *rest in rows]),
     )
+    return report_workbook(book, path)

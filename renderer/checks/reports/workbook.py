@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from renderer.checks.reports import Cell, Mark, Report, ReportTable
+from renderer.checks.reports.tables import Cell, Mark, ReportBook, ReportTable
 from renderer.tables.workbook_writing import MAX_CELL_CHARACTERS, WorkbookWriter
 from renderer.tables.writing import Sheet
 
@@ -17,7 +17,7 @@ _COLORS = {
 }
 
 
-def report_workbook(report: Report, path: Path) -> bytes:
+def report_workbook(report: ReportBook, path: Path) -> bytes:
     workbook = WorkbookWriter(path)
     styles = {
         (text, is_link): workbook.book.add_format(
@@ -26,7 +26,7 @@ def report_workbook(report: Report, path: Path) -> bytes:
         for text, color in _COLORS.items()
         for is_link in (False, True)
     }
-    for table in (report.summary, report.main, *report.tabs):
+    for table in (report.summary, report.main, *report.further):
         texts = [
             dict(zip(table.headers, map(_format_cell, row), strict=True)) for row in table.rows
         ]
@@ -34,12 +34,9 @@ def report_workbook(report: Report, path: Path) -> bytes:
         page = workbook.add(Sheet(table.name, list(table.headers), texts, frozen=frozen))
         _mark(page, table, report.main.name, styles)
         if table is report.summary:
-            page.write_string(
-                len(table.rows) + 2,
-                0,
-                report.summary_line,
-                workbook.book.add_format({"bold": True}),
-            )
+            for number, remark in enumerate(report.remarks):
+                style = workbook.book.add_format({"bold": number == 0})
+                page.write_string(len(table.rows) + 2 + number, 0, _format_cell(remark), style)
     return workbook.finish()
 
 

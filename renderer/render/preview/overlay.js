@@ -7,7 +7,7 @@
   // A shadow root keeps this apart from the styles of whichever stylesheet made the page.
   const root = host.attachShadow({ mode: "open" });
   root.innerHTML = `<style>
-    details { position: fixed; z-index: 2147483647; right: 16px; bottom: 16px; max-width: min(56em, 90vw);
+    details { position: fixed; z-index: 2147483647; right: 16px; top: 56px; max-width: min(56em, 90vw);
       border-radius: 6px; border-top: 4px solid #e3b341; background: #1c2128; color: #f0f3f6;
       font: 13px/1.45 system-ui, sans-serif; box-shadow: 0 4px 24px #0007; text-align: left; }
     details.failed { border-color: #ff7b72; }
@@ -45,7 +45,10 @@
     const text = await fetch("/_preview/state").then((reply) => reply.text()).catch(() => stopped);
     const state = JSON.parse(text);
     if (state.version !== version) return location.reload();
-    if (text !== shown) show(state);
+    if (text !== shown) {
+      show(state);
+      await previewFindings.update(state);
+    }
     shown = text;
     setTimeout(look, state.stopped ? 1000 : 150);
   })();

@@ -24,6 +24,7 @@ USUAL_PORT = 8642
 
 _LOOPBACK = "127.0.0.1"
 _STATE = "_preview/state"
+_FINDINGS = "_preview/findings"
 _SCRIPT = "_preview/overlay.js"
 _NO_PAGE_YET = b'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Preview</title><body>'
 # Anything else is offered as a download, so that no linked file can run as a part of the page.
@@ -48,10 +49,11 @@ class Site:
         script = f'<script src="/{_SCRIPT}" data-version="{self.version}"></script>'
         return (self.built.files[HTML] if self.built else _NO_PAGE_YET) + script.encode()
 
-    @property
-    def state(self) -> bytes:
+    def describe_state(self, findings: bytes | None) -> bytes:
         problems = [[p.severity, str(p.place), p.message] for p in self.problems]
         state = {"version": self.version, "stale": self.is_stale, "problems": problems}
+        # The page asks often, so it gets the findings themselves only when they are new.
+        state["checked"] = f"{zlib.crc32(findings):08x}" if findings else ""
         return json.dumps(state).encode()
 
     def linked_file(self, name: str) -> Path | None:
@@ -69,12 +71,19 @@ class Site:
         return {posixpath.normpath(unquote(file.replace("\\", "/"))) for file in files if file}
 
 
+def _read_script() -> bytes:
+    names = ("findings.js", "overlay.js")
+    return b"".join(Path(__file__).with_name(name).read_bytes() for name in names)
+
+
 class Server(ThreadingHTTPServer):
     # On Windows this option would let two previews share a port.
     allow_reuse_address = os.name != "nt"
 
     def __init__(self, port: int | None, site: Site) -> None:
         self.site = site
+        #: What `check` found in the site's study, as JSON, or None until that is known.
+        self.findings: bytes | None = None
         try:
             try:
                 super().__init__((_LOOPBACK, USUAL_PORT if port is None else port), _Handler)
@@ -116,9 +125,11 @@ class _Handler(BaseHTTPRequestHandler):
         elif name in ("", HTML):
             self._send(site.page, "text/html")
         elif name == _STATE:
-            self._send(site.state, "application/json")
+            self._send(site.describe_state(self.server.findings), "application/json")
+        elif name == _FINDINGS:
+            self._send(self.server.findings or b"null", "application/json")
         elif name == _SCRIPT:
-            self._send(Path(__file__).with_name("overlay.js").read_bytes(), "text/javascript")
+            self._send(_read_script(), "text/javascript")
         elif name in (XML, XSL) and site.built:
             self._send(site.built.files[name], "text/xml")
         elif not self._send_file(site.linked_file(name)):

@@ -1,6 +1,6 @@
 """Noticing a saved file. Asking again and again also works on network drives, unlike events."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,9 +13,13 @@ _BESIDE_A_STYLESHEET = (".xsl", ".xslt", ".css", ".js")
 
 def signature(source: Path, settings: Settings) -> dict[Path, tuple[int, int, int]]:
     """Return a value that differs after any change to a file that the page is made from."""
+    return describe_files(_list_inputs(source, settings))
+
+
+def describe_files(paths: Iterable[Path]) -> dict[Path, tuple[int, int, int]]:
     found = {}
     with suppress(OSError, InputError):
-        for path in _list_inputs(source, settings):
+        for path in paths:
             with suppress(OSError):
                 if not path.name.startswith((".", "~$")) and path.is_file():
                     status = path.stat()
