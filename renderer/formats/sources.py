@@ -104,14 +104,18 @@ def _read_folder(folder: Path, settings: Settings, problems: list[Problem]) -> T
 
 
 def read_foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:
-    """Return the tables of a workbook that is Pinnacle 21's or openCST's."""
+    """Return the tables of a workbook that is Pinnacle 21's, defineR's or openCST's."""
     from renderer.formats import opencst
+    from renderer.formats.definer.reading import read_definer_tables
+    from renderer.formats.definer.workbook import is_definer
     from renderer.formats.p21.layout import is_p21
     from renderer.formats.p21.reading import read_p21_tables
 
     if is_p21(grids):
         return read_p21_tables(grids, place, problems)
     named = {plain_name(grid.place.sheet): grid for grid in grids}
+    if is_definer(grids) and "variables" not in named:
+        return read_definer_tables(grids, place, problems)
     theirs = {name: named[name] for name in opencst.NAMES if name in named}
     if theirs and "variables" not in named:
         others = {name: grid.place for name, grid in named.items() if name not in theirs}
