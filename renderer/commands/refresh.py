@@ -8,6 +8,7 @@ from renderer.checks.reports import require_formats
 from renderer.checks.reports.diff_report import write_diff_reports
 from renderer.data.folder import DataFolder, Progress
 from renderer.files.writing import write_together
+from renderer.formats.definer.workbook import is_definer
 from renderer.formats.p21.editing import StoredWorkbook
 from renderer.formats.p21.layout import is_p21
 from renderer.formats.save import find_existing_tables
@@ -110,13 +111,18 @@ def _open_layout(path: Path, settings: Settings, problems: list[Problem]) -> Lay
     if not path.is_dir() and path.suffix.lower() != ".xlsx":
         message = "Only an .xlsx workbook can be changed in place. Save this one as .xlsx first."
         raise refusal(path, message, code="not-editable")
-    if not path.is_dir() and is_p21(read_workbook(path)):
+    sheets = [] if path.is_dir() else read_workbook(path)
+    if is_p21(sheets):
         return Pinnacle21Layout(StoredWorkbook(path, problems))
-    layout = OurLayout(StoredTables(path, settings.table_encoding, problems))
-    if not find_existing_tables(path) or not layout.tables.editors["variables"].headers:
-        message = "Tables in this layout cannot be refreshed in place. Run `convert` first."
-        raise refusal(path, message, code="not-editable")
-    return layout
+    if find_existing_tables(path) and not is_definer(sheets):
+        layout = OurLayout(StoredTables(path, settings.table_encoding, problems))
+        if layout.tables.editors["variables"].headers:
+            return layout
+    message = (
+        "Tables in this layout cannot be refreshed in place. Turn them into our tables first, "
+        f'with `render-define convert "{path}" metadata`, and refresh those.'
+    )
+    raise refusal(path, message, code="not-editable")
 
 
 def _read_study(layout: Layout) -> Study:

@@ -25,7 +25,8 @@ _decode = json.JSONDecoder(strict=False).raw_decode
 
 
 class JsonStream:
-    def __init__(self, text: TextIO, path: Path) -> None:
+    def __init__(self, text: TextIO, path: Path, kind: str = "Dataset-JSON") -> None:
+        self._kind = kind
         self._source = text
         self._path = path
         self._text = ""
@@ -80,6 +81,15 @@ class JsonStream:
             has_more = self._skip_comma()
         self._expect("]")
 
+    def visit_items(self) -> Iterator[None]:
+        """Stop before each value of the array that comes next. The caller reads the value."""
+        self._expect("[")
+        has_more = self.peek() != "]"
+        while has_more:
+            yield
+            has_more = self._skip_comma()
+        self._expect("]")
+
     def read_rest(self) -> Iterator[Any]:
         """Yield the values that follow one another up to the end of the text."""
         while self.peek():
@@ -131,7 +141,7 @@ class JsonStream:
         place = self._locate(position)
         if _UNFINISHED.fullmatch(self._text, position) and not self._source.read(1):
             message = (
-                "This file is truncated, or is not Dataset-JSON: it ends before its JSON is "
+                f"This file is truncated, or is not {self._kind}: it ends before its JSON is "
                 "complete."
             )
             return refusal(place, f"{message} Copy or export it again.", code="truncated-file")

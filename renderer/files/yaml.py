@@ -2,8 +2,9 @@
 
 import json
 import re
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, TextIO, Union
 
 import yaml
 
@@ -43,6 +44,11 @@ def read_yaml(path: Path, problems: list[Problem], encoding: str | None = None) 
     return top
 
 
+def read_generated_yaml(text: TextIO, path: Path, skipped_keys: Collection[str]) -> Node:
+    """Read a file that a program wrote. The values of `skipped_keys` are never held in memory."""
+    return _Builder(str(path), skipped_keys, has_nulls=True).build(text)
+
+
 def edit_yaml(text: str, values: dict[str, str]) -> str:
     """Return a flat mapping with these values, and with its comments as they were."""
     top = yaml.compose(text, yaml.BaseLoader)
@@ -58,15 +64,24 @@ def edit_yaml(text: str, values: dict[str, str]) -> str:
     return text.removesuffix("\n") + "\n" + "".join(added)
 
 
+def _is_indented_with_tab(text: str, line_index: int) -> bool:
+    lines = text.split("\n")
+    return lines[min(line_index, len(lines) - 1)].lstrip(" ").startswith("\t")
+
+
 class _Builder:
     """Works from the parser's events, so limits apply before anything large is built."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(
+        self, file: str, skipped_keys: Collection[str] = (), *, has_nulls: bool = False
+    ) -> None:
         self._file = file
+        self._skipped_keys = skipped_keys
+        self._nulls = ("null", "~") if has_nulls else ()
         self._anchors: dict[str, tuple[Node, int]] = {}
         self._size = 0
 
-    def build(self, text: str) -> Node:
+    def build(self, text: str | TextIO) -> Node:
         self._parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text)
         try:
             self._parser.get_event()
@@ -84,8 +99,7 @@ class _Builder:
         except yaml.YAMLError as failure:
             mark = getattr(failure, "problem_mark", None)
             reason = getattr(failure, "problem", None) or str(failure).splitlines()[0]
-            line = text.split("\n")[min(mark.line, text.count("\n"))] if mark else ""
-            if line.lstrip(" ").startswith("\t"):
+            if mark and isinstance(text, str) and _is_indented_with_tab(text, mark.line):
                 reason = "it is indented with a tab; use spaces"
             place = Place(self._file, line=mark and mark.line + 1)
             raise refusal(
@@ -115,7 +129,8 @@ class _Builder:
             return node
         self._grow(1, event)
         if isinstance(event, yaml.ScalarEvent):
-            node = event.value
+            is_null = event.value in self._nulls and not event.style
+            node = "" if is_null else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             node = []
             while not self._is_at_end():
@@ -135,6 +150,9 @@ class _Builder:
                 raise refusal(
                     place, "Text that starts with { or [ needs quotes.", code="malformed-yaml"
                 )
+            if key in self._skipped_keys:
+                self._skip_node()
+                continue
             if key in mapping:
                 raise refusal(
                     place,
@@ -144,6 +162,17 @@ class _Builder:
             mapping[key] = self._read_node(depth)
             mapping.places[key] = Place(place.file, line=place.line, column=key)
         return mapping
+
+    def _skip_node(self) -> None:
+        depth = 0
+        while True:
+            event = self._parser.get_event()
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
+            if not depth:
+                return
 
     def _is_at_end(self) -> bool:
         ends = isinstance(self._parser.peek_event(), yaml.CollectionEndEvent)

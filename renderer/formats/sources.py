@@ -113,9 +113,9 @@ def read_foreign_tables(grids: list[Grid], place: Place, problems: list[Problem]
 
     if is_p21(grids):
         return read_p21_tables(grids, place, problems)
-    named = {plain_name(grid.place.sheet): grid for grid in grids}
-    if is_definer(grids) and "variables" not in named:
+    if is_definer(grids):
         return read_definer_tables(grids, place, problems)
+    named = {plain_name(grid.place.sheet): grid for grid in grids}
     theirs = {name: named[name] for name in opencst.NAMES if name in named}
     if theirs and "variables" not in named:
         others = {name: grid.place for name, grid in named.items() if name not in theirs}

@@ -187,7 +187,7 @@ class _Reader:
         else:
             condition = Condition(selector, "EQ", (name,))
             new.put("where", format_condition(condition), row.at("valuename"))
-        if selector == "QNAM" and SAS_NAME.fullmatch(name) and not self._is_for_1_0:
+        if SAS_NAME.fullmatch(name) and not self._is_for_1_0:
             new.put("name", name, row.at("valuename"))
 
     def _read_codelist(self, rows: list[Row]) -> list[Translated]:

@@ -57,7 +57,7 @@ _METHOD = {
 def is_definer(grids: Iterable[Grid]) -> bool:
     names = {_name_sheet(grid) for grid in grids}
     # A sponsor's own spec may well have one sheet that is called Variable Metadata.
-    return HEADER in names or DATASETS in names
+    return (HEADER in names or DATASETS in names) and "VARIABLES" not in names
 
 
 def _name_sheet(grid: Grid) -> str:
@@ -143,10 +143,13 @@ class Workbook:
         return warning(place, f"{message}, so it is left out{advice}", code=code)
 
     def put_codelist(self, new: Translated, row: Row) -> None:
-        for term in self.look_up(CODELISTS, row, "codelistname")[:1]:
-            new.put("codelist", term.get("codelistname"), row.at("codelistname"))
+        terms = self.look_up(CODELISTS, row, "codelistname")
+        name = terms[0].get("codelistname") if terms else ""
+        new.put("codelist", name, row.at("codelistname"))
 
     def put_method(self, new: Translated, row: Row) -> None:
+        # A finding that a method is missing should point to the user's own column.
+        new.put("method", "", row.at("computationmethodoid"))
         for method in self.look_up(METHODS, row, "computationmethodoid")[:1]:
             new.take(method, _METHOD)
 

@@ -8,7 +8,8 @@ from renderer.model import records
 from renderer.model.problems import Problem, warning
 from renderer.model.study import Study
 from renderer.model.transform import Changes, rewrite
-from renderer.model.validation import allowed_values, references
+from renderer.model.validation import allowed_values
+from renderer.model.where import list_conditions
 
 
 def add_spec_parts(study: Study, spec: Study, problems: list[Problem], *, is_whole: bool) -> Study:
@@ -161,19 +162,38 @@ def _find_twin(
 def _select_displays(
     study: Study, spec: Study, problems: list[Problem]
 ) -> Iterator[records.Display]:
-    """Yield the spec's displays whose datasets and variables are all in the data."""
+    """Yield the spec's displays, with the results whose datasets and variables are in the data."""
     for display in spec.displays:
-        alone = replace(study, values=(), displays=(display,))
-        faults = [
-            *references.unknown_datasets(alone),
-            *references.unknown_where_variables(alone),
-            *references.unknown_analysis_variables(alone),
-        ]
-        if faults:
-            message = f'"{display.name}" is left out: {faults[0].message}'
-            problems.append(warning(faults[0].place, message, code="display-left-out"))
-        else:
-            yield display
+        results = []
+        for result in display.results:
+            if missing := _find_missing_name(study, result):
+                message = (
+                    f'The result "{result.description}" of "{display.name}" is left out, because '
+                    f"the data has no {missing}."
+                )
+                problems.append(warning(result.place, message, code="display-left-out"))
+            else:
+                results.append(result)
+        if results:
+            yield replace(display, results=tuple(results))
+
+
+def _find_missing_name(study: Study, result: records.AnalysisResult) -> str:
+    """Return the first dataset or variable that the result needs and the study lacks."""
+    for analysed in result.datasets:
+        if not study.dataset(analysed.dataset):
+            return f"dataset {analysed.dataset}"
+        for name in analysed.variables:
+            if not study.find_item(name, [analysed.dataset]):
+                return f"variable {name} in {analysed.dataset}"
+        for condition in list_conditions(analysed.where):
+            dataset = condition.dataset or analysed.dataset
+            if not study.item(dataset, condition.variable):
+                return f"variable {condition.variable} in {dataset}"
+    datasets = [analysed.dataset for analysed in result.datasets]
+    if result.parameter and datasets and not study.find_item(result.parameter, datasets):
+        return f"variable {result.parameter} in {datasets[0]}"
+    return ""
 
 
 def _drop_dangling_names(study: Study, problems: list[Problem]) -> Study:
