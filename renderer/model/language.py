@@ -10,11 +10,12 @@ from renderer.model.study import Study
 
 LANGUAGE_NAMES = {"ja": "Japanese", "zh": "Chinese", "ko": "Korean"}
 
-_KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]")
-_HANGUL = re.compile("[\uac00-\ud7a3]")
-_IDEOGRAPH = re.compile("[\u3400-\u4dbf\u4e00-\u9fff]")
-_EAST_ASIAN = re.compile(f"{_KANA.pattern}|{_HANGUL.pattern}|{_IDEOGRAPH.pattern}")
-_LATIN = re.compile("[A-Za-z]")
+# These patterns are slow to compile, and most studies never need them.
+_KANA = "[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]"
+_HANGUL = "[\uac00-\ud7a3]"
+_IDEOGRAPH = "[\u3400-\u4dbf\u4e00-\u9fff]"
+_EAST_ASIAN = f"{_KANA}|{_HANGUL}|{_IDEOGRAPH}"
+_LATIN = "[A-Za-z]"
 #: One East Asian character says about as much as this many Latin letters.
 _LETTERS_PER_CHARACTER = 3
 #: Japanese has far more than one kana for this many ideographs. Chinese may quote a few.
@@ -44,8 +45,8 @@ def is_east_asian(text: str) -> bool:
     """Return whether the text is mainly Japanese, Chinese or Korean, rather than quoting a word."""
     if text.isascii():
         return False
-    characters = len(_EAST_ASIAN.findall(text))
-    letters = len(_LATIN.findall(text))
+    characters = len(re.findall(_EAST_ASIAN, text))
+    letters = len(re.findall(_LATIN, text))
     return characters > 0 and characters * _LETTERS_PER_CHARACTER >= letters
 
 
@@ -55,9 +56,9 @@ def detect_language(study: Study) -> str:
     texts.extend(term.value for term in study.all(Term))
     texts.append(study.description)
     joined = "".join(texts)
-    kana = len(_KANA.findall(joined))
-    hangul = len(_HANGUL.findall(joined))
-    ideographs = _IDEOGRAPH.findall(joined)
+    kana = len(re.findall(_KANA, joined))
+    hangul = len(re.findall(_HANGUL, joined))
+    ideographs = re.findall(_IDEOGRAPH, joined)
     if hangul > kana + len(ideographs):
         return "ko"
     if kana * _IDEOGRAPHS_PER_KANA > len(ideographs):

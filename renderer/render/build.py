@@ -19,6 +19,7 @@ from renderer.model.problems import (
     warning,
 )
 from renderer.model.study import Study
+from renderer.render.libxslt import BuiltInStylesheet
 from renderer.render.stylesheet import Stylesheet
 from renderer.render.xml import define_xml
 from renderer.settings import Settings
@@ -39,8 +40,8 @@ class Build:
 
 
 def build(source: Source, settings: Settings) -> Build:
-    """Return the files of the define. Saxon compiles the stylesheet while the XML is made."""
-    stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else Stylesheet.builtin()
+    """Return the files of the define. The stylesheet is compiled while the XML is made."""
+    stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else BuiltInStylesheet()
     parameters = {**_make_page_parameters(settings), **settings.parameters}
     with stylesheet.started(parameters) as transformation:
         study = load_with(source, settings)

@@ -23,25 +23,31 @@ _SPECIAL = re.compile(f"[{''.join(_ENTITIES)}]")
 
 
 @lru_cache(maxsize=1 << 14)
-def _escape(text: str) -> str:
-    return _SPECIAL.sub(lambda found: _ENTITIES[found[0]], text)
+def _escape(text: str) -> Markup:
+    return Markup(_SPECIAL.sub(lambda found: _ENTITIES[found[0]], text))
 
 
 def as_xml(value: object) -> Markup:
     """Return what `{{ value }}` writes."""
     if isinstance(value, Markup):
         return value
-    return Markup("" if value is None else _escape(str(value)))
+    return _escape("" if value is None else str(value))
 
 
 def attributes(values: Mapping[str, object]) -> Markup:
     """Return `Name="value"` for each value that is not blank. True is Yes, and False is blank."""
     parts = []
     for name, value in values.items():
-        if value or type(value) is int:
-            text = "Yes" if value is True else _escape(str(value))
-            parts.append(f' {_escape(str(name))}="{text}"')
+        if value is True:
+            parts.append(_write_attribute(name, "Yes"))
+        elif value or type(value) is int:
+            parts.append(_write_attribute(name, str(value)))
     return Markup("".join(parts))
+
+
+@lru_cache(maxsize=1 << 14)
+def _write_attribute(name: str, text: str) -> str:
+    return f' {_escape(str(name))}="{_escape(text)}"'
 
 
 def yes_no(value: bool | None) -> str:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Protocol
 
 from lxml import etree
 
@@ -17,7 +18,6 @@ from renderer.files.access import explain_os_errors
 from renderer.files.memory import describe_memory_limit
 from renderer.model.problems import InputError, Place, error, refusal
 from renderer.render.bundling import XSL, Bundle
-from renderer.render.resources import STYLESHEETS
 
 _SAXON = Path(__file__).with_name("saxon.py")
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
@@ -31,17 +31,17 @@ _SAXON_IN_WORDS = "Saxon, which makes the HTML page"
 _KILLED = -9
 
 
+class Transformation(Protocol):
+    """One run of a stylesheet, which goes on in the background."""
+
+    def begin(self, xml: bytes) -> None: ...
+
+    def page(self) -> bytes: ...
+
+
 class Stylesheet:
     def __init__(self, path: Path) -> None:
         self.bundle = Bundle(path)
-
-    @classmethod
-    def builtin(cls) -> "Stylesheet":
-        return cls(STYLESHEETS / "define.xsl")
-
-    @property
-    def text(self) -> str:
-        return etree.tostring(self.bundle.root, encoding="unicode")
 
     def transform(self, xml: bytes, parameters: Mapping[str, str] | None = None) -> bytes:
         with self.started(parameters or {}) as transformation:
@@ -49,7 +49,7 @@ class Stylesheet:
             return transformation.page()
 
     @contextmanager
-    def started(self, parameters: Mapping[str, str]) -> Iterator["Transformation"]:
+    def started(self, parameters: Mapping[str, str]) -> Iterator[Transformation]:
         """Start compiling the stylesheet, and yield a transformation for one use."""
         with (
             explain_os_errors("the temporary folder", "write"),
@@ -63,13 +63,13 @@ class Stylesheet:
                 command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
             ) as saxon:
                 try:
-                    yield Transformation(saxon, Path(scratch), staged, parameters)
+                    yield _SaxonRun(saxon, Path(scratch), staged, parameters)
                 finally:
                     saxon.kill()
 
 
 @dataclass(frozen=True)
-class Transformation:
+class _SaxonRun:
     saxon: "subprocess.Popen[bytes]"
     folder: Path
     #: The stylesheet and its imports, by their names in `folder`.

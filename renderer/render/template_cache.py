@@ -15,7 +15,9 @@ def open_template_cache() -> BytecodeCache | None:
     Jinja keeps them in a temporary folder that is the user's alone.
     """
     with suppress(OSError, RuntimeError):
-        return _QuietCache(pattern=f"render-define-{__version__}-{jinja2.__version__}-%s.cache")
+        return _QuietCache(
+            pattern=f"render-define-{__version__}-jinja-{jinja2.__version__}-%s.cache"
+        )
     return None
 
 

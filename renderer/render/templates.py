@@ -45,11 +45,14 @@ class Templates:
         for root in roots:
             folders.extend([root / release, root])
         self._loader = _Layers(folders, problems)
-        self._environment = _Sandbox(self._loader)
-        self._environment.bytecode_cache = None if sponsor else open_template_cache()
         self._sponsor = sponsor
         if sponsor:
+            self._environment: Environment = _Sandbox(self._loader)
             problems.extend(_warn_of_unused_overrides(sponsor))
+        else:
+            # Our own templates need no sandbox, whose checks would take a third of their time.
+            self._environment = _Environment(self._loader)
+            self._environment.bytecode_cache = open_template_cache()
 
     def render(self, context: Mapping[str, object]) -> str:
         return self._render(self._environment, context)
@@ -193,7 +196,7 @@ class _Layers(BaseLoader):
         return read_text(path, self._problems), str(path), None
 
 
-class _Sandbox(ImmutableSandboxedEnvironment):
+class _Environment(Environment):
     def __init__(self, layers: _Layers, *extensions: type[Extension], is_xml: bool = True) -> None:
         super().__init__(
             loader=layers,
@@ -210,8 +213,10 @@ class _Sandbox(ImmutableSandboxedEnvironment):
     def join_path(self, template: str, parent: str) -> str:
         return self._find(template, parent)
 
+
+class _Sandbox(_Environment, ImmutableSandboxedEnvironment):
     def getattr(self, obj: Any, attribute: str) -> Any:
-        # A record's fields are plain data, and the sandbox's checks took a third of the render.
+        # A record's fields are plain data, which the sandbox need not spend time on.
         if isinstance(obj, Record) and attribute in obj.__dataclass_fields__:
             return getattr(obj, attribute)
         return super().getattr(obj, attribute)

@@ -44,16 +44,12 @@ def define_xml(
     `on_written` gets the document before it is validated, so that work on it can begin.
     """
     filled = with_defaults(study)
-    problems = validate_filled(filled, study.problems)
-    engine = Templates(study.release, templates, problems)
+    template_problems: list[Problem] = []
+    engine = Templates(study.release, templates, template_problems)
     context = {"study": filled, "settings": values or {}}
     named, clashes = with_oids(filled, engine.oid_convention(context))
-    problems.extend(clashes)
     context |= {"study": named, "define": Define(named)}
     text, forbidden = NOT_IN_XML.subn("\ufffd", engine.render(context))
-    if forbidden and not has_errors(problems):
-        message = "Some text has a control character, which XML forbids."
-        problems.append(error(study.place, message, code="control-character"))
     try:
         root = etree.fromstring(text.encode(), make_safe_parser(keep_comments=True))
     except etree.XMLSyntaxError as failure:
@@ -61,6 +57,11 @@ def define_xml(
     _tidy(root)
     xml = _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n"
     on_written(xml)
+
+    problems = [*validate_filled(filled, study.problems), *template_problems, *clashes]
+    if forbidden and not has_errors(problems):
+        message = "Some text has a control character, which XML forbids."
+        problems.append(error(study.place, message, code="control-character"))
     schema = schema or find_official_schema(study.release)
     if not schema:
         problems.append(note(Place(), NO_SCHEMA, code="no-schema"))

@@ -39,9 +39,9 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
     try:
         for row in csv.reader(lines, delimiter=delimiter, strict=True):
             for index, cell in enumerate(row):
-                if cell.startswith("=") and _EXCEL_FORMULA.fullmatch(cell):
+                if cell and cell[0] == "=" and _EXCEL_FORMULA.fullmatch(cell):
                     grid.flaws[len(rows), index] = FORMULA_IN_CSV
-            rows.append([unescape_formula(cell) for cell in row])
+            rows.append([cell and unescape_formula(cell) for cell in row])
     except csv.Error:
         message = 'A quote is not closed, or text follows it; inside quotes, write " as "".'
         raise refusal(

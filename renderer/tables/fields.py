@@ -7,7 +7,7 @@ inner one, so `pages_1_2` is the second document of the first origin.
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import zip_longest
 from typing import Any, ClassVar, NamedTuple
 
@@ -31,6 +31,7 @@ class Address(NamedTuple):
     language: str = ""
 
     @classmethod
+    @cache
     def of(cls, column: str, path: RepeatNumbers, language: str = "") -> "Address":
         while path and path[-1] == 1:
             path = path[:-1]
@@ -78,6 +79,9 @@ class RowReading:
     problems: list[Problem]
     unread: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.filled_columns = {address.column for address in self.cells}
+
     def header(self, address: Address) -> str | Place:
         """Return the cell's header as the user typed it, or its place if it is in another row."""
         name = str(address)
@@ -103,6 +107,10 @@ class Column:
     @cached_property
     def attribute(self) -> str:
         return self.field or self.name
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset([self.name])
 
     def columns(self, depth: int = 0) -> Iterator[tuple["Column", int]]:
         """Yield the columns declared here, each with how many repeats it lies within."""
@@ -180,11 +188,9 @@ class Group:
 
     def values(self, reading: RowReading, path: RepeatNumbers) -> dict[str, Any]:
         """Return the value of each field that has a filled cell."""
-        filled = {address.column for address in reading.cells}
         values = {}
         for member in self.members:
-            names = member.names if isinstance(member, Group) else (member.name,)
-            if filled.isdisjoint(names):
+            if reading.filled_columns.isdisjoint(member.names):
                 continue
             value = member.read(reading, path)
             if value is not None:

@@ -70,8 +70,7 @@ def find_unusable_value(text: str, column: str) -> Flaw | None:
 
     As a term or its decode, the text #N/A is let in, because the data may really have that value.
     """
-    is_typed_text = not isinstance(text, ErrorText)
-    if column in ("term", "decode") and text in _NOT_AVAILABLE and is_typed_text:
+    if text in _NOT_AVAILABLE and column in ("term", "decode") and not isinstance(text, ErrorText):
         return None
     return find_error_value(text, column)
 

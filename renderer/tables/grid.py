@@ -21,6 +21,9 @@ class DateText(str):
     __slots__ = ()
 
 
+_NOT_TYPED = (DateText, ErrorText)
+
+
 @dataclass(frozen=True)
 class Grid:
     """A CSV file or a sheet, as text."""
@@ -58,7 +61,7 @@ def plain_name(typed: str) -> str:
 
 
 def tidy(cell: str) -> str:
-    if isinstance(cell, DateText | ErrorText):
+    if isinstance(cell, _NOT_TYPED):
         return cell
     if "\r" in cell or "_x000" in cell:
         cell = _LINE_END.sub("\n", cell)
@@ -150,6 +153,8 @@ def _report_flaws(
             yield warning(place, found.message, code=found.code)
     for row in rows:
         for column, text in row.cells.items():
+            if not text:
+                continue
             if found := find_error_value(text, column):
                 yield warning(row.at(column), found.message, code=found.code)
 

@@ -79,7 +79,8 @@ class _Reader:
                 unread[str(address)] = text
             else:
                 cells[address] = text
-                self._problems.extend(check_cell(row, name))
+                if not text.isprintable():
+                    self._problems.extend(check_cell(row, name))
         return RowReading(row, cells, {}, self._release, self._problems, unread)
 
     def extra(self, reading: RowReading) -> dict[str, str]:

@@ -4,12 +4,15 @@ import io
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from renderer.files.access import read_bytes
 from renderer.model.problems import Place, refusal
 from renderer.tables.grid import DateText, Grid
-from renderer.tables.xlsx.package import Package, refuse_damaged
-from renderer.tables.xlsx.reading import FilledCell, WorkbookReader
+
+if TYPE_CHECKING:
+    from renderer.tables.xlsx.package import Package
+    from renderer.tables.xlsx.reading import FilledCell
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
 MAX_CELLS = 10_000_000
@@ -23,6 +26,8 @@ def is_workbook(start: bytes) -> bool:
 
 
 def read_workbook(path: Path) -> list[Grid]:
+    from renderer.tables.xlsx.package import Package
+
     data = read_bytes(path)
     if data.startswith(_ZIP_SIGNATURE):
         package = Package(path, data)
@@ -36,7 +41,9 @@ def read_workbook(path: Path) -> list[Grid]:
     return grids
 
 
-def _read_xlsx(package: Package) -> list[Grid]:
+def _read_xlsx(package: "Package") -> list[Grid]:
+    from renderer.tables.xlsx.reading import WorkbookReader
+
     reader = WorkbookReader(package)
     grids = []
     for name, part in package.find_sheets().items():
@@ -45,7 +52,7 @@ def _read_xlsx(package: Package) -> list[Grid]:
     return grids
 
 
-def _fill_grid(place: Place, filled_cells: Iterable[FilledCell]) -> Grid:
+def _fill_grid(place: Place, filled_cells: Iterable["FilledCell"]) -> Grid:
     """Return a grid whose rows end at their last filled cell, so that a far cell costs little."""
     grid = Grid(place, [])
     rows: dict[int, list[str]] = {}
@@ -71,6 +78,8 @@ def _fill_grid(place: Place, filled_cells: Iterable[FilledCell]) -> Grid:
 
 def _read_other_format(path: Path, data: bytes) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError
+
+    from renderer.tables.xlsx.package import refuse_damaged
 
     grids = []
     try:

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 
 import lxml.html
-from lxml import etree
 
+from renderer.render.libxslt import BuiltInStylesheet
 from renderer.render.stylesheet import Stylesheet
 
 DEFINES = Path(__file__).parent / "defines"
@@ -27,20 +27,16 @@ def edited(name, old, new):
 
 @cache
 def stylesheet():
-    return Stylesheet.builtin()
-
-
-@cache
-def libxslt():
-    return etree.XSLT(etree.fromstring(stylesheet().text.encode()))
+    return BuiltInStylesheet()
 
 
 def saxon_html(xml, parameters=None):
+    """The page of a sponsor who has ejected the stylesheet, and has not changed it."""
+    return Stylesheet(stylesheet().bundle.path).transform(xml, parameters or {}).decode()
+
+
+def libxslt_html(xml, parameters=None):
     return stylesheet().transform(xml, parameters or {}).decode()
-
-
-def libxslt_html(xml):
-    return str(libxslt()(etree.fromstring(xml)))
 
 
 def parse(html):
@@ -48,7 +44,7 @@ def parse(html):
 
 
 def page_of(xml, parameters=None):
-    return parse(saxon_html(xml, parameters))
+    return parse(libxslt_html(xml, parameters))
 
 
 def squeezed(text):
