@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from renderer.tables.comparison import Difference
     from renderer.tables.dataframes import to_dataframes
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "CheckResult",
     "DiffResult",

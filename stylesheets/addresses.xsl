@@ -105,6 +105,7 @@
   <xsl:variable name="clash-list">
     <xsl:for-each select="$datasets | $value-lists">
       <xsl:variable name="rows" select="odm:ItemRef | odm12:ItemRef"/>
+      <!-- ]0[STUDYID]1[DOMAIN]2[ -->
       <xsl:variable name="entries">
         <xsl:for-each select="$rows">
           <xsl:text>[</xsl:text>
@@ -112,9 +113,9 @@
           <xsl:value-of select="concat(']', position())"/>
         </xsl:for-each>
       </xsl:variable>
-      <xsl:variable name="slugs" select="concat($entries, '[')"/>
+      <xsl:variable name="slugs" select="concat(']0', $entries, '[')"/>
       <xsl:for-each select="$rows">
-        <xsl:variable name="slug"><xsl:call-template name="row-slug"/></xsl:variable>
+        <xsl:variable name="slug" select="substring-before(substring-after($slugs, concat(']', position() - 1, '[')), ']')"/>
         <xsl:if test="number(substring-before(substring-after($slugs, concat('[', $slug, ']')), '[')) != position()">
           <xsl:value-of select="concat('(', generate-id(), ')')"/>
         </xsl:if>

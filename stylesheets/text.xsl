@@ -15,43 +15,17 @@
   <!--
     U+0080 to U+009F are Windows-1252 punctuation that was read as Latin-1. Serializers disagree
     on how to write them, so they become the characters that were meant. CR and DEL go.
+    That takes a sixth of the time, so render-define sets $is-clean for a define that has none.
   -->
-  <xsl:variable name="misread" select="'&#x80;&#x81;&#x82;&#x83;&#x84;&#x85;&#x86;&#x87;&#x88;&#x89;&#x8A;&#x8B;&#x8C;&#x8D;&#x8E;&#x8F;&#x90;&#x91;&#x92;&#x93;&#x94;&#x95;&#x96;&#x97;&#x98;&#x99;&#x9A;&#x9B;&#x9C;&#x9D;&#x9E;&#x9F;&#13;&#x7F;'"/>
-  <xsl:variable name="meant" select="'€&#xFFFD;‚ƒ„…†‡ˆ‰Š‹Œ&#xFFFD;Ž&#xFFFD;&#xFFFD;‘’“”•–—˜™š›œ&#xFFFD;žŸ'"/>
-
+  <xsl:param name="is-clean" select="false()"/>
   <xsl:template name="text" match="@* | text()">
     <xsl:param name="text" select="."/>
     <xsl:choose>
-      <xsl:when test="$has-misread"><xsl:value-of select="translate($text, $misread, $meant)"/></xsl:when>
-      <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <!-- Few defines have any, and looking once is much quicker than translating every text. -->
-  <xsl:variable name="all-text">
-    <xsl:value-of select="concat(/, $header-text, $footer-text)"/>
-    <xsl:for-each select="//@*"><xsl:value-of select="."/></xsl:for-each>
-  </xsl:variable>
-  <xsl:variable name="first-misread">
-    <xsl:call-template name="find-any">
-      <xsl:with-param name="text" select="string($all-text)"/>
-      <xsl:with-param name="characters" select="$misread"/>
-    </xsl:call-template>
-  </xsl:variable>
-  <xsl:variable name="has-misread" select="$first-misread != ''"/>
-
-  <!-- The first of the characters that the text contains, or nothing. -->
-  <xsl:template name="find-any">
-    <xsl:param name="text"/>
-    <xsl:param name="characters"/>
-    <xsl:variable name="first" select="substring($characters, 1, 1)"/>
-    <xsl:choose>
-      <xsl:when test="contains($text, $first)"><xsl:value-of select="$first"/></xsl:when>
+      <xsl:when test="$is-clean"><xsl:value-of select="$text"/></xsl:when>
       <xsl:otherwise>
-        <xsl:call-template name="find-any">
-          <xsl:with-param name="text" select="$text"/>
-          <xsl:with-param name="characters" select="substring($characters, 2)"/>
-        </xsl:call-template>
+        <xsl:value-of select="translate($text,
+          '&#x80;&#x81;&#x82;&#x83;&#x84;&#x85;&#x86;&#x87;&#x88;&#x89;&#x8A;&#x8B;&#x8C;&#x8D;&#x8E;&#x8F;&#x90;&#x91;&#x92;&#x93;&#x94;&#x95;&#x96;&#x97;&#x98;&#x99;&#x9A;&#x9B;&#x9C;&#x9D;&#x9E;&#x9F;&#13;&#x7F;',
+          '€&#xFFFD;‚ƒ„…†‡ˆ‰Š‹Œ&#xFFFD;Ž&#xFFFD;&#xFFFD;‘’“”•–—˜™š›œ&#xFFFD;žŸ')"/>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>

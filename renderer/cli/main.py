@@ -41,7 +41,7 @@ def run() -> None:
     # No command multiplies matrices, and starting numpy's threads for that takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes many small records and frees few, so frequent collections only cost time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     try:
         code = main(sys.argv[1:])
         sys.stdout.flush()

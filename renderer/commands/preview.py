@@ -17,7 +17,7 @@ from renderer.render.preview.watching import signature
 from renderer.settings import Settings, find_settings
 from renderer.settings.options import with_options
 
-_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def preview(

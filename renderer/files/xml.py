@@ -29,9 +29,15 @@ class ElementPlaces:
         return Place(self._file, line=line_of(element), element=self._numbers.get(element))
 
 
-def make_safe_parser(*, keep_comments: bool = False) -> etree.XMLParser:
+def make_safe_parser(
+    *, keep_comments: bool = False, keep_indentation: bool = True
+) -> etree.XMLParser:
     return etree.XMLParser(
-        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=not keep_comments
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        remove_comments=not keep_comments,
+        remove_blank_text=not keep_indentation,
     )
 
 

@@ -55,6 +55,8 @@ class Condition:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    """What every record has besides its own fields."""
+
     place: Place = field(default=NOWHERE, compare=False, repr=False)
     #: The sponsor's own columns by header, and any cell that could not be read, as typed.
     extra: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
@@ -77,6 +79,8 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True)
 class Alias(Record):
+    """Another name for something, in a context such as nci:ExtCodeID."""
+
     name: str = ""
     context: str = ""
 
@@ -100,22 +104,26 @@ class Shared(Record):
 
     @property
     def is_only_an_id(self) -> bool:
-        return self == type(self)(id=self.id)
+        return not self.text and self == type(self)(id=self.id)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comment(Shared):
-    pass
+    """A def:CommentDef."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Expression(Record):
+    """A method's program code, in the language that `context` names."""
+
     code: str = ""
     context: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Shared):
+    """How a variable is derived."""
+
     name: str = ""
     type: str = ""
     expressions: tuple[Expression, ...] = nested(())
@@ -124,6 +132,8 @@ class Method(Shared):
 
 @dataclass(frozen=True, kw_only=True)
 class Origin(Record):
+    """Where the values of a variable come from."""
+
     type: str = ""
     source: str = ""
     predecessor: Text = Text()
@@ -143,6 +153,8 @@ class Clause(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Standard(Record):
+    """An implementation guide or a terminology release that the study follows."""
+
     id: str = ""
     name: str = ""
     version: str = ""
@@ -163,6 +175,8 @@ class Standard(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Document(Record):
+    """A file that the define links to, such as the annotated CRF."""
+
     id: str = ""
     title: str = ""
     file: str = ""
@@ -174,12 +188,16 @@ class Document(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Subclass(Record):
+    """A finer class of an ADaM dataset, such as ADVERSE EVENT."""
+
     name: str = ""
     parent: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset(Record):
+    """One dataset of the study. Its variables name it in their `dataset`."""
+
     name: str = ""
     label: Text = Text()
     domain: str = ""
@@ -233,6 +251,8 @@ class Item(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Variable(Item):
+    """One column of a dataset."""
+
     value_list_description: Text = Text()
     value_list_oid: str = ""
 
@@ -247,6 +267,8 @@ class Value(Item):
 
 @dataclass(frozen=True, kw_only=True)
 class Term(Record):
+    """One permitted value of a codelist."""
+
     value: str = ""
     decode: Text = Text()
     nci_code: str = ""
@@ -260,6 +282,8 @@ class Term(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Dictionary(Record):
+    """An external codelist, such as MedDRA."""
+
     name: str = ""
     version: str = ""
     href: str = ""
@@ -268,6 +292,8 @@ class Dictionary(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Codelist(Record):
+    """The permitted values of variables: a list of terms, or a dictionary."""
+
     id: str = ""
     name: str = ""
     data_type: str = ""
@@ -289,6 +315,8 @@ class Codelist(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class AnalysisDataset(Record):
+    """The records and variables of one dataset that an analysis result uses."""
+
     dataset: str = ""
     variables: tuple[str, ...] = ()
     where: tuple[Clause, ...] = nested(())
@@ -296,6 +324,8 @@ class AnalysisDataset(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class AnalysisResult(Record):
+    """One result of a display, with the data, documentation and code behind it."""
+
     description: Text = Text()
     reason: str = ""
     purpose: str = ""

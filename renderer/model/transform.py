@@ -1,13 +1,12 @@
 """Rewriting every record of a study, each with the name it goes by."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from renderer.model.names import name_record
-from renderer.model.records import (
-    Record,
-)
+from renderer.model.records import Record
 from renderer.model.study import Study
 
 Changes = dict[str, Any]
@@ -22,15 +21,19 @@ def rewrite(study: Study, change: Callable[[Record, str], Changes | Record | Non
 
     def visit(record: Any, parent: Record, parent_name: str, position: int) -> Any:
         name = name_record(record, parent, parent_name, position)
-        new_children = {}
+        new_children: Changes = {}
         for field in record.nested_fields():
             content = getattr(record, field)
             if not content:
                 continue
-            old = content if isinstance(content, tuple) else (content,)
-            new = tuple(visit(child, record, name, number) for number, child in enumerate(old, 1))
-            if any(before is not after for before, after in zip(old, new, strict=True)):
-                new_children[field] = new if isinstance(content, tuple) else new[0]
+            if isinstance(content, tuple):
+                new = [visit(child, record, name, n) for n, child in enumerate(content, 1)]
+                if any(map(operator.is_not, content, new)):
+                    new_children[field] = tuple(new)
+            else:
+                new_child = visit(content, record, name, 1)
+                if new_child is not content:
+                    new_children[field] = new_child
         if new_children:
             record = _apply_changes(record, new_children)
         changes = change(record, name)

@@ -41,7 +41,7 @@ class Build:
 
 def build(source: Source, settings: Settings) -> Build:
     """Return the files of the define. The stylesheet is compiled while the XML is made."""
-    stylesheet = Stylesheet(settings.stylesheet) if settings.stylesheet else BuiltInStylesheet()
+    stylesheet = _open_stylesheet(settings.stylesheet)
     parameters = {**_make_page_parameters(settings), **settings.parameters}
     with stylesheet.started(parameters) as transformation:
         study = load_with(source, settings)
@@ -59,6 +59,15 @@ def build(source: Source, settings: Settings) -> Build:
         xsl = stylesheet.bundle.to_bytes(parameters)
         files = {XML: xml, HTML: transformation.page(), XSL: xsl}
     return Build(study, files, sort_by_place(problems))
+
+
+def _open_stylesheet(path: Path | None) -> Stylesheet:
+    """Return the sponsor's stylesheet, or ours. A copy that `eject` wrote is ours until edited."""
+    built_in = BuiltInStylesheet()
+    if not path:
+        return built_in
+    own = Stylesheet(path)
+    return built_in if own.bundle.to_bytes() == built_in.bundle.to_bytes() else own
 
 
 def _make_page_parameters(settings: Settings) -> dict[str, str]:

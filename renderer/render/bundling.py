@@ -22,7 +22,8 @@ class Bundle:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.files: list[Path] = []
-        self._origins: dict[Element, Place] = {}
+        #: The file that each element comes from.
+        self._files_of: dict[Element, Path] = {}
         self.root = self._load(path, ())
 
     @property
@@ -52,7 +53,10 @@ class Bundle:
         """Where a line of the bundle, as it was written out, stands in the user's files."""
         pairs = zip(etree.fromstring(written).iter("*"), self.root.iter("*"), strict=False)
         before = [own for bundled, own in pairs if (line_of(bundled) or 0) <= line]
-        return self._origins[before[-1] if before else self.root]
+        return self._locate(before[-1] if before else self.root)
+
+    def _locate(self, element: Element) -> Place:
+        return Place(str(self._files_of[element]), line=line_of(element))
 
     def _load(self, path: Path, within: tuple[Path, ...]) -> Element:
         self.files.append(path)
@@ -65,7 +69,7 @@ class Bundle:
                 f"This file is not well-formed XML: {describe_syntax_fault(failure)}",
                 code="malformed-xml",
             ) from None
-        self._origins |= {e: Place(str(path), line=line_of(e)) for e in root.iter("*")}
+        self._files_of |= dict.fromkeys(root.iter("*"), path)
         for element in list(root.iter(_XINCLUDE)):
             if element.get("parse") == "text":
                 target = self._resolve_target(element)
@@ -75,7 +79,7 @@ class Bundle:
             target = self._resolve_target(element)
             if target.resolve() in (*within, path.resolve()):
                 raise refusal(
-                    self._origins[element],
+                    self._locate(element),
                     "The stylesheet includes itself.",
                     code="stylesheet-loop",
                 )
@@ -92,12 +96,13 @@ class Bundle:
         twin.text = element.text
         twin.tail = element.tail
         twin[:] = list(element)
-        self._origins[twin] = self._origins[element]
+        twin.sourceline = element.sourceline
+        self._files_of[twin] = self._files_of[element]
         return twin
 
     def _resolve_target(self, element: Element) -> Path:
         href = element.get("href", "")
-        place = self._origins[element]
+        place = self._locate(element)
         address = urlsplit(href)
         if address.netloc or len(address.scheme) > 1:
             raise refusal(

@@ -3,15 +3,20 @@
 Sponsors' stylesheets run on Saxon instead (`stylesheet`), since they may be XSLT 2.0 or 3.0.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from lxml import etree
 
 from renderer.files.xml import make_safe_parser
 from renderer.render.resources import STYLESHEETS
 from renderer.render.stylesheet import Stylesheet
+
+#: What text.xsl replaces.
+_CHARACTER_TO_REPLACE = re.compile("[\r\x7f-\x9f]|&#13;")
 
 
 class BuiltInStylesheet(Stylesheet):
@@ -49,8 +54,12 @@ class _Transformation:
             return Stylesheet(self._path).transform(self._xml, self._parameters)
 
     def _transform(self) -> bytes:
-        document = etree.fromstring(self._xml, make_safe_parser())
-        return bytes(self._compiled.result()(document))
+        # The stylesheet never shows the indentation, and is quicker without it.
+        document = etree.fromstring(self._xml, make_safe_parser(keep_indentation=False))
+        texts = [etree.tostring(document, encoding="unicode"), *self._parameters.values()]
+        is_clean = not any(map(_CHARACTER_TO_REPLACE.search, texts))
+        parameters: dict[str, Any] = {"is-clean": "true()" if is_clean else "false()"}
+        return bytes(self._compiled.result()(document, **parameters))
 
 
 def _compile(stylesheet: bytes) -> etree.XSLT:

@@ -1,6 +1,9 @@
 """The built-in templates, kept compiled between runs, since compiling takes a tenth of a render."""
 
+import zlib
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from pickle import UnpicklingError
 
 import jinja2
@@ -15,14 +18,22 @@ def open_template_cache() -> BytecodeCache | None:
     Jinja keeps them in a temporary folder that is the user's alone.
     """
     with suppress(OSError, RuntimeError):
-        return _QuietCache(
-            pattern=f"render-define-{__version__}-jinja-{jinja2.__version__}-%s.cache"
-        )
+        return _QuietCache(pattern=f"render-define-{__version__}-{jinja2.__version__}-%s.cache")
     return None
+
+
+@cache
+def _describe_compiler() -> list[int]:
+    modules = (Path(__file__).with_name(name) for name in ("templates.py", "filters.py"))
+    return [zlib.crc32(module.read_bytes()) for module in modules]
 
 
 class _QuietCache(FileSystemBytecodeCache):
     """A cache that cannot be read or written only costs time."""
+
+    def get_source_checksum(self, source: str) -> str:
+        """Compile anew when the template changes, and also when the code that runs it does."""
+        return super().get_source_checksum(f"{_describe_compiler()} {source}")
 
     def load_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError, EOFError, UnpicklingError):

@@ -2,7 +2,7 @@
 
 import re
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path, PurePosixPath
@@ -12,6 +12,7 @@ from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, T
 from jinja2.ext import Extension
 from jinja2.lexer import TOKEN_DATA, Token, TokenStream
 from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
 
 from renderer.files.decoding import read_text
 from renderer.model.oids import Convention
@@ -50,9 +51,7 @@ class Templates:
             self._environment: Environment = _Sandbox(self._loader)
             problems.extend(_warn_of_unused_overrides(sponsor))
         else:
-            # Our own templates need no sandbox, whose checks would take a third of their time.
-            self._environment = _Environment(self._loader)
-            self._environment.bytecode_cache = open_template_cache()
+            self._environment = _BuiltInEnvironment(self._loader)
 
     def render(self, context: Mapping[str, object]) -> str:
         return self._render(self._environment, context)
@@ -212,6 +211,21 @@ class _Environment(Environment):
 
     def join_path(self, template: str, parent: str) -> str:
         return self._find(template, parent)
+
+
+class _BuiltInEnvironment(_Environment):
+    """Runs our own templates when there are no others. They need no sandbox, which is slow."""
+
+    def __init__(self, layers: _Layers) -> None:
+        super().__init__(layers)
+        self.bytecode_cache = open_template_cache()
+        # `filters.as_xml` has escaped every value, so Jinja need not look at each of them again.
+        self.autoescape = False
+
+    @staticmethod
+    def concat(parts: Iterable[str]) -> Markup:
+        """Return what a macro has written as XML, which must not be escaped a second time."""
+        return Markup("".join(parts))
 
 
 class _Sandbox(_Environment, ImmutableSandboxedEnvironment):

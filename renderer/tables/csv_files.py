@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -11,7 +11,7 @@ from pathlib import Path
 from renderer.files.access import MAX_METADATA_BYTES
 from renderer.files.decoding import read_text
 from renderer.model.problems import Place, Problem, refusal
-from renderer.tables.flaws import FORMULA_IN_CSV
+from renderer.tables.flaws import FORMULA_IN_CSV, Flaw
 from renderer.tables.grid import Grid
 
 SUFFIXES = (".csv", ".tsv", ".txt")
@@ -38,16 +38,22 @@ def read_csv(path: Path, problems: list[Problem], encoding: str | None = None) -
     lines = io.StringIO(text[start:], newline="")
     try:
         for row in csv.reader(lines, delimiter=delimiter, strict=True):
-            for index, cell in enumerate(row):
-                if cell and cell[0] == "=" and _EXCEL_FORMULA.fullmatch(cell):
-                    grid.flaws[len(rows), index] = FORMULA_IN_CSV
-            rows.append([cell and unescape_formula(cell) for cell in row])
+            whole_row = "".join(row)
+            if "=" in whole_row:
+                grid.flaws.update(_find_formulas(row, len(rows)))
+            rows.append(list(map(unescape_formula, row)) if "'" in whole_row else row)
     except csv.Error:
         message = 'A quote is not closed, or text follows it; inside quotes, write " as "".'
         raise refusal(
             Place(str(path), row=len(rows) + 1), message, code="csv-quote-not-closed"
         ) from None
     return grid
+
+
+def _find_formulas(row: list[str], row_index: int) -> Iterator[tuple[tuple[int, int], Flaw]]:
+    for index, cell in enumerate(row):
+        if cell.startswith("=") and _EXCEL_FORMULA.fullmatch(cell):
+            yield (row_index, index), FORMULA_IN_CSV
 
 
 def find_delimiter(text: str) -> tuple[str, int]:

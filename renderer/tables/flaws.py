@@ -1,7 +1,7 @@
 """Cells whose text is not what the user means: errors, formulas and struck-through text."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from renderer.model.problems import Problem
@@ -48,6 +48,12 @@ def describe_struck_text(struck: str) -> Flaw:
         f'This cell has the struck-through text "{quoted}", which is read like any other text.'
     )
     return Flaw("struck-through-text", f"{message} Delete the text, or remove the line.")
+
+
+def may_show_errors(cells: Iterable[str]) -> bool:
+    """Return False for a row in which no cell shows an error. One look at a row is quick."""
+    whole_row = "".join(cells)
+    return "#" in whole_row or "Err:" in whole_row
 
 
 def find_error_value(text: str, column: str) -> Flaw | None:

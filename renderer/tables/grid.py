@@ -8,7 +8,7 @@ from itertools import islice
 
 from renderer.model.problems import Place, Problem, error, refusal, warning
 from renderer.model.vocabulary import NOT_IN_XML
-from renderer.tables.flaws import ErrorText, Flaw, find_error_value
+from renderer.tables.flaws import ErrorText, Flaw, find_error_value, may_show_errors
 
 _ROWS_SEARCHED_FOR_HEADER = 20
 _LINE_END = re.compile(r"(?:_x000[dD]_|\r)+\n?")
@@ -100,6 +100,7 @@ def read_rows_below(
     """Return the filled rows below the header. `name` turns a header into a column's name."""
     place = grid.place
     columns, headers = _read_header(grid, header, name, problems)
+    width = max(columns, default=-1) + 1
     rows = []
     for number, raw in enumerate(grid.cells[header + 1 :], header + 1 + grid.first_row):
         if not any(raw):
@@ -107,7 +108,7 @@ def read_rows_below(
         cells = [cell and tidy(cell) for cell in raw]
         if not any(cells):
             continue
-        cells.extend([""] * (max(columns) + 1 - len(cells)))
+        cells.extend([""] * (width - len(cells)))
         named = {column: cells[index] for index, column in columns.items()}
         row = Row(Place(place.file, place.sheet, number), named, headers)
         rows.append(row)
@@ -152,9 +153,9 @@ def _report_flaws(
             place = replace(grid.place, row=header + grid.first_row, column=f"column {index + 1}")
             yield warning(place, found.message, code=found.code)
     for row in rows:
+        if not may_show_errors(row.cells.values()):
+            continue
         for column, text in row.cells.items():
-            if not text:
-                continue
             if found := find_error_value(text, column):
                 yield warning(row.at(column), found.message, code=found.code)
 

@@ -11,7 +11,7 @@ from renderer.model.transform import rewrite
 from renderer.tables.columns import DATASETS, OWN_STANDARD, RECORD_TABLES, STUDY, VARIABLES
 from renderer.tables.discovery import Tables
 from renderer.tables.fields import Address, Cells, Group, RowReading
-from renderer.tables.flaws import drop_repeated_warnings, find_unusable_value
+from renderer.tables.flaws import drop_repeated_warnings, find_unusable_value, may_show_errors
 from renderer.tables.grid import Row, check_cell
 from renderer.tables.table import Table
 
@@ -52,6 +52,7 @@ class _Reader:
         self._release = release
         self._problems = problems
         self._addresses: dict[str, Address | None] = {}
+        self._own_columns: list[str] = []
 
     def records(self, rows: list[Row]) -> tuple[Record, ...]:
         readings = [self.start(row) for row in rows]
@@ -66,32 +67,45 @@ class _Reader:
 
     def start(self, row: Row) -> RowReading:
         """Return a reading of the row's filled cells, and report those that cannot be used."""
-        cells: Cells = {}
-        unread: dict[str, str] = {}
-        for name, text in row.cells.items():
-            if name not in self._addresses:
+        if not row.cells.keys() <= self._addresses.keys():
+            for name in row.cells:
                 self._learn_header(name, row)
+        cells: Cells = {}
+        for name, text in row.cells.items():
+            if address := text and self._addresses[name]:
+                cells[address] = text
+        unread = self._check_cells(row, cells)
+        return RowReading(row, cells, {}, self._release, self._problems, unread)
+
+    def _check_cells(self, row: Row, cells: Cells) -> dict[str, str]:
+        """Report the flawed cells. Move those that show an error from `cells` to the result."""
+        unread: dict[str, str] = {}
+        if "".join(cells.values()).isprintable() and not may_show_errors(cells.values()):
+            return unread
+        for name, text in row.cells.items():
             address = self._addresses[name]
             if not text or not address:
                 continue
             if flaw := find_unusable_value(text, name):
                 self._problems.append(error(row.at(name), flaw.message, code=flaw.code))
                 unread[str(address)] = text
+                cells.pop(address, None)
             else:
-                cells[address] = text
-                if not text.isprintable():
-                    self._problems.extend(check_cell(row, name))
-        return RowReading(row, cells, {}, self._release, self._problems, unread)
+                self._problems.extend(check_cell(row, name))
+        return unread
 
     def extra(self, reading: RowReading) -> dict[str, str]:
-        cells = reading.row.cells.items()
-        return {name: text for name, text in cells if not self._addresses[name]} | reading.unread
+        cells = reading.row.cells
+        return {name: cells[name] for name in self._own_columns if name in cells} | reading.unread
 
     def _learn_header(self, name: str, row: Row) -> None:
+        if name in self._addresses:
+            return
         address = self._table.address(name)
         self._addresses[name] = address
         if address:
             return
+        self._own_columns.append(name)
         if meant := self._table.find_similar_column(name, row.cells):
             place = row.at(name) if self._table is STUDY else replace(row.at(name), row=None)
             message = (
@@ -115,15 +129,16 @@ class _Reader:
         children: list[Record] = []
         extra: dict[str, str] = {}
         for reading in readings:
-            for address in [a for a in reading.cells if a.column not in each_row.names]:
-                text = reading.cells[address]
+            for address, text in reading.cells.items():
+                if address.column in each_row.names:
+                    continue
                 if address not in cells:
                     cells[address] = text
                     places[address] = reading.row.at(str(address))
                 elif text != cells[address] and self._differ(address, text, cells[address]):
                     first = f'"{cells[address][:60]}" at {places[address]}'
                     reading.reject(address, f'"{text[:60]}" disagrees with {first}.')
-            if any(address.column in each_row.names for address in reading.cells):
+            if reading.filled_columns & each_row.names:
                 children.append(self._read_record(each_row, reading))
             else:
                 extra |= self.extra(reading)

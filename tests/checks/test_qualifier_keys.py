@@ -8,7 +8,7 @@ import renderer
 from renderer.render.xml import define_xml
 
 from ..datasets import write_xpt
-from ..page.pages import libxslt_html, page_of, parse, text_of
+from ..page.pages import page_of, parse, saxon_html, text_of
 from ..studies import Tables, find, xml_of
 
 KEYS = "USUBJID, QNAM.RATER, QSTESTCD"
@@ -65,7 +65,7 @@ def test_the_key_is_rendered_shown_and_checked(here, parent, supplement, subject
     xml = xml_of(mine_with_keys(keys, parent))
     assert find(xml, "//def:ValueListDef/o:ItemRef/@KeySequence") == ["2"]
     assert find(xml, f"//o:ItemGroupDef[@Name='{parent}']/*/@KeySequence") == ["1", "3"]
-    for page in (page_of(xml), parse(libxslt_html(xml))):
+    for page in (page_of(xml), parse(saxon_html(xml))):
         assert [text_of(cell) for cell in page.find_class("keys")] == [
             keys,
             f"STUDYID, {subject}, IDVAR, IDVARVAL, QNAM",

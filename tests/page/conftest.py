@@ -7,7 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from renderer import render_define
 
-from .pages import define, saxon_html
+from .pages import define, libxslt_html
 
 SAMPLES = Path(__file__).parents[2] / "metadata_samples"
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
@@ -63,7 +63,7 @@ def visit(chromium, xml_of, page_file):
         source="features", address="", parameters=None, width=1300, prepare=None, **options
     ):
         xml = source if isinstance(source, bytes) else xml_of(source)
-        page_file.write_text(saxon_html(xml, parameters), encoding="utf-8")
+        page_file.write_text(libxslt_html(xml, parameters), encoding="utf-8")
         contexts.append(chromium.new_context(viewport={"width": width, "height": 600}, **options))
         page = contexts[-1].new_page()
         page.set_default_timeout(10_000)

@@ -31,7 +31,7 @@ def stylesheet():
 
 
 def saxon_html(xml, parameters=None):
-    """The page of a sponsor who has ejected the stylesheet, and has not changed it."""
+    """The page of a sponsor whose stylesheet starts as a copy of ours."""
     return Stylesheet(stylesheet().bundle.path).transform(xml, parameters or {}).decode()
 
 

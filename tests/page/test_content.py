@@ -2,7 +2,7 @@
 
 import pytest
 
-from .pages import cells, define, edited, links, page_of, saxon_html, text_of
+from .pages import cells, define, edited, libxslt_html, links, page_of, text_of
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +20,7 @@ def part(page, address, kind):
 
 
 def test_page_is_html5():
-    assert saxon_html(define("features")).lower().startswith("<!doctype html>")
+    assert libxslt_html(define("features")).lower().startswith("<!doctype html>")
 
 
 def test_datasets_are_grouped_by_class_and_variables_are_in_their_order(page):

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 from playwright.sync_api import expect
 
-from .pages import define, edited, saxon_html
+from .pages import define, edited, libxslt_html
 
 HEIGHT = "VS.VSORRES.HEIGHT"
 
@@ -149,7 +149,7 @@ def test_reload_keeps_groups_and_place_though_the_page_has_grown(visit, page_fil
     )
     before = top_of(page, "XV.VSORRES.HEIGHT")
     longer = edited("features", "Screen failures are left out.", "One more line.\n" * 30)
-    page_file.write_text(saxon_html(longer), encoding="utf-8")
+    page_file.write_text(libxslt_html(longer), encoding="utf-8")
     with page.expect_navigation():
         page.evaluate("location.reload()")
     expect(at(page, "DM")).to_contain_text("One more line.")

@@ -107,4 +107,15 @@ def test_branding_cannot_bring_in_a_request_or_a_style():
         "accent-color": "red}a{",
         "header-color": "</style>",
     }
-    assert saxon_html(define("features"), parameters) == saxon_html(define("features"))
+    assert libxslt_html(define("features"), parameters) == libxslt_html(define("features"))
+
+
+def test_a_text_too_deep_for_libxslt_still_gives_the_page():
+    xml = edited("features", "<StudyDescription>", "<StudyDescription>" + "\n" * 5000)
+    padded = xml.replace(b'xml:lang="en">', b'xml:lang="en">' + b"\n" * 5000 + b"x", 1)
+    assert libxslt_html(padded) == saxon_html(padded)
+
+
+def test_misread_punctuation_in_a_parameter_is_replaced():
+    page = page_of(define("version-1"), {"footer-text": "Sponsor\x92s"})
+    assert page.find(".//footer").text == "Sponsor’s"
