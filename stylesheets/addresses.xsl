@@ -23,17 +23,18 @@
   -->
   <xsl:variable name="blanks" select="'                                                                '"/>
 
-  <!-- The alphabet is spelt out each time: a key cannot use a variable, and Saxon is quicker so. -->
+  <!-- The alphabet is spelt out each time: a key cannot use a variable, and Saxon is quicker so.
+       The commonest letters come first, because libxslt searches it from the left. -->
   <xsl:key name="namesakes"
     match="odm:ItemGroupDef | odm12:ItemGroupDef | odm:CodeList | odm12:CodeList | odm:MethodDef | def10:ComputationMethod | arm:ResultDisplay | arm:AnalysisResult"
-    use="concat(local-name(), translate(concat(@Name, @OID[not(../@Name)]), translate(concat(@Name, @OID), 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789', ''), ''))"/>
+    use="concat(local-name(), translate(concat(@Name, @OID[not(../@Name)]), translate(concat(@Name, @OID), 'etaioEnsrTSADRlcdCOILuNmMpUVPhgyfBGvbQFHwxXYkWKqJzjZ0123456789', ''), ''))"/>
   <xsl:key name="same-oid"
     match="odm:ItemGroupDef | odm12:ItemGroupDef | odm:CodeList | odm12:CodeList | odm:MethodDef | def10:ComputationMethod | arm:ResultDisplay | arm:AnalysisResult"
     use="@OID"/>
 
   <xsl:template name="slug">
     <xsl:param name="name"/>
-    <xsl:variable name="others" select="translate($name, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_', '')"/>
+    <xsl:variable name="others" select="translate($name, 'etaioEnsrTSADRlcdCOILuNmMpUVPhgyfBGvbQFHwxXYkWKqJzjZ0123456789_', '')"/>
     <xsl:choose>
       <xsl:when test="string($name) and not($others)"><xsl:value-of select="$name"/></xsl:when>
       <xsl:otherwise>
@@ -57,10 +58,10 @@
     <xsl:call-template name="slug">
       <xsl:with-param name="name" select="$name"/>
     </xsl:call-template>
-    <xsl:variable name="others" select="translate($name, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789', '')"/>
+    <xsl:variable name="others" select="translate($name, 'etaioEnsrTSADRlcdCOILuNmMpUVPhgyfBGvbQFHwxXYkWKqJzjZ0123456789', '')"/>
     <xsl:choose>
       <xsl:when test="$others != $name and generate-id() = generate-id(key('namesakes', concat($kind, translate($name, $others, ''))))"/>
-      <xsl:when test="generate-id() = generate-id(key('same-oid', @OID)) and not(translate(@OID, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-', ''))">
+      <xsl:when test="generate-id() = generate-id(key('same-oid', @OID)) and not(translate(@OID, 'etaioEnsrTSADRlcdCOILuNmMpUVPhgyfBGvbQFHwxXYkWKqJzjZ0123456789._-', ''))">
         <xsl:value-of select="concat('~', translate(@OID, '.-', '-~'))"/>
       </xsl:when>
       <xsl:otherwise>

@@ -27,6 +27,8 @@
   <xsl:param name="sdtm-page" select="''"/>
   <!-- "no" leaves out the diagram, and the list of users in each variable's row. -->
   <xsl:param name="traceability" select="'yes'"/>
+  <!-- For render-define itself, which makes halves 1 and 2 at once and joins them at the cut. -->
+  <xsl:param name="half" select="0"/>
 
   <xsl:include href="lookups.xsl"/>
   <xsl:include href="addresses.xsl"/>
@@ -79,19 +81,24 @@
           <xsl:attribute name="class">large</xsl:attribute>
         </xsl:if>
         <xsl:call-template name="header"/>
-        <xsl:call-template name="sidebar"/>
+        <xsl:if test="$half != 2"><xsl:call-template name="sidebar"/></xsl:if>
         <main id="page-main">
-          <xsl:call-template name="study"/>
-          <xsl:call-template name="standards"/>
-          <xsl:call-template name="documents"/>
-          <xsl:call-template name="analysis-results"/>
-          <xsl:call-template name="traceability"/>
-          <xsl:call-template name="datasets"/>
-          <xsl:call-template name="codelists"/>
-          <xsl:call-template name="dictionaries"/>
-          <xsl:call-template name="methods"/>
-          <xsl:call-template name="unused"/>
-          <xsl:call-template name="extensions"/>
+          <xsl:if test="$half != 2">
+            <xsl:call-template name="study"/>
+            <xsl:call-template name="standards"/>
+            <xsl:call-template name="documents"/>
+            <xsl:call-template name="analysis-results"/>
+            <xsl:call-template name="traceability"/>
+            <xsl:call-template name="datasets"/>
+          </xsl:if>
+          <xsl:if test="$half"><xsl:comment>cut</xsl:comment></xsl:if>
+          <xsl:if test="$half != 1">
+            <xsl:call-template name="codelists"/>
+            <xsl:call-template name="dictionaries"/>
+            <xsl:call-template name="methods"/>
+            <xsl:call-template name="unused"/>
+            <xsl:call-template name="extensions"/>
+          </xsl:if>
         </main>
         <xsl:if test="$footer-text">
           <footer>

@@ -54,20 +54,17 @@ def preview(
     }
     source_folder = source if source.is_dir() else source.parent
     folder = Path(data) if data else source_folder
-
-    def publish(findings: bytes) -> None:
-        server.findings = findings
-
-    checker = BackgroundChecker(
-        source, Path(data) if data else None, Path(sdtm) if sdtm else None, publish
-    )
-    with Server(port, Site(folder)) as server, checker:
+    datasets = Path(data) if data else None
+    sdtm_datasets = Path(sdtm) if sdtm else None
+    with (
+        Server(port, Site(folder)) as server,
+        BackgroundChecker(source, datasets, sdtm_datasets, server.publish_findings) as checker,
+    ):
         serving = Thread(target=server.serve_forever, daemon=True)
         try:
             for site in _build_on_every_change(source, flags, Site(folder)):
                 checker.check_soon()
-                server.findings = None
-                server.site = site
+                server.publish_site(site)
                 is_first = not serving.is_alive()
                 if is_first:
                     serving.start()

@@ -1,6 +1,7 @@
 """Running the built-in stylesheet with libxslt, which needs no process and no time to start.
 
-Sponsors' stylesheets run on Saxon instead (`stylesheet`), since they may be XSLT 2.0 or 3.0.
+libxslt releases the interpreter's lock. So two threads make one half of the page each, while the
+main thread validates the XML. Sponsors' stylesheets may be XSLT 2.0 or 3.0, and run on Saxon.
 """
 
 import re
@@ -13,10 +14,12 @@ from lxml import etree
 
 from renderer.files.xml import make_safe_parser
 from renderer.render.resources import STYLESHEETS
-from renderer.render.stylesheet import Stylesheet
+from renderer.render.stylesheet import Stylesheet, Transformation
 
-#: What text.xsl replaces.
-_CHARACTER_TO_REPLACE = re.compile("[\r\x7f-\x9f]|&#13;")
+#: What text.xsl may have to replace, in UTF-8. Four searches are quicker than one for all four.
+_UNCLEAN_PATTERNS = (rb"\r", rb"\x7f", rb"\xc2[\x80-\x9f]", rb"&#(?!9;|10;)")
+#: Where define.xsl's first half ends and its second half starts.
+_CUT = b"<!--cut-->"
 
 
 class BuiltInStylesheet(Stylesheet):
@@ -24,43 +27,40 @@ class BuiltInStylesheet(Stylesheet):
         super().__init__(STYLESHEETS / "define.xsl")
 
     @contextmanager
-    def started(self, parameters: Mapping[str, str]) -> Iterator["_Transformation"]:
-        # libxslt releases the interpreter's lock, so the XML is made and validated meanwhile.
-        with ThreadPoolExecutor(max_workers=1) as worker:
-            yield _Transformation(worker, self, parameters)
+    def started(self, parameters: Mapping[str, str]) -> Iterator[Transformation]:
+        with ThreadPoolExecutor(max_workers=2) as workers:
+            yield _LibxsltRun(workers, self, parameters)
 
 
-class _Transformation:
+class _LibxsltRun:
     _xml: bytes
-    _page: Future[bytes]
+    _halves: list[Future[bytes]]
 
     def __init__(
-        self, worker: ThreadPoolExecutor, stylesheet: Stylesheet, parameters: Mapping[str, str]
+        self, workers: ThreadPoolExecutor, stylesheet: Stylesheet, parameters: Mapping[str, str]
     ) -> None:
-        self._worker = worker
+        self._workers = workers
         self._path = stylesheet.bundle.path
         self._parameters = parameters
-        self._compiled = worker.submit(_compile, stylesheet.bundle.to_bytes(parameters))
+        self._xsl = stylesheet.bundle.to_bytes(parameters)
 
     def begin(self, xml: bytes) -> None:
         self._xml = xml
-        self._page = self._worker.submit(self._transform)
+        text = xml + "".join(self._parameters.values()).encode()
+        is_clean = not any(re.search(pattern, text) for pattern in _UNCLEAN_PATTERNS)
+        self._halves = [self._workers.submit(self._make_half, half, is_clean) for half in (1, 2)]
 
     def page(self) -> bytes:
         try:
-            return self._page.result()
+            first, second = (half.result() for half in self._halves)
         except etree.XSLTApplyError:
             # libxslt limits recursion, which a text with thousands of blank lines can exceed.
             return Stylesheet(self._path).transform(self._xml, self._parameters)
+        return first.partition(_CUT)[0] + second.partition(_CUT)[2]
 
-    def _transform(self) -> bytes:
+    def _make_half(self, half: int, is_clean: bool) -> bytes:
+        transform = etree.XSLT(etree.fromstring(self._xsl))
         # The stylesheet never shows the indentation, and is quicker without it.
         document = etree.fromstring(self._xml, make_safe_parser(keep_indentation=False))
-        texts = [etree.tostring(document, encoding="unicode"), *self._parameters.values()]
-        is_clean = not any(map(_CHARACTER_TO_REPLACE.search, texts))
-        parameters: dict[str, Any] = {"is-clean": "true()" if is_clean else "false()"}
-        return bytes(self._compiled.result()(document, **parameters))
-
-
-def _compile(stylesheet: bytes) -> etree.XSLT:
-    return etree.XSLT(etree.fromstring(stylesheet))
+        parameters: dict[str, Any] = {"half": str(half), "is-clean": str(int(is_clean))}
+        return bytes(transform(document, **parameters))

@@ -58,14 +58,15 @@ def define_xml(
     xml = _PROLOG + etree.tostring(root, encoding="utf-8") + b"\n"
     on_written(xml)
 
+    schema = schema or find_official_schema(study.release)
+    found = list(find_violations(root, schema)) if schema else []
     problems = [*validate_filled(filled, study.problems), *template_problems, *clashes]
     if forbidden and not has_errors(problems):
         message = "Some text has a control character, which XML forbids."
         problems.append(error(study.place, message, code="control-character"))
-    schema = schema or find_official_schema(study.release)
     if not schema:
         problems.append(note(Place(), NO_SCHEMA, code="no-schema"))
-    elif found := list(find_violations(root, schema)):
+    elif found:
         problems.extend(_locate_violations(found, named, problems, engine.sponsor_lines(context)))
     return xml, problems
 

@@ -40,9 +40,18 @@
   }
 
   let shown = "";
+  let tag = "";
+
+  // The server answers as soon as its state differs from the one with this tag.
+  async function askForState() {
+    const reply = await fetch("/_preview/state", { headers: { "Known-Tag": tag } });
+    tag = reply.headers.get("Tag");
+    return reply.text();
+  }
+
   (async function look() {
     const stopped = JSON.stringify({ version, problems: [], stopped: true });
-    const text = await fetch("/_preview/state").then((reply) => reply.text()).catch(() => stopped);
+    const text = await askForState().catch(() => stopped);
     const state = JSON.parse(text);
     if (state.version !== version) return location.reload();
     if (text !== shown) {
@@ -50,6 +59,6 @@
       await previewFindings.update(state);
     }
     shown = text;
-    setTimeout(look, state.stopped ? 1000 : 150);
+    setTimeout(look, state.stopped ? 1000 : 0);
   })();
 })();

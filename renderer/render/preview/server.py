@@ -13,6 +13,7 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from socketserver import TCPServer
+from threading import Condition
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -23,6 +24,7 @@ from renderer.render.build import HTML, XML, XSL, Build
 USUAL_PORT = 8642
 
 _LOOPBACK = "127.0.0.1"
+_LONGEST_WAIT_IN_SECONDS = 1
 _STATE = "_preview/state"
 _FINDINGS = "_preview/findings"
 _SCRIPT = "_preview/overlay.js"
@@ -42,18 +44,20 @@ class Site:
 
     @cached_property
     def version(self) -> str:
-        return f"{zlib.crc32(self.built.files[HTML]):08x}" if self.built else "none"
+        return _make_tag(self.built.files[HTML]) if self.built else "none"
 
     @property
     def page(self) -> bytes:
         script = f'<script src="/{_SCRIPT}" data-version="{self.version}"></script>'
-        return (self.built.files[HTML] if self.built else _NO_PAGE_YET) + script.encode()
+        page = self.built.files[HTML] if self.built else _NO_PAGE_YET
+        # Our page then lays out only what is in view, which makes a reload much quicker.
+        return page.replace(b"</head><body>", b'</head><body class="large">', 1) + script.encode()
 
     def describe_state(self, findings: bytes | None) -> bytes:
         problems = [[p.severity, str(p.place), p.message] for p in self.problems]
         state = {"version": self.version, "stale": self.is_stale, "problems": problems}
         # The page asks often, so it gets the findings themselves only when they are new.
-        state["checked"] = f"{zlib.crc32(findings):08x}" if findings else ""
+        state["checked"] = _make_tag(findings) if findings else ""
         return json.dumps(state).encode()
 
     def linked_file(self, name: str) -> Path | None:
@@ -71,6 +75,10 @@ class Site:
         return {posixpath.normpath(unquote(file.replace("\\", "/"))) for file in files if file}
 
 
+def _make_tag(content: bytes) -> str:
+    return f"{zlib.crc32(content):08x}"
+
+
 def _read_script() -> bytes:
     names = ("findings.js", "overlay.js")
     return b"".join(Path(__file__).with_name(name).read_bytes() for name in names)
@@ -84,6 +92,7 @@ class Server(ThreadingHTTPServer):
         self.site = site
         #: What `check` found in the site's study, as JSON, or None until that is known.
         self.findings: bytes | None = None
+        self._changed = Condition()
         try:
             try:
                 super().__init__((_LOOPBACK, USUAL_PORT if port is None else port), _Handler)
@@ -98,6 +107,24 @@ class Server(ThreadingHTTPServer):
                 f"This port cannot be used: {reason}. Choose another --port.",
                 code="port-unusable",
             ) from None
+
+    def publish_site(self, site: Site) -> None:
+        with self._changed:
+            self.site = site
+            self.findings = None
+            self._changed.notify_all()
+
+    def publish_findings(self, findings: bytes) -> None:
+        with self._changed:
+            self.findings = findings
+            self._changed.notify_all()
+
+    def wait_for_state(self, known: str) -> bytes:
+        """Return the state at once if its tag is not `known`, and otherwise when it changes."""
+        with self._changed:
+            if _make_tag(self.site.describe_state(self.findings)) == known:
+                self._changed.wait(_LONGEST_WAIT_IN_SECONDS)
+            return self.site.describe_state(self.findings)
 
     def server_bind(self) -> None:
         # HTTPServer would look up the machine's name, which can stall for seconds.
@@ -125,7 +152,8 @@ class _Handler(BaseHTTPRequestHandler):
         elif name in ("", HTML):
             self._send(site.page, "text/html")
         elif name == _STATE:
-            self._send(site.describe_state(self.server.findings), "application/json")
+            state = self.server.wait_for_state(self.headers.get("Known-Tag", ""))
+            self._send(state, "application/json", tag=_make_tag(state))
         elif name == _FINDINGS:
             self._send(self.server.findings or b"null", "application/json")
         elif name == _SCRIPT:
@@ -150,12 +178,14 @@ class _Handler(BaseHTTPRequestHandler):
                 return True
         return False
 
-    def _send(self, body: bytes, kind: str) -> None:
-        self._send_headers(kind, len(body))
+    def _send(self, body: bytes, kind: str, tag: str = "") -> None:
+        self._send_headers(kind, len(body), tag)
         self.wfile.write(body)
 
-    def _send_headers(self, kind: str, size: int) -> None:
+    def _send_headers(self, kind: str, size: int, tag: str = "") -> None:
         self.send_response(HTTPStatus.OK)
+        if tag:
+            self.send_header("Tag", tag)
         self.send_header("Content-Type", kind)
         self.send_header("Content-Length", str(size))
         self.send_header("Cache-Control", "no-store")
