@@ -1,33 +1,55 @@
-"""Mining and checking a large LB, beside pandas only loading it. Needs 6 GB of temporary space."""
+"""Mining an LB of a million rows from each format, beside pandas only loading the same file.
+
+It needs 8 GB of temporary space. sas7bdat is measured only where the `readstat` program is found.
+"""
 
 import shutil
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from .large import grow
-from .measure import OURS, compare, corpus
+from .inputs import find_datasets, find_define
+from .large import grow, repeat
+from .measure import OURS, Command, compare, run
 
-study = corpus() / "studies" / "msg-sdtm"
+ROWS = 1_000_000
+#: As a transport file, CDISC's LB then has 5 GB. pandas would need 14 GB to load it.
+MOST_ROWS = 6_500_000
+
+
+def measure(commands: dict[str, Command], runs: int = 5) -> None:
+    compare(commands, runs, before_each=lambda: shutil.rmtree(tables, ignore_errors=True))
+
+
+def measure_mining(file: Path, **others: Command) -> None:
+    print(f"\n{file.name}, {file.stat().st_size / 1e6:,.0f} MB")
+    peer = [sys.executable, "-m", "benchmarks.peers", file]
+    measure({"pandas": peer, "mine": [*OURS, "mine", file.parent, tables], **others})
+
+
 with TemporaryDirectory() as scratch:
-    data, tables = Path(scratch, "data"), Path(scratch, "tables")
-    data.mkdir()
-    peer = [
-        sys.executable,
-        "-c",
-        "import pandas, sys; pandas.read_sas(sys.argv[1])",
-        data / "lb.xpt",
-    ]
-    ours = {
-        "mine": [*OURS, "mine", data, tables],
-        "check": [*OURS, "check", study / "define.xml", "--data", data],
-    }
+    folder = Path(scratch)
+    tables = folder / "tables"
+    small = find_datasets()
+    transport = folder / "xpt" / "lb.xpt"
+    transport.parent.mkdir()
+    repeats = grow(small / "lb.xpt", transport, ROWS)
+    check = [*OURS, "check", find_define(folder), "--data", transport.parent]
+    measure_mining(transport, check=check)
 
-    def clear() -> None:
-        shutil.rmtree(tables, ignore_errors=True)
+    others = folder / "others"
+    others.mkdir()
+    run([sys.executable, "-m", "benchmarks.formats", transport, others])
+    for file in sorted(others.glob("*/lb.*")):
+        measure_mining(file)
+    shutil.rmtree(others)
 
-    for rows, runs in ((1_000_000, 5), (6_500_000, 3)):
-        grow(study / "lb.xpt", data / "lb.xpt", rows)
-        print(f"{rows:,} rows, {(data / 'lb.xpt').stat().st_size / 1e6:,.0f} MB")
-        # pandas would need 14 GB for the larger file.
-        compare({"pandas.read_sas": peer} | ours if rows == 1_000_000 else ours, runs, clear)
+    print("\nlb.xpt with its DM, so that study days are proved")
+    mine = [*OURS, "mine", transport.parent, tables]
+    repeat(small / "dm.xpt", transport.with_name("dm.xpt"), repeats)
+    measure({"pandas": [sys.executable, "-m", "benchmarks.peers", transport], "mine": mine})
+    transport.with_name("dm.xpt").unlink()
+
+    grow(small / "lb.xpt", transport, MOST_ROWS)
+    print(f"\nlb.xpt of {MOST_ROWS:,} rows, {transport.stat().st_size / 1e6:,.0f} MB")
+    measure({"mine": mine, "check": check}, runs=3)

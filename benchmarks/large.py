@@ -1,5 +1,6 @@
 """Large inputs, made from real ones."""
 
+import math
 from copy import deepcopy
 from pathlib import Path
 
@@ -11,8 +12,8 @@ from renderer.data.folder import read_dataset
 _ROWS_FOLLOW = b"HEADER RECORD*******OBS     HEADER RECORD"
 
 
-def grow(small: Path, large: Path, wanted: int) -> None:
-    """A transport file whose subjects are repeated under new ids."""
+def grow(small: Path, large: Path, wanted: int) -> int:
+    """Write a transport file whose subjects are repeated under new ids. Return how many times."""
     frame, data = read_dataset(small), small.read_bytes()
     widths = [column.width or 0 for column in frame.columns.values()]
     subject = sum(widths[: list(frame.columns).index("USUBJID")])
@@ -25,6 +26,11 @@ def grow(small: Path, large: Path, wanted: int) -> None:
             rows[:, subject : subject + 5] = list(b"%05d" % (done // frame.rows))
             file.write(rows[: wanted - done].tobytes())
         file.write(b" " * (-file.tell() % 80))
+    return math.ceil(wanted / frame.rows)
+
+
+def repeat(small: Path, large: Path, times: int) -> None:
+    grow(small, large, times * read_dataset(small).rows)
 
 
 def multiplied(define: Path, times: int) -> bytes:

@@ -23,19 +23,14 @@ class Cost(NamedTuple):
         return f"{self.seconds:6.2f} s {self.megabytes:6.0f} MB"
 
 
-def corpus() -> Path:
-    if not (folder := os.environ.get("RENDER_DEFINE_CORPUS")):
-        sys.exit("Set RENDER_DEFINE_CORPUS to the folder of public studies.")
-    return Path(folder)
-
-
 def run(command: Command) -> Cost:
     """Wall time and peak memory. Exit 1 is a result too, as when `check` finds errors."""
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0 and not (process.returncode == 1 and "check" in command):
+    has_findings = process.returncode == 1 and ("check" in command or "diff" in command)
+    if process.returncode and not has_findings:
         sys.exit(f"exit {process.returncode}: {' '.join(map(str, command))}")
     unit = 1 << 20 if sys.platform == "darwin" else 1 << 10
     return Cost(time.perf_counter() - start, usage.ru_maxrss / unit)
@@ -44,7 +39,7 @@ def run(command: Command) -> Cost:
 def compare(
     commands: dict[str, Command], runs: int, before_each: Callable[[], object] = lambda: None
 ) -> None:
-    """Print each command's median, and its time as a multiple of the first one's."""
+    """Print each command's medians, and the median of its time over the first one's in a round."""
     # pip compiles what it installs, but not a checkout.
     compileall.compile_dir(Path(__file__).parents[1] / "renderer", quiet=1)
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
@@ -53,10 +48,9 @@ def compare(
             before_each()
             costs[name].append(run(command))
     # The first round only warms the caches.
-    medians = {
-        name: Cost(*map(statistics.median, zip(*measured[1:], strict=True)))
-        for name, measured in costs.items()
-    }
-    first = next(iter(medians.values()))
-    for name, cost in medians.items():
-        print(f"{name:<44}{cost} {cost.seconds / first.seconds:6.2f}x")
+    peer_costs = next(iter(costs.values()))[1:]
+    for name, (_, *measured) in costs.items():
+        median = Cost(*map(statistics.median, zip(*measured, strict=True)))
+        pairs = zip(measured, peer_costs, strict=True)
+        ratio = statistics.median(own.seconds / peer.seconds for own, peer in pairs)
+        print(f"{name:<44}{median} {ratio:6.2f}x", flush=True)

@@ -4,13 +4,14 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from .measure import OURS, compare, corpus, run
+from .inputs import find_define
+from .measure import OURS, compare, run
 
-define = corpus() / "defines" / "2.1-sdtm-msg.xml"
 with TemporaryDirectory() as scratch:
     folder = Path(scratch)
+    define = find_define(folder)
     run([*OURS, "convert", define, folder / "tables"])
     peer = [sys.executable, "-m", "defineutils.definehtml", "-d", define, "-o", folder / "a.html"]
     ours = [*OURS, folder / "tables", folder / "out"]
-    compare({"defineutils.definehtml": peer, "render-define": ours}, runs=9)
+    compare({"defineutils.definehtml": peer, "render-define": ours}, runs=21)
     compare({"render-define --help": [*OURS, "--help"]}, runs=9)

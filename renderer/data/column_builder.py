@@ -46,15 +46,15 @@ class ColumnBuilder:
         self._batches.append((distinct, kind, len(codes)))
         self._codes += codes.astype(kind).tobytes()
 
-    def add_cells(self, cells: Iterable[Any], convert: Callable[[Any], Any]) -> None:
-        seen: dict[Any, int] = {}
-        codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], np.int32)
-        distinct = [None if cell is None or cell == "" else convert(cell) for cell in seen]
-        self.add(np.array(distinct, np.float64) if self.is_numeric else distinct, codes)
+    def add_cells(self, cells: Sequence[Any], convert: Callable[[Any], Any]) -> None:
+        code_of = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
+        self.add_converted(code_of, codes, convert)
 
-    def add_arrow(self, array: Any, convert: Callable[[Any], Any] = lambda value: value) -> None:
-        distinct, codes = encoded(array)
-        values = [None if value is None else convert(value) for value in distinct.to_pylist()]
+    def add_converted(
+        self, distinct: Iterable[Any], codes: Codes, convert: Callable[[Any], Any]
+    ) -> None:
+        values = [None if value is None or value == "" else convert(value) for value in distinct]
         self.add(np.array(values, np.float64) if self.is_numeric else values, codes)
 
     def list_raw_texts(self) -> Iterable[bytes]:
@@ -100,7 +100,7 @@ class ColumnBuilder:
         offset = 0
         for new, (_, old_kind, rows) in zip(maps, self._batches, strict=True):
             old = np.frombuffer(self._codes, old_kind, rows, offset)
-            codes[row : row + rows] = new.astype(kind)[old]
+            new.astype(kind).take(old, out=codes[row : row + rows], mode="clip")
             row = row + rows
             offset = offset + old.nbytes
         self._batches = []
@@ -114,6 +114,12 @@ def encoded(array: Any) -> tuple[Any, Codes]:
     indices = found.indices
     codes = np.frombuffer(indices.buffers()[1], np.int32, len(indices), 4 * indices.offset)
     return found.dictionary, codes
+
+
+def list_used_entries(array: Any) -> tuple[Any, Codes]:
+    """Return what `encoded` does, for an Arrow array that has a dictionary of its own."""
+    positions, codes = encoded(array.indices)
+    return array.dictionary.take(positions), codes
 
 
 def as_arrow(cells: np.ndarray[Any, Any], kind: Any) -> Any:

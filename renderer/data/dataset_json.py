@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 from renderer.data.column_builder import BATCH_ROWS, Advance, build_frame
 from renderer.data.frame import Frame
 from renderer.data.json_columns import JsonColumn, convert_text, make_column, read_count
+from renderer.data.json_rows import Block, split_rows
 from renderer.data.json_stream import JsonStream
 from renderer.data.text_encoding import Choice, choose_encoding
 from renderer.files.access import MEGABYTE
@@ -25,6 +26,7 @@ from renderer.model.problems import InputError, Place, Problem, refusal, warning
 #: Clinical data packs to a twentieth or so; what packs far better is made to exhaust memory.
 MAX_UNPACKING_RATIO = 200
 
+_BLOCK_LENGTH = 4 * MEGABYTE
 _ALWAYS_UNPACKED = 100 * MEGABYTE
 _ZLIB_OR_GZIP = 32 + zlib.MAX_WBITS
 _GZIP_START = b"\x1f\x8b"
@@ -77,7 +79,7 @@ class _Dataset:
         if stream.peek() != "{":
             raise self._refuse_without_columns()
         self._read_attributes(stream)
-        self._add_rows(stream.read_rest())
+        self._read_rows(stream, stream.visit_rest(), separator=b"")
 
     def get_columns(self) -> list[JsonColumn]:
         if not self._columns:
@@ -100,7 +102,7 @@ class _Dataset:
         for key in stream.read_keys():
             opening = stream.peek()
             if key in ("rows", "itemData") and opening == "[":
-                self._add_rows(stream.read_items())
+                self._read_rows(stream, stream.visit_items(), separator=b",")
             elif key in ("clinicalData", "referenceData") and opening == "{":
                 self._read_attributes(stream)
             elif key == "itemGroupData" and opening == "{":
@@ -131,23 +133,41 @@ class _Dataset:
                 raise refusal(self._path, message, code="not-dataset-json")
             self._columns.append(make_column(column, self._encoding))
 
-    def _add_rows(self, rows: Iterator[Any]) -> None:
+    def _read_rows(self, stream: JsonStream, stops: Iterator[None], separator: bytes) -> None:
+        """Read the rows that come next. `stops` moves the stream on to the start of a row."""
+        single_rows = (stream.read_value() for _ in stops)
         if not self._columns or self.has_skipped_rows:
             self.has_skipped_rows = True
-            deque(rows, maxlen=0)
+            deque(single_rows, maxlen=0)
             return
+        for _ in stops:
+            block = split_rows(stream.look_ahead(_BLOCK_LENGTH), len(self._columns), separator)
+            if block:
+                stream.skip(block.length)
+                self._add_block(block)
+            else:
+                self._add_rows([stream.read_value(), *islice(single_rows, BATCH_ROWS)])
+
+    def _add_block(self, block: Block) -> None:
+        for column, (distinct, codes) in zip(self._columns, block.columns, strict=True):
+            try:
+                column.builder.add_converted(distinct, codes, column.convert)
+            except _MISFIT:
+                raise self._refuse_misfit(column, [distinct[code] for code in codes]) from None
+        self._rows += block.rows
+
+    def _add_rows(self, rows: list[Any]) -> None:
         width = len(self._columns)
-        while batch := list(islice(rows, BATCH_ROWS)):
-            for number, row in enumerate(batch, self._rows + 1):
-                if not isinstance(row, list) or len(row) != width:
-                    message = f"This row should be a list of {counted(width, 'value')}."
-                    raise refusal(Place(str(self._path), row=number), message, code="row-length")
-            for column, cells in zip(self._columns, zip(*batch, strict=True), strict=True):
-                try:
-                    column.builder.add_cells(cells, column.convert)
-                except _MISFIT:
-                    raise self._refuse_misfit(column, cells) from None
-            self._rows += len(batch)
+        for number, row in enumerate(rows, self._rows + 1):
+            if not isinstance(row, list) or len(row) != width:
+                message = f"This row should be a list of {counted(width, 'value')}."
+                raise refusal(Place(str(self._path), row=number), message, code="row-length")
+        for column, cells in zip(self._columns, zip(*rows, strict=True), strict=True):
+            try:
+                column.builder.add_cells(cells, column.convert)
+            except _MISFIT:
+                raise self._refuse_misfit(column, cells) from None
+        self._rows += len(rows)
 
     def _refuse_misfit(self, column: JsonColumn, cells: Sequence[Any]) -> InputError:
         index = next(index for index, cell in enumerate(cells) if not _fits(column, cell))

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,9 +14,10 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from renderer.data import numbers
-from renderer.data.column_builder import Advance, ColumnBuilder, build_frame
+from renderer.data.column_builder import Advance, ColumnBuilder, build_frame, encoded
 from renderer.data.frame import BLANK, DataColumn, Frame, Numbers, Texts
 from renderer.data.text_encoding import Choice
+from renderer.data.workers import read_ahead
 from renderer.files.access import MEGABYTE
 from renderer.files.decoding import detect_byte_order_mark
 from renderer.files.encodings import UTF_8, display_name, guess_encoding, known_encoding
@@ -124,10 +125,14 @@ def _read_rows(
     size = path.stat().st_size
     rows = header.lines
     last_cell = b""
-    with path.open("rb") as file:
-        for batch in arrow_csv.open_csv(file, reading, parsing, converting):
+    with (
+        path.open("rb") as file,
+        closing(read_ahead(arrow_csv.open_csv(file, reading, parsing, converting))) as batches,
+    ):
+        for batch in batches:
             for builder, array in zip(builders, batch.columns, strict=True):
-                builder.add_arrow(array, convert)
+                distinct, codes = encoded(array)
+                builder.add_converted(distinct.to_pylist(), codes, convert)
             if len(batch):
                 rows += len(batch)
                 last_cell = batch.columns[-1][-1].as_py()

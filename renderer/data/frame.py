@@ -126,7 +126,7 @@ class Frame:
     def distinct(self, names: Sequence[str]) -> "Frame":
         """Return one row for each combination of these columns' values."""
         key, space = self.make_row_keys(names)
-        if space <= min(_LARGEST_TABLE, 16 * self.rows + 1024):
+        if space <= self._largest_table:
             counts = np.bincount(key, self.weights, space)
             row_of = np.zeros(space, np.int64)
             row_of[key] = np.arange(self.rows)
@@ -166,10 +166,27 @@ class Frame:
         key = np.zeros(self.rows, np.int64)
         space = 1
         for column in (self[name] for name in names):
-            if space * column.size > _LARGEST_KEY:
+            if space <= self._largest_table < space * column.size:
+                key, space = _close_gaps(key, space)
+            elif space * column.size > _LARGEST_KEY:
                 seen, key = np.unique(key, return_inverse=True)
                 space = len(seen)
             key *= column.size
             key += column.codes
             space *= column.size
         return key, space
+
+    @property
+    def _largest_table(self) -> int:
+        """Up to this bound of the keys, a table with an entry for each is quicker than sorting."""
+        return min(_LARGEST_TABLE, 16 * self.rows + 1024)
+
+
+def _close_gaps(key: NDArray[np.int64], space: int) -> tuple[NDArray[np.int64], int]:
+    """Return the keys numbered anew from 0, in the same order, and how many there are."""
+    is_used = np.zeros(space, bool)
+    is_used[key] = True
+    used = np.flatnonzero(is_used)
+    new_key = np.zeros(space, np.int64)
+    new_key[used] = np.arange(len(used))
+    return new_key.take(key), max(1, len(used))

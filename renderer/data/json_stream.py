@@ -90,10 +90,20 @@ class JsonStream:
             has_more = self._skip_comma()
         self._expect("]")
 
-    def read_rest(self) -> Iterator[Any]:
-        """Yield the values that follow one another up to the end of the text."""
+    def visit_rest(self) -> Iterator[None]:
+        """Stop before each of the values that follow one another up to the end of the text."""
         while self.peek():
-            yield self.read_value()
+            yield
+
+    def look_ahead(self, length: int) -> str:
+        """Return so many of the next characters, or all that are left, without passing them."""
+        self.peek()
+        if len(self._text) - self._position < length:
+            self._read_more(length)
+        return self._text[self._position : self._position + length]
+
+    def skip(self, length: int) -> None:
+        self._position += length
 
     def _read_buffered_items(self) -> Iterator[Any]:
         """Yield the values that are in memory whole and followed by a comma, with few calls."""
@@ -120,13 +130,13 @@ class JsonStream:
             raise self._explain(self._position)
         self._position += 1
 
-    def _read_more(self) -> bool:
+    def _read_more(self, length: int = _CHUNK) -> bool:
         if len(self._text) - self._position >= MAX_VALUE_LENGTH:
             message = (
                 f"This file is over the limit of {MAX_VALUE_LENGTH // MEGABYTE} MB a line or row."
             )
             raise refusal(self._locate(self._position), message, code="over-limit")
-        chunk = self._source.read(_CHUNK)
+        chunk = self._source.read(length)
         if chunk:
             self._lines_before += self._text.count("\n", 0, self._position)
             self._text = self._text[self._position :] + chunk

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -10,10 +11,18 @@ import pyarrow as pa
 from pyarrow import types
 from pyarrow.parquet import ParquetFile
 
-from renderer.data.column_builder import BATCH_ROWS, Advance, ColumnBuilder, build_frame
+from renderer.data.column_builder import (
+    BATCH_ROWS,
+    Advance,
+    ColumnBuilder,
+    build_frame,
+    encoded,
+    list_used_entries,
+)
 from renderer.data.frame import Frame
 from renderer.data.numbers import NOISE
 from renderer.data.sas_dates import sas_number
+from renderer.data.workers import open_column_workers
 from renderer.model.problems import InputError, Place, refusal
 
 _NOISE_BY_BITS = {16: 2.0**-10, 32: 2.0**-23}
@@ -30,25 +39,27 @@ class _Column(NamedTuple):
 
 
 def read_parquet(path: Path, encoding: str | None, advance: Advance) -> Frame:
-    with path.open("rb") as opened:
+    with path.open("rb") as opened, open_column_workers() as for_each:
         try:
             # In nanoseconds, the timestamps of Spark and Impala wrap around after the year 2262.
-            file = ParquetFile(opened, coerce_int96_timestamp_unit="us")
+            open_file = partial(ParquetFile, opened, coerce_int96_timestamp_unit="us")
+            schema = open_file().schema_arrow
             columns = []
-            for position, field in enumerate(file.schema_arrow):
+            for position, field in enumerate(schema):
                 if not field.name.startswith(_PANDAS_INDEX):
                     columns.append(_make_column(position, field, path))
+            # Parquet stores most text as distinct values and indices, which is what we want.
+            file = open_file(read_dictionary=[f.name for f in schema if _is_string(f.type)])
             done = 0
-            for batch in file.iter_batches(4 * BATCH_ROWS):
-                for column in columns:
-                    _add_values(column, batch.column(column.position), path, done)
+            for batch in file.iter_batches(8 * BATCH_ROWS):
+                for_each(partial(_add_values, batch, path, done), columns)
                 done += len(batch)
                 advance(done / max(1, file.metadata.num_rows))
         except MemoryError:
             raise
         except (pa.ArrowException, OSError, UnicodeError):
             raise _explain_failure(path) from None
-    label = _read_metadata(file.schema_arrow).get("label", b"")
+    label = _read_metadata(schema).get("label", b"")
     return build_frame(path, [column.builder for column in columns], encoding, label=_decode(label))
 
 
@@ -86,18 +97,28 @@ def _make_column(position: int, field: Any, path: Path) -> _Column:
         return _Column(position, builder, _format_moment)
     if getattr(field.type, "extension_name", "") == "arrow.uuid":
         return _Column(position, builder, lambda stored: str(UUID(bytes=stored)))
-    is_string = types.is_string(kind) or types.is_large_string(kind) or types.is_string_view(kind)
+    is_string = _is_string(kind) or types.is_string_view(kind)
     return _Column(position, builder, _decode if is_string else _trim_bytes)
 
 
-def _add_values(column: _Column, array: Any, path: Path, rows_before: int) -> None:
+def _is_string(kind: Any) -> bool:
+    return bool(types.is_string(kind) or types.is_large_string(kind))
+
+
+def _add_values(batch: Any, path: Path, rows_before: int, column: _Column) -> None:
+    array = batch.column(column.position)
     if isinstance(array, pa.ExtensionArray):
         array = array.storage
-    array = array.cast(_choose_plain_type(_unwrap_type(array.type)), safe=False)
+    plain_type = _choose_plain_type(_unwrap_type(array.type))
+    if isinstance(array, pa.DictionaryArray):
+        entries, codes = list_used_entries(array)
+        distinct = entries.cast(plain_type, safe=False)
+    else:
+        distinct, codes = encoded(array.cast(plain_type, safe=False))
     try:
-        column.builder.add_arrow(array, column.convert)
+        column.builder.add_converted(distinct.to_pylist(), codes, column.convert)
     except _MISFIT:
-        index = next((index for index, cell in enumerate(array) if not _fits(cell)), None)
+        index = next((index for index, code in enumerate(codes) if not _fits(distinct[code])), None)
         if index is None:
             raise
         place = Place(str(path), row=rows_before + index + 1, column=str(column.builder.name))

@@ -22,9 +22,11 @@ _FAILURES = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError)
 def read_sas7bdat(path: Path, encoding: str | None, advance: Advance) -> Frame:
     try:
         _, meta = _read(path, encoding=_ANY_BYTES, metadataonly=True)
+        if meta.number_rows is None:
+            raise _explain_failure(path)
         builders = {name: _make_builder(meta, name) for name in meta.column_names}
         batch = _CELLS_A_BATCH // max(1, len(builders))
-        for done in range(0, meta.number_rows or 0, batch):
+        for done in range(0, meta.number_rows, batch):
             cells, _ = _read(path, encoding=_ANY_BYTES, row_offset=done, row_limit=batch)
             for name, builder in builders.items():
                 builder.add_cells(cells[name], float if builder.is_numeric else _restore_bytes)

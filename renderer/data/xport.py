@@ -4,6 +4,7 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO
@@ -22,13 +23,14 @@ from renderer.data.column_builder import (
     encoded,
 )
 from renderer.data.frame import Frame
+from renderer.data.workers import open_column_workers
 from renderer.model.phrases import counted
 from renderer.model.problems import InputError, Place, Problem, refusal, warning
 
 Bytes = NDArray[np.uint8]
 
 _RECORD = 80
-_BLOCK_BYTES = 8 << 20
+_BLOCK_BYTES = 32 << 20
 _PADDING = b" \0"
 _MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
@@ -52,12 +54,11 @@ class _Layout:
 
 
 def read_xport(path: Path, encoding: str | None, advance: Advance) -> Frame:
-    with path.open("rb") as file:
+    with path.open("rb") as file, open_column_workers() as for_each:
         layout = _HeaderReader(file, path).layout()
         rows, problems = _count_rows(file, path, layout)
         for block in _read_blocks(file, path, layout, rows, advance):
-            for column, offset in zip(layout.columns, layout.offsets, strict=True):
-                _add(column, block[:, offset : offset + (column.width or 0)])
+            for_each(partial(_add, block), layout.columns, layout.offsets)
     frame = build_frame(path, layout.columns, encoding, layout.name, layout.label)
     problems.extend(_report_zero_widths(frame))
     return replace(frame, problems=(*frame.problems, *problems))
@@ -73,8 +74,9 @@ def _report_zero_widths(frame: Frame) -> Iterator[Problem]:
             yield warning(Place(str(frame.path), column=column.name), message, code="zero-length")
 
 
-def _add(column: ColumnBuilder, cells: Bytes) -> None:
-    width = cells.shape[1]
+def _add(block: Bytes, column: ColumnBuilder, offset: int) -> None:
+    width = column.width or 0
+    cells = block[:, offset : offset + width]
     if not width:
         column.add([None], np.zeros(len(cells), np.uint8))
         return
@@ -98,7 +100,7 @@ def _read_blocks(
     if not width:
         return
     # Whole records, so that another member's header can only stand at the start of one.
-    batch = max(1, min(BATCH_ROWS, _BLOCK_BYTES // width) // _RECORD) * _RECORD
+    batch = max(1, min(4 * BATCH_ROWS, _BLOCK_BYTES // width) // _RECORD) * _RECORD
     buffer = np.empty(min(batch * width, size), np.uint8)
     for done in range(0, size, batch * width):
         block = buffer[: file.readinto(buffer)]  # type: ignore[attr-defined]

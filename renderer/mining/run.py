@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from renderer.data.folder import DataFolder
 from renderer.formats.versions import convert_version
 from renderer.mining import study_info
-from renderer.mining.crf_pages import with_crf_pages
 from renderer.mining.destination import Destination
 from renderer.mining.merge.baseline import RunInputs
 from renderer.mining.options import Flags
@@ -129,6 +128,8 @@ class MiningRun:
         if settings.define_version in ("2.0", "1.0"):
             study = standards.drop_declarations(study)
         if settings.acrf:
+            from renderer.mining.crf_pages import with_crf_pages
+
             study = with_crf_pages(study, settings.acrf, problems)
         if settings.mining.prove:
             study = self._add_proofs(study, mined)

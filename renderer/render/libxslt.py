@@ -23,6 +23,8 @@ _CUT = b"<!--cut-->"
 
 
 class BuiltInStylesheet(Stylesheet):
+    """Our own stylesheet, for XML in UTF-8."""
+
     def __init__(self) -> None:
         super().__init__(STYLESHEETS / "define.xsl")
 

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import lxml.html
+from lxml import etree
 
 from renderer.render.libxslt import BuiltInStylesheet
 from renderer.render.stylesheet import Stylesheet
@@ -36,7 +37,9 @@ def saxon_html(xml, parameters=None):
 
 
 def libxslt_html(xml, parameters=None):
-    return stylesheet().transform(xml, parameters or {}).decode()
+    """The page that a render makes, which always has the XML in UTF-8."""
+    in_utf_8 = etree.tostring(etree.fromstring(xml), encoding="utf-8")
+    return stylesheet().transform(in_utf_8, parameters or {}).decode()
 
 
 def parse(html):

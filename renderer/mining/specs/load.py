@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 from renderer.files.access import start_of
 from renderer.files.decoding import first_character
 from renderer.files.json import read_json
-from renderer.formats.ars.displays import read_reporting_event
-from renderer.formats.ars.event import is_reporting_event
 from renderer.formats.grids import read_grid
 from renderer.formats.sources import load_with, read_foreign_tables
 from renderer.formats.versions import convert_version
@@ -63,8 +61,12 @@ def _read_spec(path: Path, settings: Settings, library: Library) -> LoadedSpec:
         return _read_json_guide(library.guide(release), place)
     if _is_whole_study(path):
         return LoadedSpec(load_with(path, Settings(table_encoding=settings.table_encoding)))
-    if path.is_file() and not is_workbook(start_of(path)) and is_reporting_event(path):
-        return LoadedSpec(read_reporting_event(path))
+    if path.is_file() and not is_workbook(start_of(path)):
+        from renderer.formats.ars.displays import read_reporting_event
+        from renderer.formats.ars.event import is_reporting_event
+
+        if is_reporting_event(path):
+            return LoadedSpec(read_reporting_event(path))
     if path.is_file() and first_character(start_of(path)) == "{":
         return _read_json_guide(read_json(path), place)
 

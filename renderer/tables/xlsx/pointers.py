@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from xml.sax.saxutils import escape
+from html import escape
 
 from renderer.files.xml import Element, local_name
 from renderer.tables.xlsx.drawings import move_note_boxes, move_shapes
@@ -214,7 +214,9 @@ class Pointers:
 
     def _names_sheet(self, part: str) -> bool:
         text = self._package.read(part).decode(errors="replace").casefold()
-        return bool(re.search(rf"{re.escape(escape(self._name))}('|&apos;|%27)?!", text))
+        return bool(
+            re.search(rf"{re.escape(escape(self._name, quote=False))}('|&apos;|%27)?!", text)
+        )
 
     def _move_formula(self, formula: str, host: Worksheet | None) -> str:
         def move_area(sheet: str, area: Area) -> Area:
