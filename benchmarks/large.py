@@ -1,6 +1,7 @@
 """Large inputs, made from real ones."""
 
 import math
+import shutil
 from copy import deepcopy
 from pathlib import Path
 
@@ -31,6 +32,15 @@ def grow(small: Path, large: Path, wanted: int) -> int:
 
 def repeat(small: Path, large: Path, times: int) -> None:
     grow(small, large, times * read_dataset(small).rows)
+
+
+def copy_datasets(source: Path, folder: Path, times: int) -> None:
+    """Copy each transport file so many times: ae.xpt, ae_1.xpt, and so on."""
+    folder.mkdir(parents=True)
+    for file in source.glob("*.xpt"):
+        shutil.copyfile(file, folder / file.name)
+        for number in range(1, times):
+            shutil.copyfile(file, folder / f"{file.stem}_{number}.xpt")
 
 
 def multiplied(define: Path, times: int) -> bytes:

@@ -10,13 +10,17 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Page, sync_playwright
 
+from .inputs import find_define
 from .large import multiplied
-from .measure import OURS, corpus, run
+from .measure import OURS, run
+
+_SECONDS_BETWEEN_SAVES = 3
 
 
-def report(name: str, action: Callable[[int], object]) -> None:
+def report(name: str, action: Callable[[int], object], pause: float = 0) -> None:
     seconds = []
     for number in range(5):
+        time.sleep(pause)
         start = time.perf_counter()
         action(number)
         seconds.append(time.perf_counter() - start)
@@ -32,7 +36,7 @@ def time_reading(page: Page, name: str, file: Path) -> None:
     report(f"search, {name}", search)
 
 
-def time_reload(page: Page, name: str, tables: Path) -> None:
+def time_reload(page: Page, tables: Path) -> None:
     study = tables / "study.csv"
     text = study.read_text("utf-8")
 
@@ -46,21 +50,24 @@ def time_reload(page: Page, name: str, tables: Path) -> None:
     ) as server:
         try:
             page.goto(server.stdout.readline().strip())
-            report(f"save to reloaded preview, {name}", save)
+            report("from a save to the reloaded preview", save, pause=_SECONDS_BETWEEN_SAVES)
+            # The machine's speed varies, so this shows how fast it is just now.
+            render = [*OURS, tables, tables.with_name("out")]
+            report("a whole render of the same tables", lambda _: run(render))
         finally:
             server.terminate()
 
 
 with TemporaryDirectory() as scratch, sync_playwright() as playwright:
-    folder, define = Path(scratch), corpus() / "defines" / "2.1-sdtm-msg.xml"
+    folder = Path(scratch)
+    define = find_define(folder)
     tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
         bypass_csp=True
     )
-    for times in (1, 10):
+    for times, size in ((1, "the study"), (10, "ten times the study")):
         (folder / "source.xml").write_bytes(multiplied(define, times))
         run([*OURS, folder / "source.xml", folder / "out"])
-        time_reading(tab, f"{31 * times} datasets", folder / "out" / "define.html")
-    run([*OURS, "convert", define, folder / "msg"])
-    run([*OURS, "convert", Path(__file__).parents[1] / "metadata_samples" / "sdtm", folder / "own"])
-    time_reload(tab, "8 datasets", folder / "own")
-    time_reload(tab, "31 datasets", folder / "msg")
+        time_reading(tab, size, folder / "out" / "define.html")
+    tab.goto("about:blank")
+    run([*OURS, "convert", define, folder / "tables"])
+    time_reload(tab, folder / "tables")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -121,7 +122,7 @@ def _read_rows(
         delimiter=header.delimiter, newlines_in_values=True, invalid_row_handler=on_ragged
     )
     converting = arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.binary()))
-    convert = _restore_bytes if encoding == _ANY_BYTES else _tidy_frame
+    convert = _restore_bytes if encoding == _ANY_BYTES else _tidy_cell
     size = path.stat().st_size
     rows = header.lines
     last_cell = b""
@@ -152,10 +153,11 @@ def _ends_with_quote(path: Path) -> bool:
 
 
 def _restore_bytes(cell: bytes) -> bytes:
-    return _tidy_frame(cell.decode().encode(_ANY_BYTES))
+    return _tidy_cell(cell.decode().encode(_ANY_BYTES))
 
 
-def _tidy_frame(cell: bytes) -> bytes:
+@lru_cache(maxsize=1 << 16)
+def _tidy_cell(cell: bytes) -> bytes:
     return cell.replace(b"_x000D_", b"\r").replace(b"\r\n", b"\n").replace(b"\r", b"\n").strip()
 
 
@@ -203,9 +205,9 @@ def _without_empty_rows(frame: Frame) -> Frame:
     filled = np.zeros(frame.rows, bool)
     for column in frame.columns.values():
         filled |= column.codes != BLANK
-    if not filled.all():
-        frame = frame.take(np.flatnonzero(filled), frame.columns)
-    return replace(frame, typed=False)
+        if filled.all():
+            return replace(frame, typed=False)
+    return replace(frame.take(np.flatnonzero(filled), frame.columns), typed=False)
 
 
 def as_numbers(column: DataColumn, *, is_expected: bool) -> DataColumn | None:

@@ -3,9 +3,10 @@
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, cycle
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,14 +24,14 @@ from renderer.data.column_builder import (
     encoded,
 )
 from renderer.data.frame import Frame
-from renderer.data.workers import open_column_workers
+from renderer.data.workers import open_column_workers, read_ahead
 from renderer.model.phrases import counted
 from renderer.model.problems import InputError, Place, Problem, refusal, warning
 
 Bytes = NDArray[np.uint8]
 
 _RECORD = 80
-_BLOCK_BYTES = 32 << 20
+_BLOCK_BYTES = 16 << 20
 _PADDING = b" \0"
 _MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
@@ -57,8 +58,9 @@ def read_xport(path: Path, encoding: str | None, advance: Advance) -> Frame:
     with path.open("rb") as file, open_column_workers() as for_each:
         layout = _HeaderReader(file, path).layout()
         rows, problems = _count_rows(file, path, layout)
-        for block in _read_blocks(file, path, layout, rows, advance):
-            for_each(partial(_add, block), layout.columns, layout.offsets)
+        with closing(read_ahead(_read_blocks(file, path, layout, rows, advance))) as blocks:
+            for block in blocks:
+                for_each(partial(_add, block), layout.columns, layout.offsets)
     frame = build_frame(path, layout.columns, encoding, layout.name, layout.label)
     problems.extend(_report_zero_widths(frame))
     return replace(frame, problems=(*frame.problems, *problems))
@@ -101,8 +103,9 @@ def _read_blocks(
         return
     # Whole records, so that another member's header can only stand at the start of one.
     batch = max(1, min(4 * BATCH_ROWS, _BLOCK_BYTES // width) // _RECORD) * _RECORD
-    buffer = np.empty(min(batch * width, size), np.uint8)
-    for done in range(0, size, batch * width):
+    # Two, because one is being filled while the other's columns are read.
+    buffers = [np.empty(min(batch * width, size), np.uint8) for _ in range(2)]
+    for done, buffer in zip(range(0, size, batch * width), cycle(buffers)):
         block = buffer[: file.readinto(buffer)]  # type: ignore[attr-defined]
         if _has_member(block):
             message = "This file holds several datasets. Write each one to a file of its own."
