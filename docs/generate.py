@@ -1,5 +1,6 @@
 """Rewrites the parts of the docs that come from the code: `python -m docs.generate`."""
 
+import argparse
 import dataclasses
 import inspect
 import re
@@ -9,18 +10,23 @@ from dataclasses import is_dataclass
 from pathlib import Path
 
 import renderer
+from docs.xml_names import XML_NAMES
 from renderer.checks import cdisc_rules
 from renderer.checks.catalogue import list_all_rules
 from renderer.checks.rules import Rule
+from renderer.cli.arguments import COMMANDS, make_parser
 from renderer.model import records
 from renderer.model.grouping import grouped
 from renderer.model.study import Study
 from renderer.model.vocabulary import DEFINE_VERSIONS
 from renderer.render.resources import TEMPLATES
 from renderer.tables.columns import TABLES
+from renderer.tables.fields import Group, Where
 from renderer.tables.table import Declared
 
 DOCS = Path(__file__).parent
+
+Row = Sequence[str]
 
 # What each template gets, besides what all do.
 _GIVEN = {
@@ -51,19 +57,65 @@ def code(names: Iterable[str]) -> str:
 
 
 def columns() -> Iterator[str]:
-    def row(name: str, declared: Declared) -> Sequence[str]:
-        column = declared.column
-        marks = "*" * column.usual + "+" * bool(declared.depth) + "T" * column.translated
-        is_list = column.type.name == "list"
-        holds = ", ".join(column.type.choices) if is_list else column.type.name
-        return f"`{name}` {marks.replace('*', '•')}".strip(), column.help, holds
-
     for one in TABLES.values():
+        xml_names = dict(_list_xml_names(one.record))
+        rows = [
+            (f"`{name}`", _describe_column(declared), xml_names[name])
+            for name, declared in one.columns.items()
+        ]
         yield from (f"## {one.name}", "", one.help, "")
-        yield from table(
-            ("Column", "Meaning", "Holds"), map(row, one.columns, one.columns.values())
-        )
+        yield from table(("Column", "Meaning", "In Define-XML 2.1"), rows)
         yield ""
+
+
+def _list_xml_names(group: Group) -> Iterator[tuple[str, str]]:
+    """Yield the name of each column in the group, and the part of the XML that it becomes."""
+    members = (group.text, *group.members) if isinstance(group, Where) else group.members
+    for member in members:
+        if isinstance(member, Group):
+            yield from _list_xml_names(member)
+        else:
+            name = XML_NAMES[group.kind.__name__][member.attribute]
+            yield member.name, f"`{name}`" if "/" in name else name
+
+
+def _describe_column(declared: Declared) -> str:
+    column = declared.column
+    sentences = [column.help]
+    if column.type.name == "list":
+        sentences.append(f"Values: {', '.join(column.type.choices)}.")
+    if declared.depth:
+        sentences.append("*Can be repeated.*")
+    if column.translated:
+        sentences.append("*Can be translated.*")
+    return " ".join(sentences)
+
+
+def commands() -> Iterator[str]:
+    for name, command in COMMANDS.items():
+        yield from (f"## render-define {name}".strip(), "", command.summary, "")
+        yield from ("```text", f"render-define {command.example}", "```", "")
+        rows = _describe_arguments(make_parser(name))
+        yield from (*table(("Argument or flag", "Meaning"), rows), "")
+
+
+def _describe_arguments(parser: argparse.ArgumentParser, prefix: str = "") -> Iterator[Row]:
+    # argparse has no public way to list a parser's arguments.
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for choice in action._choices_actions:
+                yield f"`{choice.dest}`", _make_sentence(choice.help)
+                yield from _describe_arguments(action.choices[choice.dest], f"{choice.dest} ")
+        elif action.dest != "help":
+            value = action.metavar or "|".join(action.choices or ())
+            typed = (f"{prefix}{flag} {value}".strip() for flag in action.option_strings)
+            names = code(typed) or f"`{prefix}{value}`"
+            yield names.replace("|", "`, `"), _make_sentence(action.help)
+
+
+def _make_sentence(help_text: str | None) -> str:
+    text = (help_text or "").removesuffix(".")
+    return f"{text[:1].upper()}{text[1:]}."
 
 
 def rules() -> Iterator[str]:
@@ -71,7 +123,7 @@ def rules() -> Iterator[str]:
         about = (sys.modules[module].__doc__ or "").partition(".")[0]
         yield from (f"## {about}", "")
         yield from table(
-            ("Rule", "Severity", "Pinnacle 21", "CDISC", "What must hold", "Fix"),
+            ("Rule", "Severity", "Pinnacle 21", "CDISC", "What must be true", "Fix"),
             map(_describe_rule, some),
         )
         yield ""
@@ -135,7 +187,9 @@ def functions() -> Iterator[str]:
         yield from (f"### `{shown}`", "", inspect.getdoc(function) or "", "")
 
 
-PARTS = {part.__name__: part for part in (columns, rules, structure, blocks, fields, functions)}
+PARTS = {
+    part.__name__: part for part in (columns, commands, rules, structure, blocks, fields, functions)
+}
 
 
 def generated(text: str) -> str:

@@ -1,39 +1,107 @@
-"""The manual's commands and examples are run, in order, page by page."""
+"""The manual's examples are run page by page, and must give what the page shows.
 
+A `sh` or `python` block is run, and a block with a title is written to that file. An `output` block
+is what the last `sh` block printed, with `...` for lines or ends of lines that are left out. A
+table after `<!-- rows: FILE -->` has rows of that CSV file. A `text` block is only parsed.
+"""
+
+import csv
+import io
+import os
 import re
 import shlex
-import shutil
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
+import renderer
 from docs.generate import generated
+from docs.xml_names import XML_NAMES
 from renderer.cli.arguments import COMMANDS, parse
+from renderer.cli.main import main
+from renderer.render.resources import TEMPLATES
+from renderer.settings import SETTING_PARSERS
+from renderer.settings.mining import MINING_PARSERS
 
-from .studies import ROOT, SAMPLES
+from .studies import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+EXAMPLE = re.compile(
+    r'^```(?P<language>\w+)(?: title="(?P<title>[^"]*)")?\n(?P<text>.*?)^```'
+    r"|^<!-- rows: (?P<file>\S+) -->\n+(?P<table>(?:\|[^\n]*\n)+)",
+    re.MULTILINE | re.DOTALL,
+)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
+def run_commands(text, monkeypatch):
+    """Run the lines of a `sh` block, and return what a terminal would show."""
+    terminal = io.StringIO()
+    for line in text.splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        if program == "export":
+            monkeypatch.setenv(*arguments[0].split("="))
+            continue
+        assert program == "render-define"
+        with redirect_stdout(terminal), redirect_stderr(terminal):
+            code = main(arguments)
+        expected = re.search(r"# exits (\d)", line)
+        assert code == int(expected[1] if expected else 0), terminal.getvalue()
+    return terminal.getvalue().replace(os.sep, "/")
+
+
+def is_shown(shown, printed):
+    pattern = ""
+    for line in shown.splitlines():
+        if line.strip() == "...":
+            pattern += r"(?:.*\n)+?"
+        else:
+            pattern += ".+".join(map(re.escape, line.split("..."))) + r"\n"
+    return bool(re.fullmatch(pattern, printed))
+
+
+def find_missing_rows(table, file):
+    headers, _, *rows = (
+        [cell.strip() for cell in line.strip("|").split("|")] for line in table.splitlines()
+    )
+    with Path(file).open(encoding="utf-8-sig", newline="") as opened:
+        stored = [[row[header] for header in headers] for row in csv.DictReader(opened)]
+    return [row for row in rows if row not in stored]
+
+
 @each_page
-def test_examples(page, run):
-    shutil.copytree(SAMPLES, SAMPLES.name)
-    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
-        if title:
-            Path(title).parent.mkdir(exist_ok=True)
-            Path(title).write_text(text, encoding="utf-8")
+def test_examples(page, here, monkeypatch):
+    renderer.eject(here, samples=True)
+    printed = ""
+    for example in EXAMPLE.finditer(page.read_text("utf-8")):
+        language, text = example["language"], example["text"]
+        if example["file"]:
+            assert find_missing_rows(example["table"], example["file"]) == []
+        elif example["title"]:
+            Path(example["title"]).parent.mkdir(parents=True, exist_ok=True)
+            Path(example["title"]).write_text(text, encoding="utf-8")
         elif language == "python":
             exec(text, {})
-        for line in text.splitlines() if language in ("sh", "text") else ():
-            program, *arguments = shlex.split(line, comments=True)
-            assert program == "render-define"
-            if language == "text":  # These need the network, or never end.
-                assert parse(arguments)[0] == arguments[0]
-            else:
-                result = run(*arguments)
-                assert result.code == int("# exits 1" in line), result.err
+        elif language == "sh":
+            printed = run_commands(text, monkeypatch)
+        elif language == "output":
+            assert is_shown(text, printed), printed
+        elif language == "text":
+            for line in re.findall("^render-define (.*)", text, re.MULTILINE):
+                assert parse(shlex.split(line))[0] in ("", line.split()[0])
+
+
+def test_the_tutorial_leaves_the_readers_standards_folder_alone(here, monkeypatch):
+    own_folder = Path(os.environ["RENDER_DEFINE_STANDARDS"])
+    test_examples(ROOT / "docs" / "tutorial.md", here, monkeypatch)
+    assert list(own_folder.glob("*")) == []
+
+
+def test_shown_output_must_be_complete_and_in_order():
+    assert is_shown("one ...\n...\nfour\n", "one more\ntwo\nthree\nfour\n")
+    assert not is_shown("one\nthree\n", "one\ntwo\nthree\n")
+    assert not is_shown("two\n...\n", "one\ntwo\nthree\n")
 
 
 @each_page
@@ -42,6 +110,19 @@ def test_generated_parts_and_links(page):
     assert generated(text) == text, "run: python -m docs.generate"
     links = re.findall(r"\]\((?!https:)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_setting_is_described():
+    text = (ROOT / "docs" / "settings.md").read_text("utf-8")
+    described = set(re.findall(r"^\| `(\w+)` \|", text, re.MULTILINE))
+    assert {*SETTING_PARSERS, *MINING_PARSERS} - described == set()
+
+
+def test_the_templates_write_every_part_that_the_column_reference_names():
+    templates = "".join(path.read_text("utf-8") for path in TEMPLATES.glob("*.j2"))
+    written = set(re.findall(r'[<" }]([\w:]+)(?=["=>\s])', templates))
+    paths = {path for names in XML_NAMES.values() for path in names.values() if "/" in path}
+    assert {part for path in paths for part in re.split("/@?", path)} - written == set()
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -13,9 +13,10 @@ from .subjects import Row
 SAMPLES = Path(__file__).parent.parent
 
 
-def write_datasets(name: str, datasets: dict[str, list[Row]]) -> Path:
+def write_datasets(name: str, datasets: dict[str, list[Row]], suffix: str = "") -> Path:
     """The sample's tables say which variables each dataset has, and their labels."""
-    study, folder = renderer.load(SAMPLES / name), SAMPLES / "data" / name
+    study = renderer.load(SAMPLES / name)
+    folder = SAMPLES / "data" / f"{name}{suffix}"
     folder.mkdir(parents=True, exist_ok=True)
     for dataset in study.datasets:
         variables = study.variables_of(dataset.name)
@@ -39,9 +40,10 @@ def write_datasets(name: str, datasets: dict[str, list[Row]]) -> Path:
 
 
 tabulations = sdtm.datasets()
-folder = write_datasets("sdtm", tabulations)
-write_pdf(folder / "acrf.pdf", CRF)
-write_pdf(folder / "csdrg.pdf", headings("Introduction", "Subject Data", "Laboratory Data"))
+for cut, suffix in ((tabulations, ""), (sdtm.make_second_cut(), "_cut2")):
+    folder = write_datasets("sdtm", cut, suffix)
+    write_pdf(folder / "acrf.pdf", CRF)
+    write_pdf(folder / "csdrg.pdf", headings("Introduction", "Subject Data", "Laboratory Data"))
 folder = write_datasets("adam", adam.datasets(tabulations))
 write_pdf(folder / "adrg.pdf", headings("Introduction", "Analysis Populations"))
 write_pdf(folder / "csr.pdf", headings("Statistical Methods", "Table 14.2.1", "Table 14.3.1"))

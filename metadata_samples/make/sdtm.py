@@ -55,6 +55,14 @@ def datasets() -> dict[str, list[Row]]:
     }
 
 
+def make_second_cut() -> dict[str, list[Row]]:
+    """Return the datasets after queries: one event has a longer term, and a new causality."""
+    cut = datasets()
+    headache = next(row for row in cut["AE"] if row["AETERM"] == "HEADACHE")
+    headache |= {"AETERM": "HEADACHE BEHIND THE LEFT EYE", "AEREL": "POSSIBLY RELATED"}
+    return cut
+
+
 def _domain(code: str, rows: Iterable[Row]) -> list[Row]:
     seen = Counter[object]()
     numbered = []

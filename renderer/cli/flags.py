@@ -7,7 +7,10 @@ from renderer import __version__
 from renderer.model.vocabulary import DEFINE_VERSIONS, LAYOUTS
 
 _DATA = "a folder of datasets: XPT, sas7bdat, Dataset-JSON, CSV or Parquet"
-_INPUT = "a folder of tables (ours or openCST), a workbook (ours or Pinnacle 21) or a define.xml"
+_INPUT = (
+    "a define.xml, a folder of tables (ours or openCST), or a workbook "
+    "(ours, Pinnacle 21 or defineR)"
+)
 _TABLES = "a folder for CSV tables, or an .xlsx file"
 
 
@@ -42,7 +45,7 @@ def declare_mine(parser: ArgumentParser) -> None:
         inputs,
         "--spec",
         "INPUT",
-        "take origins, methods and more from a spec or an old define; a later spec wins",
+        "take origins and more from a spec, an old define or an ARS file; a later spec wins",
         dest="specs",
     )
     _add_acrf(inputs, "take pages and origins from the annotated CRF (PDF or XFDF)")
@@ -222,6 +225,11 @@ def declare_preview(parser: ArgumentParser) -> None:
 
 def declare_eject(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="the folder for templates/ and stylesheets/")
+    parser.add_argument(
+        "--samples",
+        action="store_true",
+        help="write metadata_samples/ instead, the sample study that the manual uses",
+    )
 
 
 def _add_appearance(parser: ArgumentParser) -> None:

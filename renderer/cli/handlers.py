@@ -141,8 +141,12 @@ def preview(parameters: Pairs | None, **options: Any) -> int:
     return 0
 
 
-def eject(folder: str) -> int:
-    result = renderer.eject(folder)
+def eject(folder: str, samples: bool) -> int:
+    result = renderer.eject(folder, samples=samples)
+    if samples:
+        printing.problems(result.problems)
+        printing.result(f"The samples are in {Path(folder, 'metadata_samples')}")
+        return 0
     printing.written(result.files, result.problems)
     templates = Path(folder, "templates")
     stylesheet = Path(folder, "stylesheets", "define.xsl")

@@ -1,4 +1,4 @@
-"""Copies of the built-in templates and stylesheet, for a sponsor to edit."""
+"""Copies of the built-in templates and stylesheet, for a sponsor to edit, or of the samples."""
 
 from pathlib import Path
 
@@ -7,16 +7,19 @@ from renderer.formats.sources import PathLike
 from renderer.model.problems import Place, note, refusal
 from renderer.model.result import Result
 from renderer.model.study import Study
-from renderer.render.resources import STYLESHEETS, TEMPLATES
+from renderer.render.resources import SAMPLES, STYLESHEETS, TEMPLATES
 
 
-def eject(folder: PathLike) -> Result:
-    """Write `templates/` and `stylesheets/` into the folder. A file that is there stays."""
+def eject(folder: PathLike, *, samples: bool = False) -> Result:
+    """Write `templates/` and `stylesheets/` into the folder. A file that is there stays.
+
+    With `samples`, write `metadata_samples/` instead, which the manual's examples use.
+    """
     if Path(folder).is_file():
         raise refusal(folder, "This path is a file. Name a folder for the copies.")
     copies = {}
-    for root in (TEMPLATES, STYLESHEETS):
-        for path in sorted(filter(Path.is_file, root.rglob("*"))):
+    for root in [SAMPLES] if samples else [TEMPLATES, STYLESHEETS]:
+        for path in _list_files_to_copy(root):
             copies[Path(folder, path.relative_to(root.parent))] = path.read_bytes()
     new = {path: data for path, data in copies.items() if not (path.exists() or path.is_symlink())}
     write_together(new)
@@ -26,3 +29,9 @@ def eject(folder: PathLike) -> Result:
         for path in edited
     )
     return Result(Study(), tuple(new), tuple(notes))
+
+
+def _list_files_to_copy(root: Path) -> list[Path]:
+    """Return the files in and below `root`, without the program that made the samples."""
+    files = filter(Path.is_file, root.rglob("*"))
+    return sorted(path for path in files if not path.is_relative_to(SAMPLES / "make"))

@@ -218,7 +218,7 @@ class _HeaderReader:
         if not b"HEADER RECORD*******LIB".startswith(start[:23]):
             raise refusal(
                 self._path,
-                f"This file is not a SAS transport file; {_WRITE_AGAIN}",
+                f"This file is not a SAS transport file. {_WRITE_AGAIN}",
                 code="not-transport-file",
             )
 

@@ -118,7 +118,9 @@ class MiningRun:
         )
         mined = mine_study(self._folder, guide, sources, problems)
         problems.extend(
-            describe_differences(mined.study, specs.named, is_whole=self._folder.is_whole)
+            describe_differences(
+                mined.study, specs.named, is_whole=self._folder.is_whole, is_todo=specs.is_only_todo
+            )
         )
 
         problems.extend(standards.describe(mined.followed))
@@ -178,6 +180,7 @@ class MiningRun:
                 self._destination.path,
                 todo,
                 len(decisions),
+                sdtm=self._settings.sdtm,
                 lacks_sdtm=lacks_sdtm,
             ),
         ]

@@ -1,4 +1,4 @@
-"""Where the built-in templates and stylesheet are."""
+"""Where the built-in templates, the stylesheet and the samples are."""
 
 from pathlib import Path
 
@@ -8,3 +8,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 TEMPLATES = _ROOT / "templates"
 STYLESHEETS = _ROOT / "stylesheets"
+SAMPLES = _ROOT / "metadata_samples"

@@ -79,7 +79,7 @@ DATASETS = Table("datasets", "A row for each dataset, in the order they should a
     Column("keys", "The key variables in order, with commas between. Write a supplemental "
            "qualifier as QNAM.RATER.", NAMES, usual=True),
     Column("repeating", "Yes if a subject can have several records.", YES_NO, usual=True),
-    Column("reference_data", "Yes if it holds no subject data.", YES_NO, usual=True),
+    Column("reference_data", "Yes if it has no subject data.", YES_NO, usual=True),
     Column("purpose", f"Blank: Analysis for ADaM, else Tabulation. {NONE}: left out.",
            one_of(*vocabulary.PURPOSES, NONE, open_ended=True)),
     Column("file", "The data file, relative to define.xml. Blank: <dataset>.xpt in lower case, "
@@ -108,19 +108,19 @@ VARIABLES = Table("variables", "A row for each variable of each dataset.", ("dat
     oid("value_list_oid", "VL.<dataset>.<variable>", field="value_list_oid"),
 )))
 
-VALUES = Table("values", "Value-level metadata: a row for what a variable holds in the records "
+VALUES = Table("values", "Value-level metadata: a row for what a variable contains in the records "
                "that a where clause selects.", ("dataset", "variable", "where"),
                Group("values", records.Value, (
     Column("dataset", "The dataset.", usual=True),
     Column("variable", "The variable that is described, such as VSORRES.", usual=True),
-    where('The records it holds for, such as VSTESTCD EQ "HEIGHT".'),
+    where('The records that it applies to, such as VSTESTCD EQ "HEIGHT".'),
     *item_columns(),
     Column("name", "The item's own name, such as a QNAM. Blank: the variable's name."),
     oid("oid", "IT.<dataset>.<variable>.<where>"),
 )), recognised_by=("dataset", "variable"))
 
 _TERM = Group("terms", records.Term, (
-    Column("term", "The value as it stands in the data.", cells.TERM, field="value", usual=True),
+    Column("term", "The value as it is in the data.", cells.TERM, field="value", usual=True),
     Words("decode", "What the term means. Give it for all terms of a list, or none.", usual=True),
     Column("term_code", "The term's NCI code.", field="nci_code", usual=True),
     Column("extended", "Yes if the sponsor added it to a CDISC codelist.", YES_NO),
@@ -133,7 +133,7 @@ _TERM = Group("terms", records.Term, (
 ))
 
 CODELISTS = Table("codelists", "A row for each term, or one for an external dictionary. What "
-                  "belongs to the whole codelist can stand on one of its rows or on all.",
+                  "belongs to the whole codelist can be in one of its rows or in all.",
                   ("codelist", "term"), Group("codelists", records.Codelist, (
     Column("codelist", "What the other tables call it, such as SEX.", field="id", usual=True),
     Column("name", "The name that reviewers see. Blank: the same as codelist.", usual=True),
@@ -150,7 +150,7 @@ CODELISTS = Table("codelists", "A row for each term, or one for an external dict
     )),
     Column("standard", "The terminology package it comes from (2.1)."),
     _NON_STANDARD,
-    Column("sas_format", "The SAS format that holds it, such as $SEX."),
+    Column("sas_format", "Its SAS format, such as $SEX."),
     Words("description", "A description of the codelist."),
     comment("the codelist (2.1)"),
     aliases(),
@@ -164,7 +164,7 @@ DOCUMENTS = Table("documents", "A row for each document that the define links to
     Column("file", "The file, relative to define.xml, or a web address.", usual=True),
     Column("annotated_crf", "Yes for the annotated CRF.", YES_NO, usual=True),
     Column("supplemental", "Yes to list it among the study's documents, No if it is only cited. "
-           "Blank: Yes, but for the annotated CRF.", YES_NO),
+           "Blank: Yes, except for the annotated CRF.", YES_NO),
     Column("pages", "The pages that the list of documents should link to.", PAGES),
     oid("oid", "LF.<document>"),
 )))
@@ -191,7 +191,7 @@ _RESULT = Group("results", records.AnalysisResult, (
 ))
 
 ANALYSIS_RESULTS = Table("analysis_results", "Optional: Analysis Results Metadata, a row for each "
-                         "result. What belongs to the display can stand on one of its rows or on "
+                         "result. What belongs to the display can be in one of its rows or in "
                          "all.", ("display", "result"), Group("displays", records.Display, (
     Column("display", "The table or figure, such as Table 14.2.1.", field="name", usual=True),
     Words("display_title", "Its title.", field="title", usual=True),

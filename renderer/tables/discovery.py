@@ -24,6 +24,8 @@ class Tables(dict[str, list[Row]]):
         self.place = place
         #: The dataset and the name of each variable that a Pinnacle 21 workbook marks as Common.
         self.common: list[tuple[str, str]] = []
+        #: Whether the rows come from a to-do spec, which lists only the open variables.
+        self.is_todo = False
 
 
 def find_table_files(folder: Path, names: Collection[str] = TABLES) -> dict[str, Path]:

@@ -21,3 +21,22 @@ def test_format_1(here):
         "Typed by hand.",
         "QC",
     ]
+
+
+def test_format_2(here):
+    """It also remembers flags, a copy of a spec that is gone since, and proofs."""
+    tables = Tables(shutil.copytree(Path(__file__).with_name("2"), "m"))
+    Path("spec.csv").write_text("dataset,variable,origin\nVS,VSTESTCD,Assigned\n", "utf-8")
+    assert tables.row("variables", variable="VSSTRESN")["origin"] == "Derived"
+    results = ["100", "37"]
+    domain("VS", VSTESTCD=["PULSE", "TEMP"], VSORRES=results, VSSTRESC=results, VSSTRESN=[100, 99])
+    renderer.mine("d", tables, specs="spec.csv")
+    rows = {row["variable"]: row for row in tables.rows("variables")}
+    assert [rows["VSORRES"][name] for name in ("length", "origin", "comment", "Owner")] == [
+        "3",
+        "Collected",
+        "Typed by hand.",
+        "QC",
+    ]
+    assert rows["VSSTRESN"]["origin"] == "", "the new data breaks the stored proof"
+    assert not [row for row in tables.rows("values") if "TEMP" in row["where"]]

@@ -75,7 +75,7 @@ def from_2_0(study: Study, remarks: Remarks) -> Study:
             case records.Origin():
                 return _upgrade_origin(record, remarks)
             case records.Codelist() if record.nci_code and not record.standard:
-                message = "Name the terminology package of each CDISC codelist, which is not known."
+                message = "you must name the terminology package of each CDISC codelist"
                 remarks.assumed(record.place.at("standard"), message)
             case records.Codelist() if record.terms and not (
                 record.standard or record.non_standard

@@ -31,7 +31,7 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
             published = terminology.find(codelist.nci_code, find_release(declared))
         else:
             published = _match_by_name(codelist, users.get(codelist.id, []), terminology)
-        if not published:
+        if not published and not _is_of_parameters(users.get(codelist.id, [])):
             published = _match_by_terms(codelist, terminology)
             if published:
                 matched_by_terms.append(f"{codelist.id} as {published.short_name}")
@@ -135,6 +135,11 @@ def _list_row_names(value: Value) -> list[str]:
         if condition.variable.endswith(("PARMCD", "QNAM")):
             names.extend(condition.values)
     return names
+
+
+def _is_of_parameters(users: list[Item]) -> bool:
+    """ADaM's parameters are the sponsor's own, even where their codes are those of SDTM tests."""
+    return any(item.name in ("PARAMCD", "PARAM") for item in users)
 
 
 def _match_by_terms(codelist: Codelist, terminology: Terminology) -> PublishedList | None:

@@ -41,6 +41,8 @@ class Specs:
     copies: dict[str, SpecRows]
     #: The specs of this run that are implementation guides, with the last one first.
     guides: tuple[Guide, ...] = ()
+    #: Whether this run has no spec besides to-do specs.
+    is_only_todo: bool = False
 
 
 def load_specs(
@@ -49,8 +51,10 @@ def load_specs(
     """Read the specs of this run, and lay them over the copies of the earlier specs."""
     named = {}
     guides: list[Guide] = []
+    are_todo = []
     for path in settings.mining.specs:
-        spec, guide = load_spec(path, settings, library, problems)
+        spec, guide, is_todo = load_spec(path, settings, library, problems)
+        are_todo.append(is_todo)
         named[format_stored_path(path, folder)] = spec
         if guide:
             guides.insert(0, guide)
@@ -62,7 +66,9 @@ def load_specs(
         if name not in stored and name not in named and path.exists():
             with suppress(InputError):
                 stored[name] = _copy_spec(load_spec(path, settings, library, []).study)
-    return replace(_stack_specs(named, stored, problems), guides=tuple(guides))
+    return replace(
+        _stack_specs(named, stored, problems), guides=tuple(guides), is_only_todo=all(are_todo)
+    )
 
 
 def _stack_specs(

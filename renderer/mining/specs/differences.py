@@ -13,7 +13,9 @@ from renderer.model.where import item_name
 _MOST_NAMES = 12
 
 
-def describe_differences(study: Study, spec: Study, *, is_whole: bool) -> Iterator[Problem]:
+def describe_differences(
+    study: Study, spec: Study, *, is_whole: bool, is_todo: bool
+) -> Iterator[Problem]:
     """Yield a note for each kind of row. Without `is_whole`, only one file was mined."""
     has_patterns = any(map(is_pattern, spec.variables))
     spec = replace(spec, variables=tuple(row for row in spec.variables if not is_pattern(row)))
@@ -31,8 +33,8 @@ def describe_differences(study: Study, spec: Study, *, is_whole: bool) -> Iterat
             )
             yield note(study.place, message, code="only-in-spec")
 
-    # A spec with patterns states conventions, and does not try to list the variables.
-    names = [] if has_patterns else _find_unplanned_variables(study, spec)
+    # Neither a to-do spec nor a spec of conventions tries to list all variables.
+    names = [] if is_todo or has_patterns else _find_unplanned_variables(study, spec)
     if names:
         message = (
             f"Added {counted(len(names), 'variable')} that only the data has: "

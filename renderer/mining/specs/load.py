@@ -36,18 +36,19 @@ class LoadedSpec(NamedTuple):
     study: Study
     #: Set if the spec is an implementation guide.
     guide: Guide | None = None
+    is_todo: bool = False
 
 
 def load_spec(
     path: Path, settings: Settings, library: Library, problems: list[Problem]
 ) -> LoadedSpec:
     """Load a spec. A flaw in it costs only its own cell, so it is reported as a warning."""
-    study, guide = _read_spec(path, settings, library)
-    spec = convert_version(study, "2.1")
+    loaded = _read_spec(path, settings, library)
+    spec = convert_version(loaded.study, "2.1")
     for problem in spec.problems:
         severity = "warning" if problem.severity == "error" else problem.severity
         problems.append(replace(problem, severity=severity))
-    return LoadedSpec(replace(spec, problems=()), guide)
+    return loaded._replace(study=replace(spec, problems=()))
 
 
 def _read_spec(path: Path, settings: Settings, library: Library) -> LoadedSpec:
@@ -76,7 +77,7 @@ def _read_spec(path: Path, settings: Settings, library: Library) -> LoadedSpec:
     tables = read_foreign_tables(grids, place, problems) or _read_our_tables(grids, place, problems)
     if tables:
         return LoadedSpec(_add_common_patterns(read_study(tables, problems), tables.common))
-    return LoadedSpec(_read_mapping_spec(grids, settings, place, problems))
+    return _read_mapping_spec(grids, settings, place, problems)
 
 
 def _read_json_guide(top: Any, place: Place) -> LoadedSpec:
@@ -121,7 +122,7 @@ def _read_grids(path: Path, encoding: str | None, problems: list[Problem]) -> li
 
 def _read_mapping_spec(
     grids: list[Grid], settings: Settings, place: Place, problems: list[Problem]
-) -> Study:
+) -> LoadedSpec:
     tables = read_mapping_tables(grids, settings.mining.spec_columns, place, problems)
     if not tables:
         advice = 'if it has another header, map it to "variable" under mining: spec_columns.'
@@ -134,7 +135,7 @@ def _read_mapping_spec(
         if origin.type == "Other" and typed:
             message = f'The origin "{typed}" is taken as Other{hint(typed, _KNOWN_ORIGINS)}'
             problems.append(warning(origin.place.at("type"), message))
-    return replace(study, problems=tuple(problems))
+    return LoadedSpec(replace(study, problems=tuple(problems)), is_todo=tables.is_todo)
 
 
 def _read_our_tables(grids: list[Grid], place: Place, problems: list[Problem]) -> Tables | None:

@@ -56,6 +56,7 @@ def read_mapping_tables(
             if not _is_ours(table, column) and not (is_todo and header in todo_layout.HEADERS):
                 unknown[rows[0].at(column).column] = None
         if is_todo:
+            tables.is_todo = True
             rows = _sort_out_todo(rows, own_headers, tables)
         if table is VARIABLES:
             for table_name, row in _read_items(rows, title):

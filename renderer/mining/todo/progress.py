@@ -28,7 +28,13 @@ def describe_progress(study: Study, proved: Collection[str], listing: Path) -> P
 
 
 def describe_next_step(
-    data: Path, metadata: Path, todo: Path | None, decisions: int, *, lacks_sdtm: bool
+    data: Path,
+    metadata: Path,
+    todo: Path | None,
+    decisions: int,
+    *,
+    sdtm: Path | None,
+    lacks_sdtm: bool,
 ) -> Problem:
     """`todo` is the to-do spec, if this run wrote one."""
     mine = f"render-define mine {_quote(data)} {_quote(metadata)}"
@@ -37,6 +43,8 @@ def describe_next_step(
         message = (
             f"Nothing is open. Next: render-define check {_quote(metadata)} --data {_quote(data)}"
         )
+        if sdtm:
+            message += f" --sdtm {_quote(sdtm)}"
     elif todo:
         message = f'"{todo}" lists {left}. Fill it in, and then run: {mine} --spec {_quote(todo)}'
     elif lacks_sdtm:
