@@ -17,7 +17,7 @@ ROWS = 1_000_000
 MOST_ROWS = 6_500_000
 
 
-def measure(commands: dict[str, Command], runs: int = 5) -> None:
+def measure(commands: dict[str, Command], runs: int = 3) -> None:
     compare(commands, runs, before_each=lambda: shutil.rmtree(tables, ignore_errors=True))
 
 
@@ -52,4 +52,4 @@ with TemporaryDirectory() as scratch:
 
     grow(small / "lb.xpt", transport, MOST_ROWS)
     print(f"\nlb.xpt of {MOST_ROWS:,} rows, {transport.stat().st_size / 1e6:,.0f} MB")
-    measure({"mine": mine, "check": check}, runs=3)
+    measure({"mine": mine, "check": check})

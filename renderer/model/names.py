@@ -7,14 +7,17 @@ from collections.abc import Callable
 from renderer.model.records import (
     AnalysisDataset,
     AnalysisResult,
+    Citation,
     Clause,
     Codelist,
     Dataset,
     Display,
     Document,
+    Origin,
     Record,
     Shared,
     Standard,
+    Term,
     Value,
     Variable,
 )
@@ -44,6 +47,9 @@ def unused_name(wanted: str, is_taken: Callable[[str], bool]) -> str:
 
 def name_record(record: Record, parent: Record, parent_name: str, position: int) -> str:
     match record:
+        # Most records have no name of their own, so they are tried first.
+        case Term() | Origin() | Citation():
+            return parent_name
         case Variable():
             return f"{record.dataset}.{record.name}"
         case Value():

@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from lxml import etree
@@ -30,39 +32,45 @@ class BuiltInStylesheet(Stylesheet):
 
     @contextmanager
     def started(self, parameters: Mapping[str, str]) -> Iterator[Transformation]:
+        xml: Future[bytes] = Future()
         with ThreadPoolExecutor(max_workers=2) as workers:
-            yield _LibxsltRun(workers, self, parameters)
+            try:
+                xsl = self.bundle.to_bytes(parameters)
+                halves = [workers.submit(_make_half, half, xsl, xml, parameters) for half in (1, 2)]
+                yield _LibxsltRun(self.bundle.path, parameters, xml, halves)
+            finally:
+                # If there will be no XML, the workers must stop waiting for it.
+                xml.cancel()
 
 
+@dataclass(frozen=True)
 class _LibxsltRun:
-    _xml: bytes
-    _halves: list[Future[bytes]]
-
-    def __init__(
-        self, workers: ThreadPoolExecutor, stylesheet: Stylesheet, parameters: Mapping[str, str]
-    ) -> None:
-        self._workers = workers
-        self._path = stylesheet.bundle.path
-        self._parameters = parameters
-        self._xsl = stylesheet.bundle.to_bytes(parameters)
+    path: Path
+    parameters: Mapping[str, str]
+    xml: Future[bytes]
+    halves: list[Future[bytes]]
 
     def begin(self, xml: bytes) -> None:
-        self._xml = xml
-        text = xml + "".join(self._parameters.values()).encode()
-        is_clean = not any(re.search(pattern, text) for pattern in _UNCLEAN_PATTERNS)
-        self._halves = [self._workers.submit(self._make_half, half, is_clean) for half in (1, 2)]
+        self.xml.set_result(xml)
 
     def page(self) -> bytes:
         try:
-            first, second = (half.result() for half in self._halves)
+            first, second = (half.result() for half in self.halves)
         except etree.XSLTApplyError:
             # libxslt limits recursion, which a text with thousands of blank lines can exceed.
-            return Stylesheet(self._path).transform(self._xml, self._parameters)
+            return Stylesheet(self.path).transform(self.xml.result(), self.parameters)
         return first.partition(_CUT)[0] + second.partition(_CUT)[2]
 
-    def _make_half(self, half: int, is_clean: bool) -> bytes:
-        transform = etree.XSLT(etree.fromstring(self._xsl))
-        # The stylesheet never shows the indentation, and is quicker without it.
-        document = etree.fromstring(self._xml, make_safe_parser(keep_indentation=False))
-        parameters: dict[str, Any] = {"half": str(half), "is-clean": str(int(is_clean))}
-        return bytes(transform(document, **parameters))
+
+def _make_half(
+    half: int, xsl: bytes, coming_xml: Future[bytes], parameters: Mapping[str, str]
+) -> bytes:
+    """Compile the stylesheet, wait for the XML, and return the first or second half of the page."""
+    transform = etree.XSLT(etree.fromstring(xsl))
+    xml = coming_xml.result()
+    # The stylesheet never shows the indentation, and is quicker without it.
+    document = etree.fromstring(xml, make_safe_parser(keep_indentation=False))
+    text = xml + "".join(parameters.values()).encode()
+    is_clean = not any(re.search(pattern, text) for pattern in _UNCLEAN_PATTERNS)
+    switches: dict[str, Any] = {"half": str(half), "is-clean": str(int(is_clean))}
+    return bytes(transform(document, **switches))

@@ -14,7 +14,6 @@ from renderer.model.oids import SLOTS, with_oids
 from renderer.model.problems import Place, Problem, error, has_errors, note, refusal
 from renderer.model.records import Codelist, Record
 from renderer.model.study import Study
-from renderer.model.validation import validate_filled
 from renderer.model.vocabulary import NOT_IN_XML
 from renderer.render.template_context import Define
 from renderer.render.templates import Templates
@@ -60,6 +59,9 @@ def define_xml(
 
     schema = schema or find_official_schema(study.release)
     found = list(find_violations(root, schema)) if schema else []
+    # Imported only now, while the page is being made.
+    from renderer.model.validation import validate_filled
+
     problems = [*validate_filled(filled, study.problems), *template_problems, *clashes]
     if forbidden and not has_errors(problems):
         message = "Some text has a control character, which XML forbids."

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from renderer.model import vocabulary
@@ -59,6 +60,7 @@ def _parse_yes_no(text: str) -> bool:
     return text.lower() in _YES
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _parse_whole_number(text: str) -> int:
     _refuse_date(text, "8")
     plain = unicodedata.normalize("NFKC", text)
@@ -113,6 +115,7 @@ def _or_none(text: str) -> str:
 def one_of(*choices: str, free_in_2_0: bool = False, open_ended: bool = False) -> CellType:
     """Return the type for a word of a list, in any letter case. Validation reports other words."""
 
+    @lru_cache(maxsize=256)
     def parse(text: str) -> str:
         word = vocabulary.spelled_as(text, choices)
         return word if word and (not open_ended or word == vocabulary.NONE) else str(text)

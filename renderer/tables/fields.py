@@ -81,6 +81,7 @@ class RowReading:
 
     def __post_init__(self) -> None:
         self.filled_columns = {address.column for address in self.cells}
+        self.translated = [address for address in self.cells if address.language]
 
     def header(self, address: Address) -> str | Place:
         """Return the cell's header as the user typed it, or its place if it is in another row."""
@@ -142,12 +143,12 @@ class Words(Column):
 
     def read(self, reading: RowReading, path: RepeatNumbers) -> Text | None:
         address = Address.of(self.name, path)
-        translations = sorted(
-            (other.language, str(text))
-            for other, text in reading.cells.items()
-            if other.language and other[:2] == address[:2]
-        )
-        return Text(super().read(reading, path) or "", tuple(translations)) or None
+        translations = []
+        for other in reading.translated:
+            if other[:2] == address[:2]:
+                translations.append((other.language, str(reading.cells[other])))
+        words = str(reading.cells.get(address, ""))
+        return Text(words, tuple(sorted(translations))) if words or translations else None
 
     def write(self, value: Text, path: RepeatNumbers, cells: Cells) -> None:
         for language, words in (("", value.words), *value.translations):
