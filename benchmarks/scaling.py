@@ -28,7 +28,7 @@ def prepare_commands(define: Path, folder: Path, times: int, out: Path) -> dict[
         "mine": ["mine", data, out],
         "mine --todo": ["mine", data, out / "tables", "--todo", out / "todo.xlsx"],
         "mine again": ["mine", data, mined],
-        "refresh": ["refresh", mined, "--data", data],
+        "refresh": ["refresh", data, mined],
     }
 
 

@@ -31,7 +31,7 @@ from renderer.model.problems import InputError, Place, Problem, refusal, warning
 Bytes = NDArray[np.uint8]
 
 _RECORD = 80
-_BLOCK_BYTES = 16 << 20
+_BLOCK_BYTES = 32 << 20
 _PADDING = b" \0"
 _MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
@@ -166,7 +166,8 @@ def _measure_padding(tail: bytes, layout: _Layout, rest: int) -> int:
 
 def _has_member(block: Bytes) -> bool:
     records = block[: len(block) // _RECORD * _RECORD].reshape(-1, _RECORD)
-    likely = records[records[:, :8].view("S8").ravel() == b"HEADER R"]
+    # Eight bytes are compared much more quickly as a number than as text.
+    likely = records[records.view(np.uint64)[:, 0] == np.frombuffer(b"HEADER R", np.uint64)]
     return any(_MEMBER.match(record.tobytes()) for record in likely)
 
 
