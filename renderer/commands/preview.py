@@ -53,8 +53,8 @@ def preview(
         "draft": True,
     }
     source_folder = source if source.is_dir() else source.parent
-    folder = Path(data) if data else source_folder
     datasets = Path(data) if data else None
+    folder = datasets or source_folder
     sdtm_datasets = Path(sdtm) if sdtm else None
     with (
         Server(port, Site(folder)) as server,

@@ -54,6 +54,7 @@ class ColumnBuilder:
     def add_converted(
         self, distinct: Iterable[Any], codes: Codes, convert: Callable[[Any], Any]
     ) -> None:
+        """Add a batch whose distinct values, apart from the blanks, still need converting."""
         values = [None if value is None or value == "" else convert(value) for value in distinct]
         self.add(np.array(values, np.float64) if self.is_numeric else values, codes)
 
@@ -100,6 +101,7 @@ class ColumnBuilder:
         offset = 0
         for new, (_, old_kind, rows) in zip(maps, self._batches, strict=True):
             old = np.frombuffer(self._codes, old_kind, rows, offset)
+            # Every code is in range. "clip" only spares numpy a check and a copy.
             new.astype(kind).take(old, out=codes[row : row + rows], mode="clip")
             row = row + rows
             offset = offset + old.nbytes

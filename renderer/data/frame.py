@@ -166,9 +166,11 @@ class Frame:
         key = np.zeros(self.rows, np.int64)
         space = 1
         for column in (self[name] for name in names):
-            if space <= self._largest_table < space * column.size:
+            next_space = space * column.size
+            would_outgrow_table = space <= self._largest_table < next_space
+            if would_outgrow_table:
                 key, space = _close_gaps(key, space)
-            elif space * column.size > _LARGEST_KEY:
+            elif next_space > _LARGEST_KEY:
                 seen, key = np.unique(key, return_inverse=True)
                 space = len(seen)
             key *= column.size

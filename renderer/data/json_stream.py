@@ -73,13 +73,9 @@ class JsonStream:
 
     def read_items(self) -> Iterator[Any]:
         """Yield each value of the array that comes next."""
-        self._expect("[")
-        has_more = self.peek() != "]"
-        while has_more:
+        for _ in self.visit_items():
             yield from self._read_buffered_items()
             yield self.read_value()
-            has_more = self._skip_comma()
-        self._expect("]")
 
     def visit_items(self) -> Iterator[None]:
         """Stop before each value of the array that comes next. The caller reads the value."""

@@ -12,7 +12,6 @@ from pyarrow import types
 from pyarrow.parquet import ParquetFile
 
 from renderer.data.column_builder import (
-    BATCH_ROWS,
     Advance,
     ColumnBuilder,
     build_frame,
@@ -25,6 +24,8 @@ from renderer.data.sas_dates import sas_number
 from renderer.data.workers import open_column_workers
 from renderer.model.problems import InputError, Place, refusal
 
+#: Large, because the distinct values of each batch are converted one by one.
+_BATCH_ROWS = 1 << 17
 _NOISE_BY_BITS = {16: 2.0**-10, 32: 2.0**-23}
 _PANDAS_INDEX = "__index_level_"
 _SIGNATURE = b"PAR1"
@@ -49,9 +50,10 @@ def read_parquet(path: Path, encoding: str | None, advance: Advance) -> Frame:
                 if not field.name.startswith(_PANDAS_INDEX):
                     columns.append(_make_column(position, field, path))
             # Parquet stores most text as distinct values and indices, which is what we want.
-            file = open_file(read_dictionary=[f.name for f in schema if _is_string(f.type)])
+            text_columns = [field.name for field in schema if _is_string(field.type)]
+            file = open_file(read_dictionary=text_columns)
             done = 0
-            for batch in file.iter_batches(8 * BATCH_ROWS):
+            for batch in file.iter_batches(_BATCH_ROWS):
                 for_each(partial(_add_values, batch, path, done), columns)
                 done += len(batch)
                 advance(done / max(1, file.metadata.num_rows))

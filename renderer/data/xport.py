@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from renderer.data import numbers
 from renderer.data.column_builder import (
-    BATCH_ROWS,
     Advance,
     ColumnBuilder,
     as_arrow,
@@ -32,6 +31,7 @@ Bytes = NDArray[np.uint8]
 
 _RECORD = 80
 _BLOCK_BYTES = 32 << 20
+_BLOCK_ROWS = 1 << 16
 _PADDING = b" \0"
 _MOST_PADDING = 1 << 16
 _HEADER = re.compile(rb"HEADER RECORD\*{7}(.{8})HEADER RECORD!{7}(.*)", re.DOTALL)
@@ -102,7 +102,8 @@ def _read_blocks(
     if not width:
         return
     # Whole records, so that another member's header can only stand at the start of one.
-    batch = max(1, min(4 * BATCH_ROWS, _BLOCK_BYTES // width) // _RECORD) * _RECORD
+    most_rows = min(_BLOCK_ROWS, _BLOCK_BYTES // width)
+    batch = max(1, most_rows // _RECORD) * _RECORD
     # Two, because one is being filled while the other's columns are read.
     buffers = [np.empty(min(batch * width, size), np.uint8) for _ in range(2)]
     for done, buffer in zip(range(0, size, batch * width), cycle(buffers)):

@@ -23,7 +23,8 @@ def open_template_cache() -> BytecodeCache | None:
 
 
 @cache
-def _describe_compiler() -> list[int]:
+def _checksum_our_code() -> list[int]:
+    """Return checksums of the modules whose options and filters end up in compiled templates."""
     modules = (Path(__file__).with_name(name) for name in ("templates.py", "filters.py"))
     return [zlib.crc32(module.read_bytes()) for module in modules]
 
@@ -32,8 +33,8 @@ class _QuietCache(FileSystemBytecodeCache):
     """A cache that cannot be read or written only costs time."""
 
     def get_source_checksum(self, source: str) -> str:
-        """Compile anew when the template changes, and also when the code that runs it does."""
-        return super().get_source_checksum(f"{_describe_compiler()} {source}")
+        """Return a checksum that changes with the template, and with the code that runs it."""
+        return super().get_source_checksum(f"{_checksum_our_code()} {source}")
 
     def load_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError, EOFError, UnpicklingError):

@@ -72,7 +72,8 @@ class _Reader:
                 self._learn_header(name, row)
         cells: Cells = {}
         for name, text in row.cells.items():
-            if address := text and self._addresses[name]:
+            address = self._addresses[name]
+            if text and address:
                 cells[address] = text
         unread = self._check_cells(row, cells)
         return RowReading(row, cells, {}, self._release, self._problems, unread)
@@ -80,7 +81,8 @@ class _Reader:
     def _check_cells(self, row: Row, cells: Cells) -> dict[str, str]:
         """Report the flawed cells. Move those that show an error from `cells` to the result."""
         unread: dict[str, str] = {}
-        if "".join(cells.values()).isprintable() and not may_show_errors(cells.values()):
+        has_control_characters = not "".join(cells.values()).isprintable()
+        if not has_control_characters and not may_show_errors(cells.values()):
             return unread
         for name, text in row.cells.items():
             address = self._addresses[name]

@@ -26,12 +26,13 @@ def with_terminology(study: Study, terminology: Terminology, problems: list[Prob
     codelists = []
     matched_by_terms = []
     for codelist in study.codelists:
+        items = users.get(codelist.id, [])
         if codelist.nci_code:
             declared = study.standard(codelist.standard) or Standard()
             published = terminology.find(codelist.nci_code, find_release(declared))
         else:
-            published = _match_by_name(codelist, users.get(codelist.id, []), terminology)
-        if not published and not _is_of_parameters(users.get(codelist.id, [])):
+            published = _match_by_name(codelist, items, terminology)
+        if not published and not _are_parameters(items):
             published = _match_by_terms(codelist, terminology)
             if published:
                 matched_by_terms.append(f"{codelist.id} as {published.short_name}")
@@ -137,9 +138,9 @@ def _list_row_names(value: Value) -> list[str]:
     return names
 
 
-def _is_of_parameters(users: list[Item]) -> bool:
-    """ADaM's parameters are the sponsor's own, even where their codes are those of SDTM tests."""
-    return any(item.name in ("PARAMCD", "PARAM") for item in users)
+def _are_parameters(items: list[Item]) -> bool:
+    """Return whether these are ADaM's parameters, whose codes only look like SDTM's test codes."""
+    return any(item.name in ("PARAMCD", "PARAM") for item in items)
 
 
 def _match_by_terms(codelist: Codelist, terminology: Terminology) -> PublishedList | None:

@@ -50,8 +50,9 @@ class Site:
     def page(self) -> bytes:
         script = f'<script src="/{_SCRIPT}" data-version="{self.version}"></script>'
         page = self.built.files[HTML] if self.built else _NO_PAGE_YET
-        # Our page then lays out only what is in view, which makes a reload much quicker.
-        return page.replace(b"</head><body>", b'</head><body class="large">', 1) + script.encode()
+        # With this class, our page lays out only what is in view, so it reloads much more quickly.
+        page = page.replace(b"</head><body>", b'</head><body class="large">', 1)
+        return page + script.encode()
 
     def describe_state(self, findings: bytes | None) -> bytes:
         problems = [[p.severity, str(p.place), p.message] for p in self.problems]
