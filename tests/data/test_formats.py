@@ -5,6 +5,7 @@ import json
 import zlib
 from dataclasses import replace
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,6 +14,7 @@ import pytest
 
 import renderer
 from renderer import InputError
+from renderer.data import sas7bdat
 from renderer.data.folder import read_dataset
 from renderer.model.records import Text
 
@@ -158,3 +160,12 @@ def test_one_of_two_formats_is_read_and_bad_files_stop_no_others(here):
         "note: d/DM.XPT: This file is read for DM, and not dm.csv.",
         "error: d/ae.xpt: This file is empty (0 bytes). Copy or export it again.",
     ]
+
+
+def test_a_sas7bdat_file_without_a_row_count_is_not_read_as_empty(here, monkeypatch):
+    """No Python package writes sas7bdat, so the library's answer for such a file is given."""
+    header = SimpleNamespace(number_rows=None, column_names=[])
+    monkeypatch.setattr(pyreadstat, "read_sas7bdat", lambda *_, **__: ({}, header))
+    (here / "lb.sas7bdat").write_bytes(bytes(12) + sas7bdat._SIGNATURE)
+    with pytest.raises(InputError, match="it is incomplete"):
+        read_dataset(here / "lb.sas7bdat")
