@@ -51,7 +51,7 @@ def test_generated_files(rows, width):
 
 
 def test_many_blocks(here, monkeypatch):
-    monkeypatch.setattr(xport, "BATCH_ROWS", 80)
+    monkeypatch.setattr(xport, "_BLOCK_ROWS", 80)
     columns = {"A": [n % 301 / 4 for n in range(1001)], "B": [f"t{n % 290}" for n in range(1001)]}
     assert_as_pyreadstat_reads_it(write_xpt("X", columns))
 
